@@ -4,15 +4,42 @@ A float stands for its shortest decimal, so 0.1 is exactly one tenth. Nearly eve
 which keeps a million of them in a plain array. Only the others, such as 1/3, are Fractions.
 """
 
-from collections.abc import Iterable
+import math
+import re
+import reprlib
+import sys
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ffddb._errors import InputError
+
 Weight = float | Fraction
 """A Fraction only where no float stands for the value, so equal weights have one form."""
+
+SMALLEST = sys.float_info.min
+LARGEST = sys.float_info.max
+MAX_CHARACTERS = 1000
+MAX_EXPONENT = 2000
+
+EXACT_DIGITS = 15
+"""A decimal of this many digits is always the shortest decimal of its float."""
+
+_EXACT_INTEGER = 2**53
+_LONGEST_TERM = 10**MAX_CHARACTERS
+_DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
+_RATIO = re.compile(rf"([+-]?\d{{1,{MAX_CHARACTERS}}}) ?/ ?(\d{{1,{MAX_CHARACTERS}}})", re.ASCII)
+_OUT_OF_RANGE = "is out of range (about 1e-307 to 1e308)"
+
+
+class WeightError(InputError):
+    """A weight was refused. Among several, `position` tells which."""
+
+    position = 0
 
 
 def as_fraction(weight: Weight) -> Fraction:
@@ -50,3 +77,123 @@ class Weights:
         kept = np.flatnonzero(np.isin(positions, list(self.fractions))) if self.fractions else ()
         fractions = {int(i): self.fractions[int(positions[i])] for i in kept}
         return Weights(self.floats[positions], fractions)
+
+
+def parse_weight(value: object) -> Weight:
+    """Return the exact positive weight that a number or its text stands for."""
+    if type(value) is float:
+        if SMALLEST <= value <= LARGEST:
+            return value
+    elif type(value) is int and 0 < value <= _EXACT_INTEGER:
+        return float(value)
+    number = parse_number(value)
+    if number <= 0:
+        raise _refusal(value, f"is {'negative' if number else 'zero'}, but must be positive")
+    return number
+
+
+def parse_number(value: object) -> Weight:
+    """Do as `parse_weight` does, but let zero and negative numbers pass."""
+    if isinstance(value, float):
+        if math.isnan(value):
+            raise _refusal(value, "is not a number (NaN)")
+        if math.isinf(value):
+            raise _refusal(value, "is infinite")
+        if 0 < abs(value) < SMALLEST:
+            raise _refusal(value, _OUT_OF_RANGE)
+        return float(value)
+    if isinstance(value, str | Decimal | np.floating):
+        return _from_text(str(value).strip())
+    if isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64):
+        return _from_rational(Fraction(int(value)), value)
+    if isinstance(value, Fraction):
+        return _from_rational(Fraction(value), value)
+    raise _refusal(value, "is not a number")
+
+
+def parse_weights(values: Sequence[object]) -> Weights:
+    """Parse many weights. A `WeightError` carries the position of the first bad one."""
+    floats = plain_floats(values)
+    if floats is not None and (
+        not len(floats) or (floats.min() >= SMALLEST and floats.max() <= LARGEST)
+    ):
+        return Weights(floats)
+    parsed: list[Weight] = []
+    try:
+        for value in values:
+            parsed.append(parse_weight(value))
+    except WeightError as error:
+        error.position = len(parsed)
+        raise
+    return Weights.of(parsed)
+
+
+def plain_floats(values: Sequence[object] | NDArray[np.generic]) -> NDArray[np.float64] | None:
+    """Return the values unchecked if each is a float or an integer that a float holds."""
+    if isinstance(values, np.ndarray) and values.dtype != object:
+        all_floats = values.dtype == np.float64
+        if not all_floats and values.dtype.kind not in "iu":
+            return None
+        floats = values.astype(np.float64)
+    else:
+        types = set(map(type, values))
+        if not types <= {float, np.float64, int, np.int64, np.int32}:
+            return None
+        all_floats = types <= {float, np.float64}
+        try:
+            floats = np.fromiter(values, np.float64, len(values))
+        except OverflowError:
+            return None
+    return floats if all_floats or not (np.abs(floats) >= _EXACT_INTEGER).any() else None
+
+
+def format_weight(weight: Weight) -> str:
+    """Return text that `parse_weight` reads back as exactly this weight."""
+    if isinstance(weight, Fraction):
+        short = weight.denominator == 1
+        return str(weight.numerator) if short else f"{weight.numerator}/{weight.denominator}"
+    return repr(float(weight)).removesuffix(".0")
+
+
+def _from_text(text: str) -> Weight:
+    if ratio := _RATIO.fullmatch(text):
+        if not int(ratio[2]):
+            raise _refusal(text, "divides by zero")
+        return _from_rational(Fraction(int(ratio[1]), int(ratio[2])), text)
+    if len(text) > MAX_CHARACTERS:
+        raise _refusal(text, f"is longer than {MAX_CHARACTERS:,} characters")
+    decimal = _DECIMAL.fullmatch(text)
+    if not decimal:
+        if text.lstrip("+-").lower() in ("inf", "infinity", "∞"):
+            raise _refusal(text, "is infinite")
+        raise _refusal(text, "is not a number" + " (NaN)" * (text.lower() == "nan"))
+    if decimal[1] and abs(int(decimal[1])) > MAX_EXPONENT:
+        raise _refusal(text, f"has an exponent that {_OUT_OF_RANGE}")
+    nearest = float(text)
+    if SMALLEST <= abs(nearest) <= LARGEST and (
+        len(text) <= EXACT_DIGITS
+        or text == repr(nearest)
+        # NumPy's savetxt spells the float 0.1 as 1.000000000000000056e-01.
+        or text == f"{nearest:.18e}"
+    ):
+        return nearest
+    return _from_rational(Fraction(Decimal(text)), text)
+
+
+def _from_rational(number: Fraction, typed: object) -> Weight:
+    if max(abs(number.numerator), number.denominator) >= _LONGEST_TERM:
+        raise WeightError(f"the weight needs more than {MAX_CHARACTERS:,} digits")
+    try:
+        if not number or abs(float(number)) >= SMALLEST:
+            return from_fraction(number)
+    except OverflowError:
+        pass
+    raise _refusal(typed, _OUT_OF_RANGE)
+
+
+def _refusal(value: object, cause: str) -> WeightError:
+    numeric = isinstance(value, float | Fraction | Decimal | np.number)
+    if isinstance(value, str) and (_DECIMAL.fullmatch(value[:40]) or _RATIO.fullmatch(value)):
+        numeric = value.isprintable()
+    shown = str(value) if numeric else " ".join(reprlib.repr(value).split())
+    return WeightError(f"the weight {shown[:37] + '...' if len(shown) > 40 else shown} {cause}")

@@ -1,0 +1,16 @@
+"""Keeping labels as text in a spreadsheet, which would run `=1+1` as a formula."""
+
+import re
+
+# Apostrophes that are already there count too, so that taking one off is never a guess.
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+
+
+def guard_cell(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard_cell(text: str) -> str:
+    """Undo `guard_cell`, and leave other apostrophes alone."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

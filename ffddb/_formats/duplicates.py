@@ -1,0 +1,74 @@
+"""Merging repeated edges."""
+
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffddb._weights import WeightError, Weights, as_fraction, parse_weight
+
+Positions = NDArray[np.intp]
+
+
+class Repeats:
+    """The records of each edge, as runs in `order`; within a run they keep the input's order."""
+
+    def __init__(self, keys: NDArray[np.int64]) -> None:
+        self.order = np.argsort(keys, kind="stable")
+        ordered = keys[self.order]
+        self.starts = np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1]])
+        self.sizes = np.diff(self.starts, append=len(keys))
+
+    @classmethod
+    def among(cls, keys: NDArray[np.int64]) -> "Repeats | None":
+        if (keys[1:] > keys[:-1]).all():
+            return None
+        ordered = np.sort(keys)
+        return cls(keys) if (ordered[1:] == ordered[:-1]).any() else None
+
+    @property
+    def firsts(self) -> Positions:
+        return self.order[self.starts]
+
+    def earliest(self) -> tuple[int, int]:
+        """Return the first record that repeats another, after that other."""
+        starts = self.starts[self.sizes > 1]
+        start = starts[np.argmin(self.order[starts + 1])]
+        return int(self.order[start]), int(self.order[start + 1])
+
+    def merge(self, weights: Weights, rule: str) -> Weights:
+        """Return each edge's weight by a rule: count, last, sum, smallest or largest."""
+        if rule == "count":
+            return Weights(self.sizes.astype(np.float64))
+        if rule == "last":
+            return weights.take(self.order[self.starts + self.sizes - 1])
+        ordered = weights.take(self.order)
+        combine = {"sum": np.add, "smallest": np.minimum, "largest": np.maximum}[rule]
+        with np.errstate(over="ignore"):
+            merged = Weights(combine.reduceat(ordered.floats, self.starts))
+        # Floats order as their decimals do, but only small whole ones add as they do.
+        inexact = np.zeros(len(ordered), np.bool_)
+        inexact[list(ordered.fractions)] = True
+        if rule == "sum":
+            inexact |= ordered.floats != np.floor(ordered.floats)
+            inexact[self.starts[merged.floats >= 2**53]] = True
+            inexact[self.starts[self.sizes == 1]] = False
+            inexact[list(ordered.fractions)] = True
+        for run in np.flatnonzero(np.logical_or.reduceat(inexact, self.starts)).tolist():
+            self._merge_exactly(run, ordered, rule, merged)
+        return merged
+
+    def _merge_exactly(self, run: int, ordered: Weights, rule: str, merged: Weights) -> None:
+        start = int(self.starts[run])
+        exact = [as_fraction(ordered[i]) for i in range(start, start + self.sizes[run])]
+        try:
+            if rule == "sum":
+                weight = parse_weight(sum(exact))
+            else:
+                weight = parse_weight(min(exact) if rule == "smallest" else max(exact))
+        except WeightError as error:
+            error.position = int(self.order[start])
+            raise
+        merged.floats[run] = weight
+        if isinstance(weight, Fraction):
+            merged.fractions[run] = weight

@@ -1,0 +1,75 @@
+"""Whole columns of numbers, read exactly and at array speed."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffddb._formats.records import Values
+from ffddb._weights import (
+    EXACT_DIGITS,
+    LARGEST,
+    SMALLEST,
+    Weight,
+    WeightError,
+    Weights,
+    parse_number,
+    plain_floats,
+)
+
+_NOT_PLAIN = re.compile(r"[^0-9.eE+\-]")
+
+
+def read_numbers(values: Values) -> Weights:
+    """Keep zero and negative numbers, and give NaN for whatever `parse_number` refuses."""
+    floats = plain_floats(values)
+    if floats is not None:
+        if len(floats) and not (floats.min() >= SMALLEST and floats.max() <= LARGEST):
+            floats[~_in_range(floats) & (floats != 0)] = np.nan
+        return Weights(floats)
+    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        # A narrow float stands for its own shortest decimal, which only its text tells.
+        distinct, positions = np.unique(values, return_inverse=True)
+        return read_numbers(distinct.astype(str).tolist()).take(positions)
+    if set(map(type, values)) == {str}:
+        return _read_texts(values)
+    return Weights.of(map(_number_or_nan, values))
+
+
+def _read_texts(texts: Values) -> Weights:
+    try:
+        if _NOT_PLAIN.search("".join(texts)):
+            raise ValueError
+        floats = np.fromiter(map(float, texts), np.float64, len(texts))
+    except ValueError:
+        known = {text: _quick_number(text) for text in set(texts)}
+        return Weights.of(map(known.__getitem__, texts))
+    long = np.fromiter(map(len, texts), np.int32, len(texts)) > EXACT_DIGITS
+    doubtful = np.flatnonzero(long | ~_in_range(floats))
+    weights = Weights(floats)
+    for position, nearest in zip(doubtful.tolist(), floats[doubtful].tolist(), strict=True):
+        text = texts[position]
+        if text != repr(nearest) or 0 < abs(nearest) < SMALLEST:
+            number = _number_or_nan(text)
+            floats[position] = number
+            if not isinstance(number, float):
+                weights.fractions[position] = number
+    return weights
+
+
+def _quick_number(text: str) -> Weight:
+    if len(text) <= EXACT_DIGITS and text.isascii() and text.replace(".", "", 1).isdigit():
+        return float(text)
+    return _number_or_nan(text)
+
+
+def _number_or_nan(value: object) -> Weight:
+    try:
+        return parse_number(value)
+    except WeightError:
+        return np.nan
+
+
+def _in_range(floats: NDArray[np.float64]) -> NDArray[np.bool_]:
+    sizes = np.abs(floats)
+    return (sizes >= SMALLEST) & (sizes <= LARGEST)

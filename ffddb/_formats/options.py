@@ -1,0 +1,108 @@
+"""The choices that a user can make about how a graph is read."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from ffddb._errors import InputError
+
+DUPLICATES = ("shortest", "sum", "count", "last", "error")
+INPUT_FORMATS = (
+    *("csv", "tsv", "edgelist", "matrix", "xlsx", "parquet"),
+    *("graphml", "gml", "gexf", "pajek", "mtx", "dimacs", "metis", "tntp", "json"),
+)
+OUTPUT_FORMATS = ("csv", "graphml", "gexf", "json")
+
+_FORMAT_ALIASES = {
+    **dict.fromkeys(("edges", "edge-list", "txt", "snap", "konect"), "edgelist"),
+    **dict.fromkeys(("matrix-market", "matrixmarket", "mm"), "mtx"),
+    **{"net": "pajek", "gr": "dimacs", "graph": "metis", "node-link": "json", "excel": "xlsx"},
+}
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_NEGATED_FLAGS = {
+    "undirected": "--undirected (directed=False)",
+    "no_header": "--no-header (header=False)",
+}
+
+
+def flag(name: str, value: str = "") -> str:
+    """Spell an option for a message that users of both the command and the library will read."""
+    if name in _NEGATED_FLAGS:
+        return _NEGATED_FLAGS[name]
+    spelled = f"--{name.replace('_', '-')} {value}".strip()
+    keyword = "True" if not value else "..." if value.isupper() else repr(value)
+    return f"{spelled} ({name}={keyword})"
+
+
+def check_encoding(encoding: str | None) -> None:
+    """Refuse a name that is not that of a text encoding."""
+    try:
+        if encoding is not None:
+            "a".encode(encoding)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`None` leaves a choice to the file. A column is a name, or a position counted from 1."""
+
+    directed: bool | None = None
+    source: str | int | None = None
+    target: str | int | None = None
+    weight: str | int | None = None
+    unweighted: bool = False
+    strength: bool = False
+    duplicates: str = "shortest"
+    min_weight: float | str | Decimal | Fraction | None = None
+    skip_invalid: bool = False
+    input_format: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("directed", "header", "unweighted", "strength", "skip_invalid"):
+            if getattr(self, name) not in (True, False, None):
+                raise InputError(f"{name} is True or False, not {getattr(self, name)!r}")
+        for name in ("source", "target", "weight"):
+            column = getattr(self, name)
+            if isinstance(column, bool) or not isinstance(column, str | int | None):
+                raise InputError(f"{name} is a column's name or position, not {column!r}")
+        if self.weight is not None and self.unweighted:
+            raise InputError(f"give {flag('weight', 'COL')} or {flag('unweighted')}, not both")
+        if self.duplicates not in DUPLICATES:
+            choices = ", ".join(DUPLICATES)
+            raise InputError(f"duplicates is one of {choices}, not {self.duplicates!r}")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark is '.' or ',', not {self.decimal!r}")
+        check_encoding(self.encoding)
+        self._check_min_weight()
+        self._settle_format()
+        self._settle_delimiter()
+
+    def _check_min_weight(self) -> None:
+        if self.min_weight is not None:
+            from ffddb._weights import parse_weight
+
+            try:
+                parse_weight(self.min_weight)
+            except InputError as error:
+                raise InputError(f"{flag('min_weight', 'W')}: {error}") from None
+
+    def _settle_format(self) -> None:
+        if self.input_format is not None:
+            name = str(self.input_format).lower().lstrip(".")
+            name = _FORMAT_ALIASES.get(name, name)
+            if name not in INPUT_FORMATS:
+                choices = ", ".join(INPUT_FORMATS)
+                raise InputError(f"unknown input format {self.input_format!r}; use {choices}")
+            object.__setattr__(self, "input_format", name)
+
+    def _settle_delimiter(self) -> None:
+        if self.delimiter is not None:
+            delimiter = _DELIMITER_NAMES.get(str(self.delimiter), str(self.delimiter))
+            if len(delimiter) != 1 or delimiter in '"\r\n\0':
+                raise InputError(f"a delimiter is one character, or tab, not {self.delimiter!r}")
+            object.__setattr__(self, "delimiter", delimiter)

@@ -1,0 +1,99 @@
+"""What every reader returns: the edges as they were listed, before any is checked or merged."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffddb._edgelist import Label, parse_label
+from ffddb._errors import InputError
+
+Values = Sequence[Any] | NDArray[Any]
+Place = Callable[[int], str]
+"""Names where the record at a position stands, such as "roads.csv line 7"."""
+
+
+@dataclass
+class Records:
+    """`tails` and `heads` index `labels`, and `weights` are as the input has them."""
+
+    kind: str
+    labels: list[Label]
+    tails: NDArray[np.int32]
+    heads: NDArray[np.int32]
+    place: Place
+    weights: Values | None = None
+    weight_name: str = ""
+    two_way: bool | NDArray[np.bool_] | None = None
+    """Whether the input calls its edges undirected: all, each, or `None` if it does not say."""
+    usually_directed: bool = True
+    details: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class Numbering:
+    """Numbers labels in the order in which they first appear."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[Label, int] = defaultdict(count().__next__)
+
+    @property
+    def labels(self) -> list[Label]:
+        return list(self._numbers)
+
+    def of(self, labels: Values) -> NDArray[np.int32]:
+        return np.fromiter(map(self._numbers.__getitem__, labels), np.int32, len(labels))
+
+
+def interleave(tails: Values, heads: Values) -> list[Any]:
+    ends: list[Any] = [None] * (2 * len(tails))
+    ends[0::2], ends[1::2] = tails, heads
+    return ends
+
+
+def number_ends(ends: Values, place: Place) -> tuple[list[Label], NDArray[np.int32]]:
+    """Check and number labels of any type, given as tail, head, tail, head and so on."""
+    if isinstance(ends, np.ndarray) and ends.dtype.kind == "i":
+        return _number_integers(ends.astype(np.int64, copy=False))
+    types = set(map(type, ends))
+    try:
+        if types <= {int, np.int64, np.int32}:
+            return _number_integers(np.fromiter(ends, np.int64, len(ends)))
+        # Other types need a look at each value, since a dictionary takes True and 1.0 for 1.
+        if types <= {str, np.str_, int}:
+            numbering = Numbering()
+            numbers = numbering.of(ends)
+            return list(map(parse_label, numbering.labels)), numbers
+    except (OverflowError, InputError):
+        pass
+    numbering = Numbering()
+    numbers = numbering.of(check_labels(ends, lambda position: place(position // 2)))
+    return numbering.labels, numbers
+
+
+def check_labels(values: Values, place: Place) -> list[Label]:
+    labels: list[Label] = []
+    try:
+        for value in values:
+            labels.append(parse_label(value))
+    except InputError as error:
+        raise InputError(f"{place(len(labels))}: {error}") from None
+    return labels
+
+
+def _number_integers(ends: NDArray[np.int64]) -> tuple[list[Label], NDArray[np.int32]]:
+    if len(ends) and ends.min() >= 0 and ends.max() < 4 * len(ends):
+        values, codes = np.arange(ends.max() + 1), ends
+    else:
+        values, codes = np.unique(ends, return_inverse=True)
+    first = np.full(len(values), len(ends), np.int32)
+    np.minimum.at(first, codes, np.arange(len(ends), dtype=np.int32))
+    used = np.flatnonzero(first < len(ends))
+    used = used[np.argsort(first[used])]
+    numbers = np.empty(len(values), np.int32)
+    numbers[used] = np.arange(len(used))
+    return values[used].tolist(), numbers[codes]

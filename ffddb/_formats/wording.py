@@ -1,0 +1,28 @@
+"""Pieces of messages."""
+
+from collections.abc import Iterable
+
+_LONGEST = 60
+_MOST = 12
+
+
+def show(value: object) -> str:
+    """Quote a user's text so that it stays short, on one line and harmless to a terminal."""
+    if isinstance(value, str) and len(value) > _LONGEST:
+        value = value[: _LONGEST - 3] + "..."
+    return repr(value)
+
+
+def show_all(values: Iterable[object]) -> str:
+    listed = list(values)
+    return ", ".join(map(show, listed[:_MOST])) + ", ..." * (len(listed) > _MOST)
+
+
+def one_line(text: object) -> str:
+    """Make a file's name or another library's complaint fit for a message."""
+    line = " ".join(str(text).split())
+    return line if line.isprintable() else repr(line)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
