@@ -4,3 +4,23 @@ import pkgutil
 
 # Python started in a checkout finds this folder first; the compiled core is in the installed one.
 __path__ = pkgutil.extend_path(__path__, __name__)
+
+from ffddb._database.database import Database
+from ffddb._database.opening import betweenness_centrality, create, open
+from ffddb._database.results import Estimate, Move, Step
+from ffddb._errors import Error, InputError, NotFoundError, ResourceError, StorageError
+
+__all__ = [
+    "Database",
+    "Error",
+    "Estimate",
+    "InputError",
+    "Move",
+    "NotFoundError",
+    "ResourceError",
+    "Step",
+    "StorageError",
+    "betweenness_centrality",
+    "create",
+    "open",
+]

@@ -19,3 +19,7 @@ class StorageError(Error):
 
 class ResourceError(Error):
     """The work does not fit in memory, or the machines that should do it cannot be reached."""
+
+
+class DamagedFileError(StorageError):
+    """The file is ours, but SQLite or its rows make no sense. Users see it as a `StorageError`."""

@@ -1,0 +1,112 @@
+"""Betweenness once, with NetworkX's arguments and results."""
+
+import math
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import numpy as np
+
+from ffddb._database.afresh import score_network
+from ffddb._database.options import Host, whole_number
+from ffddb._database.results import pair_factor
+from ffddb._database.ruler import Ruler
+from ffddb._edgelist import EdgeList
+from ffddb._errors import InputError
+from ffddb._formats.options import ReadOptions
+from ffddb._formats.reading import read_graph
+from ffddb._graph import Graph, Slots, name_edge
+from ffddb._reporting import Notify, ignore
+from ffddb._units import choose_unit, rounding_note
+from ffddb._weights import WeightError, Weights, as_fraction, parse_weight, parse_weights
+
+
+def one_off(
+    source: Any,
+    k: int | None,
+    normalized: bool,
+    weight: Any,
+    endpoints: bool,
+    seed: Any,
+    notify: Notify,
+) -> dict[Any, float]:
+    if hasattr(source, "adjacency") and hasattr(source, "is_multigraph"):
+        edges = _from_networkx(source, weight)
+    else:
+        column = None if weight in (None, "weight") else weight
+        edges = read_graph(source, ReadOptions(weight=column, unweighted=weight is None), ignore)
+    nodes = edges.labels
+    graph = Graph.from_edge_list(edges)
+    unit = choose_unit(graph, strength=False)
+    if unit.rounded:
+        notify(rounding_note(unit))
+    sources = _sample(len(nodes), k, seed)
+    scores = score_network(Ruler(unit, graph).network(graph, sources), Host())
+    sums = scores.betweenness
+    if endpoints:
+        sums = sums + scores.reaches + scores.reached_by
+    sums = sums * pair_factor(graph.directed, len(nodes), normalized, endpoints)
+    if sources is not None and (endpoints or len(nodes) > 2):
+        sums *= _sampling_factors(len(nodes), sources, endpoints)
+    return dict(zip(nodes, sums.tolist(), strict=True))
+
+
+def _sample(count: int, k: int | None, seed: Any) -> Slots | None:
+    """Draw the very nodes that NetworkX draws from this seed."""
+    if k is None or k == count:
+        return None
+    from networkx.utils import create_py_random_state
+
+    k = whole_number("k", k, 1, count)
+    try:
+        generator = create_py_random_state(seed)
+    except ValueError as error:
+        raise InputError(f"seed: {error}") from None
+    return np.array(sorted(generator.sample(range(count), k)), np.int32)
+
+
+def _sampling_factors(count: int, sources: Slots, endpoints: bool) -> Any:
+    """Without endpoints, a source is estimated from the other sources alone."""
+    k = len(sources)
+    if endpoints:
+        return count / k
+    factors = np.full(count, (count - 1) / k)
+    factors[sources] = (count - 1) / (k - 1) if k > 1 else math.nan
+    return factors
+
+
+def _from_networkx(graph: Any, weight: Any) -> EdgeList:
+    nodes, directed = list(graph), graph.is_directed()
+    slots = {node: slot for slot, node in enumerate(nodes)}
+    weigh = _weigher(weight, graph.is_multigraph())
+    tails, heads, values = [], [], []
+    try:
+        for node, neighbours in graph.adjacency():
+            tail = slots[node]
+            for other, data in neighbours.items():
+                head = slots[other]
+                if head > tail or (directed and head < tail):
+                    value = weigh(node, other, data)
+                    if value is not None:  # NetworkX's way to hide an edge.
+                        tails.append(tail)
+                        heads.append(head)
+                        values.append(value)
+    except WeightError as error:
+        raise InputError(f"edge {name_edge(node, other, directed)}: {error}") from None
+    try:
+        weights = Weights(np.ones(len(values))) if weight is None else parse_weights(values)
+    except WeightError as error:
+        ends = nodes[tails[error.position]], nodes[heads[error.position]]
+        raise InputError(f"edge {name_edge(*ends, directed)}: {error}") from None
+    return EdgeList(nodes, np.array(tails, np.int32), np.array(heads, np.int32), weights, directed)
+
+
+def _weigher(weight: Any, multigraph: bool) -> Callable[[Hashable, Hashable, Any], Any]:
+    if weight is None:
+        return lambda tail, head, data: 1
+    if callable(weight):
+        return weight  # type: ignore[no-any-return]
+    if multigraph:
+        return lambda tail, head, parallel: min(
+            (parse_weight(data.get(weight, 1)) for data in parallel.values()), key=as_fraction
+        )
+    return lambda tail, head, data: data.get(weight, 1)

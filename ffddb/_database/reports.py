@@ -1,0 +1,108 @@
+"""Answer from the journal and the stored scores, with no engine unless one is at hand."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any
+
+from ffddb._database.keeper import Keeper
+from ffddb._database.options import whole_number
+from ffddb._database.results import as_result, is_estimate, scale_factor
+from ffddb._errors import InputError, NotFoundError
+from ffddb._levels import active_levels
+
+if TYPE_CHECKING:
+    from ffddb._edgelist import Label
+
+
+def latest_scores(keeper: Keeper, normalized: bool, endpoints: bool) -> dict[Label, float]:
+    state = keeper.current()
+    rows = None if state else keeper.store.scores()
+    if rows is None:
+        return (state or keeper.state()).standing.by_label(normalized, endpoints)
+    settings = keeper.store.head()[0]
+    factor = scale_factor(settings, len(rows), normalized, endpoints)
+    pairs = (
+        (label, (score + ends if endpoints else score) * factor) for label, score, ends in rows
+    )
+    return as_result(settings, len(rows), pairs)
+
+
+def scores_at(keeper: Keeper, step: int, normalized: bool, endpoints: bool) -> dict[Label, float]:
+    last = keeper.store.head()[1].step
+    try:
+        step = whole_number("step", step, 0, last)
+    except InputError:
+        raise NotFoundError(f"there is no step {step!r}; the steps are 0 to {last}") from None
+    if step == last:
+        return latest_scores(keeper, normalized, endpoints)
+    from ffddb._database.history import standings_at
+
+    (standing,) = standings_at(keeper.store, keeper.host, keeper.graph(), [step])
+    return standing.by_label(normalized, endpoints)
+
+
+def score_history(
+    keeper: Keeper, labels: list[Label], points: int
+) -> dict[int, dict[Label, float]]:
+    from ffddb._database.history import standings_at
+
+    def wanted(scores: dict[Label, float]) -> dict[Label, float]:
+        return type(scores)((label, scores[label]) for label in labels if label in scores)
+
+    last = keeper.store.head()[1].step
+    gaps = min(whole_number("points", points, 2) - 1, last)
+    steps = [last * gap // gaps for gap in reversed(range(gaps))]
+    history = {last: wanted(latest_scores(keeper, False, False))}
+    if steps:
+        standings = standings_at(keeper.store, keeper.host, keeper.graph(), steps)
+        history.update(zip(steps, (wanted(each.by_label()) for each in standings), strict=True))
+    return dict(reversed(history.items()))
+
+
+def log(keeper: Keeper, last: int | None) -> list[dict[str, Any]]:
+    newest = keeper.store.head()[1].step
+    first = 0 if last is None else max(0, newest + 1 - whole_number("last", last, 0))
+    shown = "summary", "changed_edges", "vertices", "edges", "engine", "reset", "undoes"
+    return [
+        {
+            "step": record.step,
+            "time": datetime.fromtimestamp(record.time, UTC).isoformat(timespec="seconds"),
+            **{name: getattr(record, name) for name in shown},
+        }
+        for record in keeper.store.steps(first, newest)
+    ]
+
+
+def info(keeper: Keeper, statistics: bool) -> dict[str, Any]:
+    state = keeper.state() if statistics else None
+    store = keeper.store
+    (settings, head), checkpoint = store.head(), store.checkpoint()
+    settings = keeper.host.stored(settings)
+    facts: dict[str, Any] = {
+        "vertices": head.vertices,
+        "edges": head.edges,
+        "directed": settings.directed,
+        "engine": state.engine.name if state else head.engine,
+        "step": head.step,
+        "checkpoint_step": checkpoint.step if checkpoint else None,
+        "levels": active_levels(head.step, state.base if state else head.base),
+        "strength": settings.strength,
+        "scale": head.scale,
+        "rounded": bool(head.rounded),
+        "estimate": is_estimate(settings, head.vertices),
+        "sample": settings.sample,
+        "seed": settings.seed,
+        "sources": None if settings.sources is None else len(settings.sources),
+        "requested_engine": settings.engine,
+        "memory_budget": settings.memory,
+        "threads": settings.threads,
+        "scheduler": settings.scheduler,
+        "file_bytes": store.size(),
+    }
+    if state:
+        facts |= asdict(state.engine.statistics())
+        if by_level := facts["triples_by_level"]:
+            facts["triples_by_level"] = {str(at): by_level[at] for at in sorted(by_level)[::-1]}
+    return facts

@@ -1,0 +1,46 @@
+"""The vertices whose paths count, when that is not all of them.
+
+A sample is the vertices whose labels have the smallest seeded hashes. So it is uniform at every
+step, and the same as a fresh load of that step's graph would take.
+"""
+
+import hashlib
+import heapq
+from collections.abc import Iterable
+
+import numpy as np
+
+from ffddb._edgelist import Label
+from ffddb._graph import Change, Graph, Slots
+from ffddb._store.protocol import Settings
+
+
+def choose_sources(settings: Settings, graph: Graph) -> Slots | None:
+    if settings.sources is not None:
+        return _slots(graph, (label for label in settings.sources if label in graph.slots))
+    return None if settings.sample is None else _sample(settings, graph, graph.slots)
+
+
+def follow_sources(
+    settings: Settings, graph: Graph, change: Change, sources: Slots | None
+) -> Slots | None:
+    """Return the sources after a change that was just made to the graph."""
+    if sources is None or not (change.added or change.removed):
+        return sources
+    if settings.sample is None or not change.removed.keys().isdisjoint(sources.tolist()):
+        return choose_sources(settings, graph)
+    kept = [label for slot in sources.tolist() if (label := graph.labels[slot]) is not None]
+    return _sample(settings, graph, [*kept, *change.added.values()])
+
+
+def _sample(settings: Settings, graph: Graph, labels: Iterable[Label]) -> Slots:
+    def rank(label: Label) -> bytes:
+        # Not repr, whose escapes change with Python's version of Unicode.
+        text = f"{settings.seed} {'s' if isinstance(label, str) else 'i'}{label}"
+        return hashlib.blake2b(text.encode(), digest_size=16).digest()
+
+    return _slots(graph, heapq.nsmallest(settings.sample or 0, labels, key=rank))
+
+
+def _slots(graph: Graph, labels: Iterable[Label]) -> Slots:
+    return np.array(sorted(graph.slots[label] for label in labels), np.int32)

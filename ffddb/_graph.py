@@ -1,0 +1,271 @@
+"""The graph in memory: labels by slot, and edges as sorted columns of 16 bytes an edge.
+
+An edge's key is `tail << 32 | head`, with the smaller slot first if it is undirected. The weight
+0 stands for an edge that is not there.
+"""
+
+import heapq
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffddb._edgelist import EdgeList, Label
+from ffddb._weights import LARGEST, SMALLEST, Weights
+
+Keys = NDArray[np.int64]
+Slots = NDArray[np.int32]
+
+HEAD_MASK = 2**32 - 1
+FEW = 4
+"""Up to this many values, a Python loop is quicker than NumPy."""
+
+_SCANS_PER_SEARCH = 32
+
+
+def join(tails: NDArray[np.integer], heads: NDArray[np.integer], directed: bool) -> Keys:
+    """Return the keys of these edges."""
+    if not directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    keys = tails.astype(np.int64)
+    keys <<= 32
+    keys |= heads
+    return keys
+
+
+def split(keys: Keys) -> tuple[Slots, Slots]:
+    """Return the tails and the heads."""
+    return (keys >> 32).astype(np.int32), keys.astype(np.int32)
+
+
+class Change(NamedTuple):
+    """What one step does: distinct edges with their old and new weights, and vertices by slot."""
+
+    keys: Keys
+    old: Weights
+    new: Weights
+    added: dict[int, Label]
+    removed: dict[int, Label]
+
+    def inverse(self) -> "Change":
+        return Change(self.keys, self.new, self.old, self.removed, self.added)
+
+    def without_no_ops(self) -> "Change":
+        """Leave out the edges that keep their weight."""
+        old, new = self.old, self.new
+        differs = old.floats != new.floats
+        for position in old.fractions.keys() | new.fractions.keys():
+            differs[position] |= old.fractions.get(position) != new.fractions.get(position)
+        if np.count_nonzero(differs) == len(differs):
+            return self
+        kept = np.flatnonzero(differs)
+        return Change(self.keys[kept], old.take(kept), new.take(kept), self.added, self.removed)
+
+
+class Graph:
+    """A removed edge stays in the columns with weight 0, and a new one waits in an overlay, until
+    the next merge. `labels` is replaced, never edited, so a result may keep it.
+    """
+
+    def __init__(
+        self, directed: bool, labels: list[Label | None], keys: Keys, weights: Weights
+    ) -> None:
+        """Take over the columns. `keys` must be in ascending order."""
+        self.directed = directed
+        self.labels = labels
+        self.slots = {label: slot for slot, label in enumerate(labels) if label is not None}
+        self.edge_count = len(keys)
+        self._keys, self._floats = keys, weights.floats
+        self._fractions = {int(keys[at]): exact for at, exact in weights.fractions.items()}
+        self._overlay: dict[int, float] = {}
+        has_gaps = len(self.slots) < len(labels)
+        self._free = {s for s, label in enumerate(labels) if label is None} if has_gaps else set()
+
+    @classmethod
+    def from_edge_list(cls, edges: EdgeList) -> "Graph":
+        keys = join(edges.tails, edges.heads, edges.directed)
+        if (keys[1:] > keys[:-1]).all():
+            weights = Weights(edges.weights.floats.copy(), edges.weights.fractions)
+        else:
+            order = keys.argsort()
+            keys, weights = keys[order], edges.weights.take(order)
+        return cls(edges.directed, list(edges.labels), keys, weights)
+
+    def to_edge_list(self) -> EdgeList:
+        """Return the vertices in order of slot, and the edges in the order of `columns`."""
+        keys, weights = self.columns()
+        tails, heads = split(keys)
+        rank = np.cumsum([label is not None for label in self.labels], dtype=np.int32) - 1
+        labels = [label for label in self.labels if label is not None]
+        own = Weights(weights.floats.copy(), weights.fractions)
+        return EdgeList(labels, rank[tails], rank[heads], own, self.directed)
+
+    def copy(self) -> "Graph":
+        keys, weights = self.columns()
+        own = Weights(weights.floats.copy(), weights.fractions)
+        return Graph(self.directed, self.labels, keys, own)
+
+    def columns(self) -> tuple[Keys, Weights]:
+        """Return every edge in order of key. The next change may overwrite the weights."""
+        if self._overlay or len(self._keys) != self.edge_count:
+            self._merge()
+        positions = self._keys.searchsorted(list(self._fractions)).tolist()
+        fractions = dict(zip(positions, self._fractions.values(), strict=True))
+        return self._keys, Weights(self._floats, fractions)
+
+    def key(self, tail: int, head: int) -> int:
+        return tail << 32 | head if self.directed or tail < head else head << 32 | tail
+
+    def name(self, key: int) -> str:
+        """Spell an edge for a message."""
+        return name_edge(self.labels[key >> 32], self.labels[key & HEAD_MASK], self.directed)
+
+    def free_slots(self, count: int) -> list[int]:
+        """Return the lowest slots that hold no vertex, or will once the graph has grown."""
+        reused = heapq.nsmallest(count, self._free)
+        return [*reused, *range(len(self.labels), len(self.labels) + count - len(reused))]
+
+    def has_edge(self, key: int) -> bool:
+        return self._float(key) > 0
+
+    def weights(self, keys: Keys) -> Weights:
+        """Look these edges up."""
+        if len(keys) <= FEW or not len(self._keys):
+            floats = np.array([self._float(key) for key in keys.tolist()], np.float64)
+        else:
+            positions, absent = self._locate(keys)
+            floats = self._floats[positions]
+            floats[absent] = [self._overlay.get(key, 0.0) for key in keys[absent].tolist()]
+        if not (exact := self._fractions):
+            return Weights(floats)
+        return Weights(floats, {at: exact[k] for at, k in enumerate(keys.tolist()) if k in exact})
+
+    def incident(self, slot: int) -> Keys:
+        """Return the edges at a vertex, perhaps with some that were lately removed."""
+        keys = self._keys
+        first, last = keys.searchsorted([slot << 32, slot + 1 << 32])
+        if len(self.labels) * _SCANS_PER_SEARCH < len(keys):
+            wanted = np.arange(len(self.labels), dtype=np.int64) << 32 | slot
+            incoming = wanted[keys.take(keys.searchsorted(wanted), mode="clip") == wanted]
+        else:
+            incoming = keys[keys.astype(np.int32) == slot]
+        recent = np.fromiter(self._overlay, np.int64, len(self._overlay))
+        recent = recent[(recent >> 32 == slot) | (recent & HEAD_MASK == slot)]
+        return np.concatenate([keys[first:last], incoming, recent])
+
+    def apply(self, change: Change) -> None:
+        """Make the change. Its inverse undoes it, even if this call was interrupted."""
+        if change.added or change.removed:
+            self._relabel(change.added, change.removed)
+        self._assign(change.keys, change.new.floats)
+        if change.old.fractions or change.new.fractions:
+            self._assign_fractions(change.keys, change.old.fractions, change.new.fractions)
+        self.edge_count += int(
+            np.count_nonzero(change.new.floats) - np.count_nonzero(change.old.floats)
+        )
+        if len(self._overlay) > 256 + 4 * math.isqrt(len(self._keys)):
+            self._merge()
+
+    def recount(self) -> None:
+        """Mend the count of edges after an interrupted change."""
+        self._merge()
+        self.edge_count = len(self._keys)
+
+    def is_sound(self) -> bool:
+        """Tell whether a graph that came from a file is one that an engine may be given."""
+        keys, floats = self._keys, self._floats
+        return (
+            len(self.slots) + len(self._free) == len(self.labels)
+            and bool((keys[1:] > keys[:-1]).all())
+            and _are_weights(floats)
+            and self._are_edges(keys, len(self.labels), self._free)
+        )
+
+    def admits(self, change: Change) -> bool:
+        """Tell whether a change that came from a file is one that can be made to this graph."""
+        slots = max(len(self.labels), max(change.added, default=0) + 1)
+        present = change.new.floats != 0
+        absent = (self._free - change.added.keys()) | change.removed.keys()
+        return (
+            all(self.slots.get(label) == slot for slot, label in change.removed.items())
+            and all(slot in self._free or slot >= len(self.labels) for slot in change.added)
+            and self.slots.keys().isdisjoint(change.added.values())
+            and np.array_equal(self.weights(change.keys).floats, change.old.floats)
+            and len(change.without_no_ops().keys) == len(change.keys)
+            and _are_weights(change.new.floats[present])
+            and self._are_edges(change.keys[present], slots, absent)
+        )
+
+    def _are_edges(self, keys: Keys, slots: int, absent: set[int]) -> bool:
+        if not len(keys):
+            return True
+        tails, heads = split(keys)
+        if min(tails.min(), heads.min()) < 0 or max(tails.max(), heads.max()) >= slots:
+            return False
+        if absent and np.isin([tails, heads], list(absent)).any():
+            return False
+        return not (tails == heads if self.directed else tails >= heads).any()
+
+    def _float(self, key: int) -> float:
+        position = self._keys.searchsorted(key)
+        if position < len(self._keys) and self._keys[position] == key:
+            return self._floats.item(position)
+        return self._overlay.get(key, 0.0)
+
+    def _locate(self, keys: Keys) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Return a position in the columns for each key, and which keys are not at theirs."""
+        positions = np.minimum(self._keys.searchsorted(keys), len(self._keys) - 1)
+        return positions, np.flatnonzero(self._keys[positions] != keys)
+
+    def _assign(self, keys: Keys, floats: NDArray[np.float64]) -> None:
+        if len(keys) <= FEW or not len(self._keys):
+            for key, weight in zip(keys.tolist(), floats.tolist(), strict=True):
+                position = self._keys.searchsorted(key)
+                if position < len(self._keys) and self._keys[position] == key:
+                    self._floats[position] = weight
+                else:
+                    self._overlay[key] = weight
+            return
+        positions, absent = self._locate(keys)
+        if len(absent):
+            self._overlay.update(zip(keys[absent].tolist(), floats[absent].tolist(), strict=True))
+            positions, floats = np.delete(positions, absent), np.delete(floats, absent)
+        self._floats[positions] = floats
+
+    def _assign_fractions(self, keys: Keys, old: Iterable[int], new: dict[int, Fraction]) -> None:
+        for position in old:
+            self._fractions.pop(int(keys[position]), None)
+        self._fractions.update((int(keys[position]), exact) for position, exact in new.items())
+
+    def _relabel(self, added: dict[int, Label], removed: dict[int, Label]) -> None:
+        labels = self.labels.copy()
+        grown = range(len(labels), max([*added, *removed]) + 1)
+        labels += [None] * len(grown)
+        self._free.update(grown, removed)
+        self._free.difference_update(added)
+        for slot, label in removed.items():
+            labels[slot] = None
+            self.slots.pop(label, None)
+        for slot, label in added.items():
+            labels[slot] = label
+            self.slots[label] = slot
+        self.labels = labels
+
+    def _merge(self) -> None:
+        recent = sorted(self._overlay)
+        positions = self._keys.searchsorted(recent)
+        keys = np.insert(self._keys, positions, recent)
+        floats = np.insert(self._floats, positions, [self._overlay[key] for key in recent])
+        present = floats > 0
+        self._keys, self._floats, self._overlay = keys[present], floats[present], {}
+
+
+def name_edge(source: object, target: object, directed: bool) -> str:
+    return f"{source!r} {'->' if directed else '--'} {target!r}"
+
+
+def _are_weights(floats: NDArray[np.float64]) -> bool:
+    return not len(floats) or bool(floats.min() >= SMALLEST and floats.max() <= LARGEST)

@@ -1,0 +1,73 @@
+"""Tell our files from others, and bring the schema to the current format."""
+
+from importlib import import_module
+from pathlib import Path
+
+from ffddb._errors import StorageError
+from ffddb._store.connection import APPLICATION_ID, Connection
+
+FORMAT_VERSION = 1
+
+
+def identify(connection: Connection) -> int:
+    """Return the file's format version, or 0 if there is no database yet. Refuse any other file."""
+    path = connection.path
+    if not path.exists():
+        return 0
+    if not path.is_file():
+        raise StorageError(f"{connection.name} is not a file")
+    # After a crash the header means nothing until SQLite has rolled the journal back.
+    if path.stat().st_size and not connection.sidecar("journal").exists():
+        _judge(connection, *connection.peek() or (0, 0))
+    elif (header := connection.peek()) and header[0]:
+        _judge(connection, *header)
+    with connection.transaction(write=False):
+        return current_version(connection)
+
+
+def current_version(connection: Connection) -> int:
+    """Do as `identify` does, inside a transaction."""
+    application = connection.value("PRAGMA application_id")
+    if not application and not connection.value("SELECT count(*) FROM sqlite_master"):
+        return 0
+    return _judge(connection, application, connection.value("PRAGMA user_version"))
+
+
+def migrate(connection: Connection) -> None:
+    """Make or upgrade the schema, inside the caller's transaction."""
+    if current_version(connection) == FORMAT_VERSION:
+        return
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection.link})
+    config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
+    command.upgrade(config, str(FORMAT_VERSION))
+    connection.run(f"PRAGMA application_id = {APPLICATION_ID}")
+    connection.run(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+
+def upgrade(connection: Connection) -> None:
+    """Upgrade the file, or a temporary copy of it if it is read-only."""
+    readonly = connection.readonly
+    if readonly:
+        connection.switch_to_copy()
+        connection.readonly = False
+    with connection.transaction(write=True):
+        migrate(connection)
+    connection.readonly = readonly
+
+
+def migrations_folder() -> Path:
+    return Path(str(import_module("ffddb.migrations").__file__)).parent
+
+
+def _judge(connection: Connection, application: int, version: int) -> int:
+    if application != APPLICATION_ID or version < 1:
+        raise StorageError(f"{connection.name} is not an ffddb database")
+    if version > FORMAT_VERSION:
+        raise StorageError(
+            f"{connection.name} has format {version}, which is newer than the format "
+            f"{FORMAT_VERSION} of this ffddb; upgrade ffddb"
+        )
+    return version

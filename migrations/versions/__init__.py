@@ -1,0 +1,1 @@
+"""One migration for each format version, whose number is its revision."""
