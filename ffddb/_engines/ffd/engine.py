@@ -1,6 +1,8 @@
 """Algorithm FFD (Section 5) behind the engine protocol."""
 
+import gc
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Self
 
@@ -26,6 +28,18 @@ from ffddb._engines.protocol import (
 from ffddb._reporting import Progress, ignore
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Keep the cycle collector from walking the records again and again while they are made."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 class PythonFfd:
     """An `Engine` and a `TupleSystem`. It scores from every vertex, and never gives up."""
 
@@ -39,17 +53,20 @@ class PythonFfd:
         self._dependencies: dict[int, accumulate.Dependencies] = {}
 
     @classmethod
+    @_collector_paused()
     def build(cls, network: Network, step: int, progress: Progress) -> Self:
         """Load the graph in one pass, with `step` as its base level."""
         return cls(*_load(network.slots, arcs_at(step, network.arcs), step, progress))
 
     @classmethod
+    @_collector_paused()
     def restore(
         cls, network: Network, step: int, base: int, pages: Iterable[Page], progress: Progress
     ) -> Self:
         """Resume from the pages saved at `step`, or raise `DamagedCheckpointError`."""
         return cls(*restore(network, step, base, pages, progress))
 
+    @_collector_paused()
     def apply(self, step: Step) -> None:
         """Algorithm 2."""
         graph = self._graph

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from heapq import heappop, heappush
 
-from ffddb._engines.ffd.counts import Counts, extended, total, within
+from ffddb._engines.ffd.counts import Counts, extended, within
 from ffddb._engines.ffd.levels import Arc, LevelGraphs
-from ffddb._engines.ffd.records import CURRENT, Bucket, Entry, Triple
+from ffddb._engines.ffd.records import CURRENT, Bucket, Entry, Triple, selected_paths
 from ffddb._engines.ffd.tuples import Tuples
 from ffddb._reporting import Progress, ignore
 
@@ -96,11 +96,11 @@ class _Fixup:
         if was_until == CURRENT:
             return
         for b, group in bucket.last_hops.items():
-            if b not in last_hops:
-                self._extend_left(entry, group, group[0].prefix.left.centered_after(was_until))
+            if b not in last_hops and (late := group[0].prefix.left.centered_after(was_until)):
+                self._extend_left(entry, group, late)
         for a, group in bucket.first_hops.items():
-            if a not in first_hops:
-                self._extend_right(entry, group, group[0].suffix.right.centered_after(was_until))
+            if a not in first_hops and (late := group[0].suffix.right.centered_after(was_until)):
+                self._extend_right(entry, group, late)
 
     def _make_current(self, bucket: Bucket) -> tuple[Entry, int]:
         """Update DL (Algorithm 7, step 10). Return the entry and the last step that it had."""
@@ -116,10 +116,7 @@ class _Fixup:
 
     def _extend_left(self, entry: Entry, group: list[Triple], vertices: Iterable[int]) -> None:
         """Form (x'x, by) from the group S_b = (x×, by), for each x' of `vertices`."""
-        if not vertices:
-            return
-        last, inner = group[0].last, group[0].prefix
-        paths = total([triple.selected for triple in group])
+        last, inner, paths = group[0].last, group[0].prefix, selected_paths(group)
         for vertex in vertices:
             if vertex != entry.y:
                 first = self.graph.out[vertex][entry.x]
@@ -128,10 +125,7 @@ class _Fixup:
 
     def _extend_right(self, entry: Entry, group: list[Triple], vertices: Iterable[int]) -> None:
         """Form (xa, yy') from the group (xa, ×y), for each y' of `vertices`."""
-        if not vertices:
-            return
-        first, inner = group[0].first, group[0].suffix
-        paths = total([triple.selected for triple in group])
+        first, inner, paths = group[0].first, group[0].suffix, selected_paths(group)
         for vertex in vertices:
             if vertex != entry.x:
                 last = self.graph.out[entry.y][vertex]

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
-from ffddb._engines.ffd.counts import NO_PATHS, Counts
+from ffddb._engines.ffd.counts import NO_PATHS, Counts, total
 from ffddb._engines.ffd.levels import Arc
 
 CURRENT = 2**63
@@ -34,6 +34,10 @@ class Triple:
     def beta(self) -> bool:
         """β: whether P and P* agree on this triple."""
         return self.counts == self.selected
+
+
+def selected_paths(triples: Iterable[Triple]) -> Counts:
+    return total([triple.selected for triple in triples])
 
 
 class Bucket:

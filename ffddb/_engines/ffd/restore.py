@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ffddb._columns import DamagedCheckpointError, unpack
 from ffddb._engines.ffd.checkpoint import SECTIONS, numbered
-from ffddb._engines.ffd.counts import Counts, extended, total, within
+from ffddb._engines.ffd.counts import Counts, extended, within
 from ffddb._engines.ffd.levels import Arc, LevelGraphs, arcs_at
-from ffddb._engines.ffd.records import CURRENT, Entry, Triple
+from ffddb._engines.ffd.records import CURRENT, Entry, Triple, selected_paths
 from ffddb._engines.ffd.tuples import Tuples
 from ffddb._engines.protocol import Network, Page
 from ffddb._levels import active_levels
@@ -179,6 +179,5 @@ class _Reader:
 
     def _paths_of(self, entry: Entry) -> Counts:
         if entry not in self._paths:
-            triples = set().union(*entry.selected.values())
-            self._paths[entry] = total([triple.selected for triple in triples])
+            self._paths[entry] = selected_paths(set().union(*entry.selected.values()))
         return self._paths[entry]

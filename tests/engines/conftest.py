@@ -1,0 +1,11 @@
+import pytest
+
+from ffddb._engines.ffd import PythonFfd
+
+pytest.register_assert_rewrite("oracle")
+
+
+@pytest.fixture(params=[PythonFfd], ids=["ffd-python"])
+def ffd_engine(request):
+    """Each class that runs FFD. It has `build` and `restore` as `PythonFfd` does."""
+    return request.param
