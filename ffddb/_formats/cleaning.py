@@ -39,7 +39,8 @@ def clean(records: Records, name: str, options: ReadOptions, notify: Notify) -> 
     weight = "unweighted"
     if edges.weighted or options.duplicates == "count":
         origin = records.weight_name if edges.weighted else "the number of repeats"
-        weight = ("strength" if options.strength else "weight") + f" from {origin}" * bool(origin)
+        noun = "strengths" if options.strength else "weights"
+        weight = f"{noun} from {origin}" if origin else f"with {noun}"
     direction = "directed" if edges.directed else "undirected"
     how = ", ".join([records.kind, *records.details, direction, weight])
     vertices = counted(len(records.labels), "vertex", "vertices")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from ffddb._errors import InputError
+from ffddb._formats.options import ReadOptions
 from ffddb._formats.records import Records, number_ends
 from ffddb._formats.wording import one_line
 
@@ -13,7 +14,7 @@ def _place(position: int) -> str:
     return f"item {position + 1} of the edges"
 
 
-def read(edges: Iterable[Any]) -> Records:
+def read(edges: Iterable[Any], options: ReadOptions) -> Records:
     listed = edges if isinstance(edges, list) else list(edges)
     if not set(map(type, listed)) <= {tuple, list}:
         listed = [_as_tuple(edge, position) for position, edge in enumerate(listed)]
@@ -31,7 +32,14 @@ def read(edges: Iterable[Any]) -> Records:
         weights = ends[2::3]
         del ends[2::3]
     labels, numbers = number_ends(ends, _place)
-    return Records("a list of edges", labels, numbers[0::2], numbers[1::2], _place, weights)
+    records = Records("a list of edges", labels, numbers[0::2], numbers[1::2], _place, weights)
+    if weights and isinstance(weights[0], Mapping) and all(isinstance(w, Mapping) for w in weights):
+        from ffddb._formats.attributed import add_weights
+
+        # These come from NetworkX's edges(data=True).
+        records.weights = None
+        add_weights(records, weights, options, "the edges")
+    return records
 
 
 def _as_tuple(edge: object, position: int) -> tuple[Any, ...]:

@@ -41,7 +41,7 @@ def from_dense(
     rows = np.repeat(numbers, np.count_nonzero(present, axis=1))
     columns = np.broadcast_to(numbers, matrix.shape)[present]
     values = None if matrix.dtype.kind == "b" else matrix[present]
-    labels = numbers.tolist() if labels is None else labels
+    labels = labels or list(range(len(matrix)))
     return _records("matrix", labels, rows, columns, values, symmetric, _cell)
 
 
@@ -57,18 +57,38 @@ def from_sparse(matrix: Any, options: ReadOptions) -> Records:
     return from_entries("sparse matrix", labels, entries.row, entries.col, values, _cell, options)
 
 
+def from_texts(
+    kind: str,
+    labels: list[Label],
+    rows: NDArray[np.int32],
+    columns: NDArray[np.int32],
+    texts: list[str],
+    place: CellPlace,
+    options: ReadOptions,
+    *,
+    triangle: bool = False,
+) -> Records:
+    """Read a file's cells, of which those that are zero are no edge."""
+    numbers = read_numbers(texts)
+    kept = numbers.floats != 0
+    # The text is needed later only for a fraction, or to say what is wrong with a cell.
+    plain = not numbers.fractions and not np.isnan(numbers.floats).any()
+    values = (numbers.floats if plain else np.array(texts, dtype=object))[kept]
+    if triangle:
+        return _records(kind, labels, rows[kept], columns[kept], values, True, place)
+    return from_entries(kind, labels, rows[kept], columns[kept], values, place, options)
+
+
 def from_entries(
     kind: str,
     labels: list[Label],
     rows: NDArray[np.int32],
     columns: NDArray[np.int32],
-    values: Values | None,
+    values: NDArray[Any] | None,
     place: CellPlace,
     options: ReadOptions,
 ) -> Records:
     """Read the cells that are not empty. A symmetric matrix gives each edge once."""
-    if values is not None and not isinstance(values, np.ndarray):
-        values = np.array(values, dtype=object)
     symmetric = not options.directed and is_symmetric(rows, columns, values)
     if symmetric:
         upper = rows <= columns
@@ -92,6 +112,8 @@ def is_symmetric(
     order, mirrored = np.argsort(forward, kind="stable"), np.argsort(backward, kind="stable")
     if not np.array_equal(forward[order], backward[mirrored]):
         return False
+    if (forward[order][1:] == forward[order][:-1]).any():
+        return False
     if values is None:
         return True
     weights = read_numbers(values)
@@ -110,7 +132,7 @@ def _records(
     place: CellPlace,
 ) -> Records:
     return Records(
-        f"symmetric {kind}" if symmetric else kind,
+        f"a symmetric {kind}" if symmetric else f"a {kind}",
         labels,
         rows,
         columns,

@@ -1,6 +1,7 @@
 """Whole columns of numbers, read exactly and at array speed."""
 
 import re
+from numbers import Number
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,24 @@ from ffddb._weights import (
 )
 
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-]")
+_NUMERIC = re.compile(
+    r"[+\-\u2212]?(?:[.,]?\d[\d.,'\u00a0\u202f]*+(?: \d{3}[\d.,]*+)*+"
+    r"(?:e[+-]?\d+|/\d+)?|inf(?:inity)?)",
+    re.IGNORECASE,
+)
+_NO_NUMBER = {"nan", "na", "n/a", "#n/a", "null", "none", "-", "?"}
+
+
+def is_numeric(value: object) -> bool:
+    """Tell whether a value is meant as a number, though perhaps not a valid one."""
+    if isinstance(value, str):
+        return bool(_NUMERIC.fullmatch(value.strip()))
+    return isinstance(value, Number) and not isinstance(value, bool | np.timedelta64)
+
+
+def fits_numbers(cell: str) -> bool:
+    """Tell whether a cell is at home in a column of numbers."""
+    return not cell or is_numeric(cell) or cell.lower() in _NO_NUMBER
 
 
 def read_numbers(values: Values) -> Weights:

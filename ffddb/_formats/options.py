@@ -61,6 +61,7 @@ class ReadOptions:
     header: bool | None = None
     delimiter: str | None = None
     decimal: str | None = None
+    sheet: str | None = None
 
     def __post_init__(self) -> None:
         for name in ("directed", "header", "unweighted", "strength", "skip_invalid"):

@@ -1,28 +1,132 @@
-"""The way in for every graph."""
+"""The way in for every graph. A format's module is imported only when it is needed."""
 
 import os
-from pathlib import Path
+import sys
+import unicodedata
+from collections.abc import Iterable, Mapping
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from ffddb._edgelist import EdgeList
-from ffddb._formats import iterables, matrix
+from ffddb._edgelist import EdgeList, Label
+from ffddb._errors import InputError
+from ffddb._formats import files, iterables, limits, matrix
 from ffddb._formats.cleaning import clean
-from ffddb._formats.options import ReadOptions
+from ffddb._formats.options import ReadOptions, flag
+from ffddb._formats.records import Records
+from ffddb._formats.text import Text, decode
+from ffddb._formats.wording import show
 from ffddb._reporting import Notify
+
+_MODULES = {"json": "node_link", "mtx": "matrix_market"}
+_TABLES = ("table", "csv", "tsv", "edgelist", "matrix")
+_FREE_FORM = ("graphml", "gexf", "gml", "json")
+_NO_COLUMNS = ("pajek", "mtx", "dimacs", "metis")
 
 
 def read_graph(graph: Any, options: ReadOptions, notify: Notify) -> EdgeList:
+    """Read a path, "-" for standard input, or a Python object, and say how through `notify`."""
     if isinstance(graph, str | os.PathLike):
-        lines = Path(graph).read_text().replace(",", " ").splitlines()
-        rows = [line.split() for line in lines if line.strip() and line[0] not in "#%"]
-        if len(rows) == len(rows[0]) > 3:
-            records = matrix.from_dense(np.array(rows, float), options, [str(i) for i in range(len(rows))])
-        else:
-            records = iterables.read(row[:3] for row in rows[rows[0][0].lower() == "source" :])
-    elif isinstance(graph, np.ndarray):
-        records = matrix.from_dense(graph, options)
+        name, records = files.name_of(graph), _read_file(files.load(graph), options)
+        records.warnings += _doubt_labels(records.labels)
     else:
-        records = iterables.read(graph)
-    return clean(records, "the graph", options, notify)
+        name, records = "the graph", _read_object(graph, options)
+    return clean(records, name, options, notify)
+
+
+def _read_file(file: files.File, options: ReadOptions) -> Records:
+    from ffddb._formats import tables
+
+    parquet = file.content.startswith(b"PAR1") and (b"\0" in file.content[:4096])
+    if options.input_format == "parquet" or parquet:
+        from ffddb._formats import frames
+
+        return frames.read_parquet(file, options)
+    if options.input_format == "xlsx" or file.is_workbook:
+        from ffddb._formats import xlsx
+
+        return tables.read(xlsx.read_grid(file, options.sheet), options)
+    text = decode(file, options.encoding)
+    file.content = b""
+    if text.content.isspace():
+        raise InputError(f"{file.name} is empty")
+    records = _read_text(text, options)
+    records.warnings += text.warnings
+    return records
+
+
+def _read_text(text: Text, options: ReadOptions) -> Records:
+    from ffddb._formats import delimited, detection, tables
+
+    name = options.input_format or detection.detect(text)
+    if name not in _FREE_FORM:
+        limits.check_line_lengths(text.name, text.content)
+    if name == "networkx":
+        from ffddb._formats import networkx_graphs
+
+        return networkx_graphs.read_edgelist(text, options)
+    if name in _TABLES:
+        return tables.read(delimited.read_grid(text, options), options)
+    module = import_module(f"ffddb._formats.{_MODULES.get(name, name)}")
+    records: Records = module.read(text, options)
+    if name in _NO_COLUMNS and options.weight is not None and records.weights is None:
+        raise InputError(f"{text.name} has no weights for {flag('weight', 'COL')} to choose")
+    return records
+
+
+def _read_object(graph: Any, options: ReadOptions) -> Records:
+    if isinstance(graph, list | tuple):
+        return iterables.read(graph, options)
+    if _is_instance(graph, "networkx", "Graph"):
+        from ffddb._formats import networkx_graphs
+
+        return networkx_graphs.read(graph, options)
+    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
+        return matrix.from_sparse(graph, options)
+    is_array = isinstance(graph, np.ndarray)
+    if is_array and options.input_format != "edgelist" and not graph.dtype.names:
+        return matrix.from_dense(graph, options)
+    is_frame = _is_instance(graph, "pandas", "DataFrame")
+    if is_array or is_frame or _is_instance(graph, "pyarrow", "Table"):
+        from ffddb._formats import frames
+
+        read = (
+            frames.read_array if is_array else frames.read_pandas if is_frame else frames.read_arrow
+        )
+        return read(graph, options)
+    if hasattr(graph, "read"):
+        content = graph.read()
+        content = (
+            content.encode("utf-8-sig", "surrogatepass") if isinstance(content, str) else content
+        )
+        return _read_file(files.unpack(files.File("the stream", "", content)), options)
+    if isinstance(graph, bytes | Mapping) or not isinstance(graph, Iterable):
+        raise InputError(
+            "a graph is a path, an iterable of (u, v) or (u, v, weight), a NetworkX graph, "
+            f"a DataFrame or a matrix, not a {type(graph).__name__}"
+        )
+    return iterables.read(graph, options)
+
+
+def _is_instance(value: object, module: str, name: str) -> bool:
+    """Check a type without importing its library: if nobody has, this is not one of its values."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def _doubt_labels(labels: list[Label]) -> list[str]:
+    """Warn of labels that are kept as typed, but are probably not what was meant."""
+    texts = list(map(str, labels))
+    joined = "".join(texts)
+    doubts = []
+    if "\n" in joined:
+        label = next(text for text in texts if "\n" in text)
+        doubts.append(f"The label {show(label)} spans lines; check for a stray quote.")
+    if not joined.isascii() or " " in joined:
+        seen: dict[str, str] = {}
+        for text in texts:
+            twin = seen.setdefault(unicodedata.normalize("NFC", text).strip(), text)
+            if twin != text:
+                doubts.append(f"{twin[:60]!a} and {text[:60]!a} look alike, but are two vertices.")
+                break
+    return doubts

@@ -16,6 +16,9 @@ Values = Sequence[Any] | NDArray[Any]
 Place = Callable[[int], str]
 """Names where the record at a position stands, such as "roads.csv line 7"."""
 
+TWO_WAY = {"directed": False, "undirected": True, "mutual": True}
+"""The words for an edge's type, and whether each means both ways."""
+
 
 @dataclass
 class Records:

@@ -1,0 +1,91 @@
+"""Rows of text cells, as a delimited file or a worksheet gives them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, groupby, islice
+from typing import NamedTuple
+
+from ffddb._formats.wording import counted, show
+
+SAMPLE_ROWS = 200
+_SAMPLE_CELLS = 50_000
+_FEWEST_SAMPLE_ROWS = 16
+_BLOCK_ROWS = 4096
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass
+class Block:
+    """Consecutive rows of one width, end to end, so that a column is a slice."""
+
+    lines: Sequence[int]
+    width: int
+    cells: list[str]
+
+    def column(self, index: int) -> list[str]:
+        return self.cells[index :: self.width] if index < self.width else [""] * len(self.lines)
+
+    def rows(self) -> Iterator[Row]:
+        for index, line in enumerate(self.lines):
+            yield Row(line, self.cells[index * self.width : (index + 1) * self.width])
+
+
+def blocks_of(rows: Iterable[Row]) -> Iterator[Block]:
+    for width, run in groupby(rows, lambda row: len(row.cells)):
+        while part := list(islice(run, _BLOCK_ROWS)):
+            cells = list(chain.from_iterable(row.cells for row in part))
+            yield Block([row.line for row in part], width, cells)
+
+
+class Grid:
+    """A table that is read once. Its first rows are at hand, to tell what kind it is."""
+
+    def __init__(self, name: str, kind: str, blocks: Iterable[Block], unit: str = "line") -> None:
+        self.name = name
+        self.kind = kind
+        self.unit = unit
+        self.delimiter = ""
+        self.comments: list[str] = []
+        """Those above the first row."""
+        self.warnings: list[str] = []
+        self.sample: list[Row] = []
+        self.sample_is_all = False
+        self._rest = iter(blocks)
+        self._started: list[Block] = []
+        for block in self._rest:
+            self._started.append(block)
+            wanted = min(SAMPLE_ROWS, max(_FEWEST_SAMPLE_ROWS, _SAMPLE_CELLS // block.width))
+            self.sample += islice(block.rows(), max(1, wanted - len(self.sample)))
+            if len(self.sample) >= wanted:
+                break
+        else:
+            self.sample_is_all = True
+
+    def place(self, line: int) -> str:
+        return f"{self.name} {self.unit} {line}"
+
+    def blocks(self, skip: int) -> Iterator[Block]:
+        """Yield all rows but the first `skip`."""
+        for block in chain(self._started, self._rest):
+            if not skip:
+                yield block
+            elif skip < len(block.lines):
+                yield Block(block.lines[skip:], block.width, block.cells[skip * block.width :])
+            skip = max(0, skip - len(block.lines))
+
+    def note_titles(self, count: int) -> None:
+        if count:
+            title = show(" ".join(filter(None, self.sample[0].cells)))
+            self.warnings.append(f"Skipped {counted(count, self.unit)} above the table: {title}.")
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Return the cells without the empty ones at the end."""
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]

@@ -1,0 +1,72 @@
+"""Walking through XML, for GraphML and GEXF. No entity is expanded, and nothing is fetched."""
+
+from abc import ABC, abstractmethod
+from xml.parsers import expat
+
+from ffddb._formats import limits
+from ffddb._formats.text import Text
+from ffddb._formats.wording import show
+
+
+class XmlReader(ABC):
+    """Calls `start` and `end` for each element, named without its namespace."""
+
+    def __init__(self, text: Text) -> None:
+        self.text = text
+        self.open: list[tuple[str, dict[str, str], int]] = []
+        """The tag, attributes and line of each element around the current one."""
+        self._characters: list[str] = []
+        self._content = text.content.lstrip()
+        self._lines_above = text.line_at(len(text.content) - len(self._content)) - 1
+        self._parser = expat.ParserCreate()
+
+    @abstractmethod
+    def start(self, tag: str, attributes: dict[str, str], line: int) -> None: ...
+
+    @abstractmethod
+    def end(self, tag: str, attributes: dict[str, str], line: int, characters: str) -> None: ...
+
+    @property
+    def parent(self) -> str:
+        return self.open[-1][0] if self.open else ""
+
+    def walk(self, root: str) -> None:
+        self._root = root
+        parser = self._parser
+        parser.buffer_text = True
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.CharacterDataHandler = self._characters.append
+        parser.EntityDeclHandler = self._refuse_entity
+        parser.SkippedEntityHandler = self._refuse_entity
+        try:
+            parser.Parse(self._content, True)
+        except expat.ExpatError as error:
+            cause = expat.ErrorString(error.code)
+            if cause in ("no element found", "unclosed token"):
+                cause = "the file ends too early"
+            line = error.lineno + self._lines_above
+            raise self.text.refusal(line, f"not valid XML: {cause}") from None
+
+    @property
+    def _line(self) -> int:
+        return self._parser.CurrentLineNumber + self._lines_above
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        tag, line = name.rpartition(":")[2], self._line
+        if not self.open and tag.lower() != self._root:
+            raise self.text.refusal(line, f"the XML is {show(tag)}, not {self._root!r}")
+        if len(self.open) >= limits.MAX_NESTING:
+            raise limits.too_deep(self.text.place(line))
+        self._characters.clear()
+        self.start(tag, attributes, line)
+        self.open.append((tag, attributes, line))
+
+    def _end(self, _: str) -> None:
+        characters = "".join(self._characters)
+        self._characters.clear()
+        self.end(*self.open.pop(), characters)
+
+    def _refuse_entity(self, name: str, *_: object) -> None:
+        cause = f"XML entities such as {show(name)} are not expanded; write their text out"
+        raise self.text.refusal(self._line, cause)

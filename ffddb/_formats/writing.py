@@ -1,0 +1,210 @@
+"""Exports of a graph with its scores, for other tools and for loading again."""
+
+import gzip
+import io
+import json
+import os
+import re
+import secrets
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+from xml.sax.saxutils import quoteattr
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffddb._edgelist import EdgeList
+from ffddb._errors import InputError
+from ffddb._formats.cells import guard_cell
+from ffddb._formats.files import Location
+from ffddb._formats.options import OUTPUT_FORMATS
+from ffddb._formats.weighting import EXACT_WEIGHT
+from ffddb._formats.wording import counted, one_line, show
+from ffddb._reporting import Notify
+from ffddb._weights import format_weight
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NEEDS_QUOTES = re.compile(r'[,;|"#%\s\ufeff]|^//')
+
+
+@dataclass
+class _Export:
+    graph: EdgeList
+    vertex_scores: list[float]
+    edge_scores: list[float]
+    score: str
+    """The name of the scores' column or attribute."""
+
+    @property
+    def direction(self) -> str:
+        return "directed" if self.graph.directed else "undirected"
+
+    def edges(self) -> Iterator[tuple[int, int, str, str, float]]:
+        """Yield tail, head, weight, the exact weight where the float is not, and score."""
+        graph, fractions = self.graph, self.graph.weights.fractions
+        columns = (graph.tails.tolist(), graph.heads.tolist(), graph.weights.floats.tolist())
+        for i, (tail, head, weight) in enumerate(zip(*columns, strict=True)):
+            exact = format_weight(fractions[i]) if i in fractions else ""
+            yield tail, head, format_weight(weight), exact, self.edge_scores[i]
+
+
+def write_graph(
+    path: Location,
+    graph: EdgeList,
+    vertex_scores: NDArray[np.float64],
+    edge_scores: NDArray[np.float64],
+    *,
+    output_format: str | None = None,
+    estimate: bool = False,
+    notify: Notify,
+) -> None:
+    """Write a file whole or not at all; "-" is standard output, and .gz compresses."""
+    name = one_line(os.fsdecode(path))
+    suffix = Path(name.lower().removesuffix(".gz")).suffix[1:]
+    chosen = (output_format or ("csv" if name == "-" else suffix)).lower()
+    if chosen not in OUTPUT_FORMATS:
+        what = f"unknown format {show(output_format)}" if output_format else "unknown extension"
+        raise InputError(f"{name}: {what}; use one of {', '.join(OUTPUT_FORMATS)}")
+    _check_labels(graph, chosen, name)
+    scores = (np.asarray(column, np.float64).tolist() for column in (vertex_scores, edge_scores))
+    export = _Export(graph, next(scores), next(scores), "bc_estimate" if estimate else "bc")
+    try:
+        with _replacing(path) as stream:
+            stream.writelines(_WRITERS[chosen](export))
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"{name}: cannot be written: {error.strerror or error}") from None
+    if chosen == "csv":
+        isolated = len(graph.labels) - len(np.union1d(graph.tails, graph.heads))
+        if isolated:
+            left_out = counted(isolated, "isolated vertex", "isolated vertices")
+            notify(f"Left out {left_out}: CSV has no place for them; GraphML, GEXF and JSON do.")
+
+
+def _check_labels(graph: EdgeList, chosen: str, name: str) -> None:
+    texts = {label for label in graph.labels if isinstance(label, str)}
+    for label in graph.labels:
+        if isinstance(label, int):
+            if str(label) in texts:
+                raise InputError(f"{name}: the labels {label} and '{label}' would be one in a file")
+        elif (chosen == "csv" and not label) or (
+            chosen in ("graphml", "gexf") and _NOT_IN_XML.search(label)
+        ):
+            raise InputError(f"{name}: the format cannot hold the label {show(label)}; use JSON")
+
+
+@contextmanager
+def _replacing(path: Location) -> Iterator[IO[str]]:
+    if os.fspath(path) == "-":
+        yield sys.stdout
+        return
+    target = Path(os.path.realpath(path))
+    if Path(path).exists() and not Path(path).is_file():
+        # A pipe or a device must be written to, not replaced.
+        with Path(path).open("w", encoding="utf-8", newline="") as stream:
+            yield stream
+        return
+    draft = target.with_name(f".ffddb-{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("xb") as raw:
+            if target.exists():
+                shutil.copymode(target, draft)
+            packed = os.fspath(path).lower().endswith(".gz")
+            sink = gzip.GzipFile("", "wb", 6, raw) if packed else raw
+            text = io.TextIOWrapper(sink, encoding="utf-8", newline="")
+            yield text
+            text.detach()
+            if packed:
+                sink.close()
+            raw.flush()
+            os.fsync(raw.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _csv(export: _Export) -> Iterator[str]:
+    cells = [guard_cell(str(label)) for label in export.graph.labels]
+    cells = ['"' + c.replace('"', '""') + '"' if _NEEDS_QUOTES.search(c) else c for c in cells]
+    score, scores = export.score, export.vertex_scores
+    has_exact = bool(export.graph.weights.fractions)
+    exact_name = f",{EXACT_WEIGHT}" * has_exact
+    yield f"source,target,type,weight,{score},source_{score},target_{score}{exact_name}\n"
+    kind = export.direction.title()
+    for tail, head, weight, exact, value in export.edges():
+        ending = f",{exact}\n" if has_exact else "\n"
+        yield f"{cells[tail]},{cells[head]},{kind},{weight},"
+        yield f"{value},{scores[tail]},{scores[head]}{ending}"
+
+
+def _graphml(export: _Export) -> Iterator[str]:
+    ids = [quoteattr(str(label)) for label in export.graph.labels]
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    keys = [
+        ("node_bc", "node", export.score, "double"),
+        ("edge_bc", "edge", export.score, "double"),
+        ("weight", "edge", "weight", "double"),
+    ]
+    if export.graph.weights.fractions:
+        keys.append(("exact", "edge", EXACT_WEIGHT, "string"))
+    for key, owner, name, kind in keys:
+        yield f'  <key id="{key}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n'
+    yield f'  <graph edgedefault="{export.direction}">\n'
+    for identifier, value in zip(ids, export.vertex_scores, strict=True):
+        yield f'    <node id={identifier}><data key="node_bc">{value}</data></node>\n'
+    for tail, head, weight, exact, value in export.edges():
+        data = f'<data key="weight">{weight}</data><data key="edge_bc">{value}</data>'
+        data += f'<data key="exact">{exact}</data>' if exact else ""
+        yield f"    <edge source={ids[tail]} target={ids[head]}>{data}</edge>\n"
+    yield "  </graph>\n</graphml>\n"
+
+
+def _gexf(export: _Export) -> Iterator[str]:
+    ids = [quoteattr(str(label)) for label in export.graph.labels]
+    score = f'<attribute id="bc" title="{export.score}" type="double"/>'
+    exact_key = f'<attribute id="exact" title="{EXACT_WEIGHT}" type="string"/>'
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
+    yield f'  <graph defaultedgetype="{export.direction}" mode="static">\n'
+    yield f'    <attributes class="node">{score}</attributes>\n'
+    edge_keys = score + exact_key * bool(export.graph.weights.fractions)
+    yield f'    <attributes class="edge">{edge_keys}</attributes>\n    <nodes>\n'
+    for identifier, value in zip(ids, export.vertex_scores, strict=True):
+        values = f'<attvalues><attvalue for="bc" value="{value}"/></attvalues>'
+        yield f"      <node id={identifier} label={identifier}>{values}</node>\n"
+    yield "    </nodes>\n    <edges>\n"
+    for number, (tail, head, weight, exact, value) in enumerate(export.edges()):
+        values = f'<attvalue for="bc" value="{value}"/>'
+        values += f'<attvalue for="exact" value="{exact}"/>' if exact else ""
+        yield f'      <edge id="{number}" source={ids[tail]} target={ids[head]} weight="{weight}">'
+        yield f"<attvalues>{values}</attvalues></edge>\n"
+    yield "    </edges>\n  </graph>\n</gexf>\n"
+
+
+def _json(export: _Export) -> Iterator[str]:
+    ids = [json.dumps(label) for label in export.graph.labels]
+    yield f'{{"directed": {json.dumps(export.graph.directed)}, "multigraph": false, '
+    yield '"graph": {},\n"nodes": ['
+    for i, (identifier, value) in enumerate(zip(ids, export.vertex_scores, strict=True)):
+        yield f'{"," * (i > 0)}\n  {{"id": {identifier}, "{export.score}": {value}}}'
+    yield '\n],\n"edges": ['
+    for i, (tail, head, weight, exact, value) in enumerate(export.edges()):
+        rest = f'"weight": {weight}, "{export.score}": {value}'
+        rest += f', "{EXACT_WEIGHT}": "{exact}"' if exact else ""
+        yield f'{"," * (i > 0)}\n  {{"source": {ids[tail]}, "target": {ids[head]}, {rest}}}'
+    yield "\n]}\n"
+
+
+_WRITERS: dict[str, Callable[[_Export], Iterator[str]]] = {
+    "csv": _csv,
+    "graphml": _graphml,
+    "gexf": _gexf,
+    "json": _json,
+}
