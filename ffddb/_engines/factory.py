@@ -1,12 +1,19 @@
-"""Make an engine, from a graph or from a checkpoint."""
+"""Choose an engine and make it, from a graph or from a checkpoint."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from importlib.util import find_spec
 
-from ffddb._engines.protocol import Engine, Network, Page
+from ffddb._engines.machine import Resources
+from ffddb._engines.protocol import Engine, GaveUpError, Network, Page
+from ffddb._errors import InputError, ResourceError
 from ffddb._reporting import Notify, Progress
+from ffddb._sizes import format_size
 
 ENGINE_NAMES = ("auto", "ffd", "ffd-python", "rows")
+
+_NO_CORE = "ffddb was installed without its compiled core, for want of a C++ compiler"
+_PYTHON_BYTES_PER_TRIPLE = 2000
 
 
 @dataclass(frozen=True)
@@ -19,11 +26,34 @@ class Plan:
     scheduler: object | None = None  # A Dask address or Client.
 
 
+def has_compiled_core() -> bool:
+    return find_spec("ffddb._core") is not None
+
+
 def build(plan: Plan, network: Network, step: int, progress: Progress, notify: Notify) -> Engine:
     """Choose an engine and load the graph in one pass, with `step` as its base level."""
-    from ffddb._engines.ffd import PythonFfd
+    resources = Resources.of(plan.memory, plan.threads)
+    needs_rows = network.sources is not None or plan.scheduler is not None
+    if needs_rows and plan.engine in ("ffd", "ffd-python"):
+        raise InputError(
+            f"the engine {plan.engine} keeps all pairs on one machine; "
+            "--sample, --sources and --scheduler need the engine rows"
+        )
+    if not has_compiled_core() and plan.engine != "ffd-python":
+        if needs_rows or plan.engine == "rows":
+            raise ResourceError(f"the engine rows is missing: {_NO_CORE}")
+        notify(f"running on the much slower engine ffd-python: {_NO_CORE}")
+        return _build_python_ffd(network, step, progress, resources)
+    if plan.engine == "ffd-python":
+        return _build_python_ffd(network, step, progress, resources)
+    if plan.engine != "rows" and not needs_rows:
+        forced = plan.engine == "ffd"
+        if engine := _try_ffd(network, step, progress, notify, resources, forced):
+            return engine
 
-    return PythonFfd.build(network, step, progress)
+    from ffddb._engines.rows import Rows
+
+    return Rows.build(network, progress, resources)
 
 
 def restore(
@@ -39,6 +69,72 @@ def restore(
 
     Raises `DamagedCheckpointError`, or `GaveUpError` if the state does not fit this machine.
     """
+    resources = Resources.of(plan.memory, plan.threads)
+    if name == "rows":
+        if not has_compiled_core():
+            raise GaveUpError(_NO_CORE)
+        from ffddb._engines.rows import Rows
+
+        return Rows.restore(network, pages, progress, resources)
+    if plan.engine == "ffd-python" or not has_compiled_core():
+        from ffddb._engines.ffd import PythonFfd
+
+        return PythonFfd.restore(network, step, base, pages, progress)
+
+    from ffddb._engines.compiled_ffd import Allowance, CompiledFfd
+
+    allowance = Allowance(resources, forced=plan.engine == "ffd")
+    return CompiledFfd.restore(network, step, base, pages, progress, allowance)
+
+
+def _try_ffd(
+    network: Network,
+    step: int,
+    progress: Progress,
+    notify: Notify,
+    resources: Resources,
+    forced: bool,
+) -> Engine | None:
+    """Build FFD if it fits. Otherwise say why not, as an error if it was forced."""
+    from ffddb._engines.compiled import TooLargeError
+    from ffddb._engines.compiled_ffd import Allowance, CompiledFfd
+
+    allowance = Allowance(resources, forced)
+    try:
+        return CompiledFfd.build(network, step, progress, allowance)
+    except TooLargeError as size:
+        if size.memory > allowance.memory:
+            reason = _too_much_memory("ffd", size.memory, allowance.memory)
+        elif size.triples > allowance.triples(network.slots):
+            reason = (
+                f"ffd would hold about {size.triples / network.slots**2:,.0f} triples for each "
+                "pair of vertices, too many to be fast"
+            )
+        else:
+            reason = "ffd holds at most 65,000 vertices and 16 million arcs"
+    if forced:
+        raise ResourceError(f"{reason}; use --engine rows, or a larger --memory")
+    notify(f"using the engine rows: {reason}")
+    return None
+
+
+def _build_python_ffd(
+    network: Network, step: int, progress: Progress, resources: Resources
+) -> Engine:
     from ffddb._engines.ffd import PythonFfd
 
-    return PythonFfd.restore(network, step, base, pages, progress)
+    triples = network.slots**2
+    if has_compiled_core():
+        from ffddb._core import estimate_triples
+
+        triples = estimate_triples(network.slots, *network.arcs)
+    if (needed := triples * _PYTHON_BYTES_PER_TRIPLE) > resources.memory:
+        reason = _too_much_memory("ffd-python", needed, resources.memory)
+        raise ResourceError(f"{reason}; use a compiled engine, or a larger --memory")
+    return PythonFfd.build(network, step, progress)
+
+
+def _too_much_memory(engine: str, needed: int, limit: int) -> str:
+    return (
+        f"{engine} would need about {format_size(needed)}, over the limit of {format_size(limit)}"
+    )

@@ -1,11 +1,12 @@
 import pytest
 
+from ffddb._engines.compiled_ffd import CompiledFfd
 from ffddb._engines.ffd import PythonFfd
 
 pytest.register_assert_rewrite("oracle")
 
 
-@pytest.fixture(params=[PythonFfd], ids=["ffd-python"])
+@pytest.fixture(params=[PythonFfd, CompiledFfd], ids=["ffd-python", "ffd"])
 def ffd_engine(request):
     """Each class that runs FFD. It has `build` and `restore` as `PythonFfd` does."""
     return request.param

@@ -1,0 +1,99 @@
+"""FFD in the compiled core."""
+
+from collections.abc import Iterable
+from typing import NamedTuple, Self
+
+from ffddb import _core
+from ffddb._engines.compiled import CompiledEngine, translated_failures
+from ffddb._engines.counting import derive_tuples
+from ffddb._engines.machine import Resources
+from ffddb._engines.protocol import Network, Page, PairTuples, Statistics, Step
+from ffddb._reporting import Progress
+
+# Past these, FFD is slower than rows as well as larger.
+_SOUND_MEMORY = 2 * 10**9
+_SOUND_TRIPLES = 500_000
+_SOUND_TRIPLES_PER_PAIR = 24
+
+
+class Allowance(NamedTuple):
+    """How large FFD may grow: as far as memory lasts if it is `forced`, else while it is sound."""
+
+    resources: Resources
+    forced: bool = True
+
+    @property
+    def memory(self) -> int:
+        return self.resources.memory if self.forced else min(self.resources.memory, _SOUND_MEMORY)
+
+    def triples(self, slots: int) -> int:
+        return 2**62 if self.forced else max(_SOUND_TRIPLES, _SOUND_TRIPLES_PER_PAIR * slots**2)
+
+    def limits(self, slots: int) -> _core.Limits:
+        return _core.Limits(self.triples(slots), self.memory)
+
+
+class CompiledFfd(CompiledEngine[_core.Ffd]):
+    name = "ffd"
+
+    def __init__(
+        self,
+        network: Network,
+        step: int,
+        base: int | None,
+        progress: Progress,
+        allowance: Allowance | None,
+    ) -> None:
+        """Load the graph or, given the step of the last reset, wait for the pages."""
+        self._allowance = allowance = allowance or Allowance(Resources.of())
+        self._step, self._base = step, step if base is None else base
+        resume_at = None if base is None else step - base
+        limits, threads = allowance.limits(network.slots), allowance.resources.threads
+        with translated_failures():
+            core = _core.Ffd.make(
+                network.slots, *network.arcs, resume_at, limits, threads, progress
+            )
+        super().__init__(core, progress)
+
+    @classmethod
+    def build(
+        cls, network: Network, step: int, progress: Progress, allowance: Allowance | None = None
+    ) -> Self:
+        return cls(network, step, None, progress, allowance)
+
+    @classmethod
+    def restore(
+        cls,
+        network: Network,
+        step: int,
+        base: int,
+        pages: Iterable[Page],
+        progress: Progress,
+        allowance: Allowance | None = None,
+    ) -> Self:
+        engine = cls(network, step, base, progress, allowance)
+        engine._read(pages)
+        return engine
+
+    def apply(self, step: Step) -> None:
+        limits = self._allowance.limits(step.slots) if step.may_give_up else None
+        with translated_failures():
+            self._core.apply(step.slots, *step.arcs, step.reset, limits)
+        self._step += 1
+        if step.reset:
+            self._base = self._step
+
+    def tuples(self, x: int, y: int) -> PairTuples:
+        return derive_tuples(self._core.pair, x, y, self._base)
+
+    def statistics(self) -> Statistics:
+        with translated_failures():
+            nu_star, m_star, by_level, historical, touched = self._core.statistics()
+        return Statistics(
+            memory_bytes=self._core.memory_bytes(),
+            nu_star=nu_star,
+            m_star=m_star,
+            triples_by_level={self._base + level: count for level, count in by_level.items()},
+            historical_entries=historical,
+            triples_touched=touched,
+        )

@@ -1,0 +1,72 @@
+"""What this process may use of the machine, inside a container too."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+_CGROUP_ROOT = Path("/sys/fs/cgroup")
+_OWN_CGROUPS = Path("/proc/self/cgroup")
+
+# For cgroups v2 and v1: the folder, the limit, the use, and the part of it that is only cache.
+_MEMORY_FILES = (
+    ("", "memory.max", "memory.current", "inactive_file"),
+    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+)
+
+
+class Resources(NamedTuple):
+    memory: int
+    threads: int
+
+    @classmethod
+    def of(cls, memory: int | None = None, threads: int | None = None) -> "Resources":
+        """Fill in the defaults: half of the available memory, and every core."""
+        memory = available_memory() // 2 if memory is None else memory
+        return cls(min(memory, 2**62), min(threads or available_cores(), 1024))
+
+
+def available_memory() -> int:
+    import psutil
+
+    room = [int(psutil.virtual_memory().available)]
+    for controller, limit_file, usage_file, cache_key in _MEMORY_FILES:
+        for folder in _cgroup_folders(controller):
+            with suppress(OSError, ValueError):  # No such file, or the limit is "max".
+                limit = int((folder / limit_file).read_text())
+                usage = int((folder / usage_file).read_text())
+                room.append(limit - usage + _statistic(folder, cache_key))
+    if hasattr(psutil, "RLIMIT_AS"):
+        process = psutil.Process()
+        if (address_space := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
+            room.append(address_space - process.memory_info().vms)
+    return max(0, min(room))
+
+
+def available_cores() -> int:
+    cores = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()]
+    for folder in _cgroup_folders(""):
+        with suppress(OSError, ValueError):
+            quota, period = (folder / "cpu.max").read_text().split()
+            cores.append(math.ceil(int(quota) / int(period)))
+    return min(count or 1 for count in cores)
+
+
+def _cgroup_folders(controller: str) -> Iterator[Path]:
+    """Yield this process's group and those above it, since any of them may set the limit."""
+    with suppress(OSError):
+        for line in _OWN_CGROUPS.read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if controller in controllers.split(","):
+                group = Path(path.lstrip("/"))
+                yield from (_CGROUP_ROOT / controller / part for part in (group, *group.parents))
+
+
+def _statistic(folder: Path, key: str) -> int:
+    with suppress(OSError):
+        for line in (folder / "memory.stat").read_text().splitlines():
+            if line.startswith(f"{key} "):
+                return int(line.split()[1])
+    return 0

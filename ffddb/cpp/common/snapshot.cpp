@@ -1,0 +1,67 @@
+#include "common/snapshot.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <numeric>
+
+namespace ffddb {
+namespace {
+
+// A counting sort by tail, which keeps the order of each vertex's arcs.
+template <class ForEachArc>
+Snapshot group_by_tail(std::size_t slots, std::size_t size, ForEachArc&& for_each_arc) {
+  Snapshot graph;
+  graph.starts.assign(slots + 1, 0);
+  for_each_arc([&](const WeightedArc& arc, ArcId) { ++graph.starts[arc.tail + 1]; });
+  std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
+  graph.heads.resize(size);
+  graph.lengths.resize(size);
+  graph.ids.resize(size);
+  std::vector<std::size_t> next = graph.starts;
+  for_each_arc([&](const WeightedArc& arc, ArcId id) {
+    const std::size_t index = next[arc.tail]++;
+    graph.heads[index] = arc.head;
+    graph.lengths[index] = arc.length;
+    graph.ids[index] = id;
+  });
+  graph.uniform = std::ranges::adjacent_find(graph.lengths, std::not_equal_to{}) ==  //
+                  graph.lengths.end();
+  return graph;
+}
+
+bool heads_ascend(const Snapshot& graph) {
+  for (Vertex tail = 0; tail < graph.slots(); ++tail) {
+    for (std::size_t index = graph.starts[tail] + 1; index < graph.starts[tail + 1]; ++index) {
+      if (graph.heads[index - 1] >= graph.heads[index]) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+Snapshot Snapshot::of(std::size_t slots, const ArcColumns& arcs) {
+  arcs.check(slots, 1);
+  Snapshot graph = group_by_tail(slots, arcs.size(), [&](auto&& visit) {
+    for (std::size_t index = 0; index < arcs.size(); ++index) visit(arcs[index], no_arc);
+  });
+  if (!heads_ascend(graph)) {
+    graph = graph.reversed();
+    graph = graph.reversed();
+    if (!heads_ascend(graph)) throw std::invalid_argument("an arc is listed twice");
+  }
+  std::iota(graph.ids.begin(), graph.ids.end(), ArcId{1});
+  return graph;
+}
+
+Snapshot Snapshot::reversed() const {
+  return group_by_tail(slots(), size(), [&](auto&& visit) {
+    for (Vertex tail = 0; tail < slots(); ++tail) {
+      for (std::size_t index = starts[tail]; index < starts[tail + 1]; ++index) {
+        visit({heads[index], tail, lengths[index]}, ids[index]);
+      }
+    }
+  });
+}
+
+}  // namespace ffddb

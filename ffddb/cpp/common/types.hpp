@@ -1,0 +1,73 @@
+// The values and failures that every part of the core shares.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+namespace ffddb {
+
+using Vertex = std::uint32_t;
+using Length = std::uint64_t;
+
+// Arcs are numbered from 1, so that zeroed memory holds no arc.
+using ArcId = std::uint32_t;
+inline constexpr ArcId no_arc = 0;
+
+// Longer than any path, yet adding a length to it cannot wrap.
+inline constexpr Length unreachable = (Length{1} << 63) - 1;
+
+// In a step, length 0 removes the arc.
+struct WeightedArc {
+  Vertex tail;
+  Vertex head;
+  Length length;
+};
+
+// Arcs as the caller holds them.
+struct ArcColumns {
+  std::span<const std::int32_t> tails;
+  std::span<const std::int32_t> heads;
+  std::span<const std::int64_t> lengths;
+
+  std::size_t size() const { return tails.size(); }
+
+  WeightedArc operator[](std::size_t index) const {
+    return {static_cast<Vertex>(tails[index]), static_cast<Vertex>(heads[index]),
+            static_cast<Length>(lengths[index])};
+  }
+
+  void check(std::size_t slots, Length shortest) const {
+    if (heads.size() != size() || lengths.size() != size()) {
+      throw std::invalid_argument("the columns of arcs differ in length");
+    }
+    for (std::size_t index = 0; index < size(); ++index) {
+      const auto [tail, head, length] = (*this)[index];
+      if (tail >= slots || head >= slots || tail == head || length < shortest ||
+          length >= unreachable) {
+        throw std::invalid_argument("an arc is out of range");
+      }
+    }
+  }
+};
+
+// A checkpoint, or a state that came from one, cannot be what this code wrote.
+struct Damaged : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+inline void expect_sound(bool condition, const char* otherwise) {
+  if (!condition) [[unlikely]] {
+    throw Damaged(otherwise);
+  }
+}
+
+// Asks for a cache line that will soon be needed.
+inline void prefetch(const void* address) { __builtin_prefetch(address); }
+
+// Keeps what different threads write on different cache lines.
+inline constexpr std::size_t cache_line = 64;
+
+}  // namespace ffddb

@@ -1,0 +1,62 @@
+// The sections `levels`, `history` and `tuples` of docs/checkpoint.md.
+#pragma once
+
+#include "common/columns.hpp"
+#include "ffd/load.hpp"
+
+namespace ffddb::ffd {
+
+// Good until the system changes.
+class CheckpointWriter {
+ public:
+  explicit CheckpointWriter(const TupleSystem& system);
+
+  std::size_t pages() const { return levels_.pages() + history_.pages() + tuples_.pages(); }
+  Page write(std::size_t page) const;
+
+ private:
+  Page write_levels(std::size_t page) const;
+  Page write_history(std::size_t page) const;
+  Page write_tuples(std::size_t page) const;
+
+  const TupleSystem& system_;
+  // By arc id.
+  std::vector<std::uint32_t> arc_numbers_;
+  // In order of their numbers.
+  std::vector<ArcId> young_arcs_;
+  Paging levels_;
+  Paging history_;
+  Paging tuples_;
+};
+
+// Fills a system that has no triple yet. Throws Damaged, and checks all that could lead a later
+// step out of bounds; the steps themselves notice what is merely inconsistent.
+class CheckpointReader {
+ public:
+  CheckpointReader(TupleSystem& system, std::size_t most_bytes, Workers& workers);
+
+  void read(std::string_view section, std::span<const std::string_view> pages);
+  void finish();
+
+ private:
+  struct alignas(cache_line) Scratch {
+    Table<4> table;
+    RowFiler filer;
+  };
+
+  void read_levels(std::string_view page);
+  void read_history(std::string_view page);
+  void read_tuples(std::string_view page, unsigned worker);
+  void link_history(Vertex source) const;
+  ArcId arc_at(std::uint64_t number) const;
+  Stamp stamp_at(std::uint64_t position) const;
+
+  TupleSystem& system_;
+  std::size_t most_bytes_;
+  Workers& workers_;
+  std::vector<Scratch> scratch_;
+  std::vector<std::atomic<bool>> source_was_read_;
+  SectionOrder order_{{"levels", "history", "tuples"}};
+};
+
+}  // namespace ffddb::ffd

@@ -1,0 +1,357 @@
+#include "ffd/cleanup.hpp"
+
+namespace ffddb::ffd {
+namespace {
+
+// A round smaller than this is over before another thread could join in.
+constexpr std::size_t worth_sharing = 192;
+
+// How many messages ahead to ask for a pair, and then for its triples.
+constexpr std::size_t pair_lookahead = 24;
+constexpr std::size_t triples_lookahead = 12;
+
+void prefetch_triples(std::span<const Triple> triples, Message::Kind kind) {
+  constexpr std::size_t per_line = cache_line / sizeof(Triple);
+  if (triples.empty()) return;
+  prefetch(&triples.back());
+  if (kind == Message::add_triple) return;
+  for (std::size_t index = 0; index < std::min(triples.size(), 8 * per_line); index += per_line) {
+    prefetch(&triples[index]);
+  }
+}
+
+}  // namespace
+
+Cleanup::Cleanup(TupleSystem& system, Mail& mail, DagLog& log, Workers& workers,
+                 const Budget& budget)
+    : system_(system), mail_(mail), log_(log), workers_(workers), budget_(budget) {
+  for (unsigned worker = 0; worker < workers.count(); ++worker) {
+    couriers_.emplace_back(*this, worker);
+  }
+}
+
+std::vector<PairId> Cleanup::remove_paths_through(std::span<const ArcId> arcs) {
+  for (std::size_t index = 0; index < arcs.size(); ++index) {
+    const ArcId id = arcs[index];
+    const Arc& arc = system_.arcs[id];
+    mail_.send(0,
+               {{arc.length, {id, id, arc.stamp}}, {arc.tail, arc.head}, Message::remove_triple});
+    couriers_[0].remove_extensions_by<left>(id);
+    couriers_[0].remove_extensions_by<right>(id);
+    if (index % 64 == 63) budget_.check(mail_.waiting() * cost::message);
+  }
+  run_rounds();
+  return gather(&Courier::lost_distance);
+}
+
+void Cleanup::fold(Horizon horizon, std::span<const PairId> superseded) {
+  fold_horizon_ = horizon;
+  for (const PairId id : superseded) mail_.send(0, {{}, id, Message::fold_pair});
+  for (std::vector<PairId>& pairs : std::span(system_.history_by_level).subspan(horizon + 1U)) {
+    for (const PairId id : pairs) mail_.send(0, {{}, id, Message::fold_pair});
+    pairs = std::vector<PairId>();
+  }
+  run_rounds();
+  const std::vector<PairId> kept = gather(&Courier::kept_history);
+  std::vector<PairId>& listed = system_.history_by_level[horizon];
+  if (horizon != 0) listed.insert(listed.end(), kept.begin(), kept.end());
+}
+
+void Cleanup::reset() {
+  fold_horizon_ = dropped;
+  workers_.for_each(nullptr, system_.slots(), [&](std::size_t index, unsigned worker) {
+    const auto source = static_cast<Vertex>(index);
+    for (Vertex target = 0; target < system_.slots(); ++target) {
+      const PairId id = PairId::of(source, target);
+      if (system_[id].entry.older != 0) mail_.send(worker, {{}, id, Message::fold_pair});
+    }
+  });
+  run_rounds();
+  system_.history_by_level = {};
+  workers_.for_each(nullptr, system_.slots(), [&](std::size_t source, unsigned) {
+    for (Pair& pair : system_.row(static_cast<Vertex>(source))) {
+      pair.entry.oldest = 0;
+      pair.lightest = pair.lightest.with_oldest(0);
+      for (Triple& triple : pair.others.items(system_.arena)) {
+        triple.tuple = triple.tuple.with_oldest(0);
+      }
+    }
+  });
+  for (Arc& arc : system_.arcs.all()) arc.stamp = 0;
+}
+
+void Cleanup::run_rounds() {
+  const Workers::Body deliver = [&](std::size_t district, unsigned worker) {
+    couriers_[worker].deliver(district);
+  };
+  while (const std::size_t waiting = mail_.waiting()) {
+    budget_.check(waiting * cost::message);
+    mail_.start_round();
+    if (waiting < worth_sharing) {
+      workers_.for_each_alone(mail_.districts(), deliver);
+    } else {
+      workers_.for_each(nullptr, mail_.districts(), deliver);
+    }
+  }
+}
+
+std::vector<PairId> Cleanup::gather(std::vector<PairId> Courier::* list) {
+  std::vector<PairId> all;
+  for (Courier& courier : couriers_) {
+    all.insert(all.end(), (courier.*list).begin(), (courier.*list).end());
+    (courier.*list).clear();
+  }
+  return all;
+}
+
+Cleanup::Courier::Courier(Cleanup& cleanup, unsigned worker)
+    : cleanup_(cleanup),
+      system_(cleanup.system_),
+      worker_(worker),
+      state_(system_.workers[worker]) {}
+
+void Cleanup::Courier::send(Message::Kind kind, PairId id, const Triple& triple) {
+  cleanup_.mail_.send(worker_, {triple, id, kind});
+}
+
+// The entries that an arc extends are connected, since the arc extends their subpaths too. Where
+// another changed arc cuts the walk short, what lies beyond will age out of the extension's reach.
+template <Side side>
+void Cleanup::Courier::remove_extensions_by(ArcId arc) {
+  const Arc& ends = system_.arcs[arc];
+  const Vertex start = side == left ? ends.head : ends.tail;
+  walk_.assign(1, {PairId::of(start, start), 0});
+  for (std::size_t next = 0; next < walk_.size(); ++next) {
+    const auto [id, weight] = walk_[next];
+    Entry* const entry = system_.find_entry(system_[id], weight);
+    Extension* const extension =
+        entry == nullptr ? nullptr : entry->extensions[side].find(arc, system_.arena);
+    if (extension == nullptr) continue;
+    state_.work += cost::review;
+    lower<side>(id, *entry, *extension, dropped);
+    for (const Extension onward : entry->extensions[opposite(side)].items(system_.arena)) {
+      const PairId longer = system_.extended<opposite(side)>(id, onward.arc());
+      prefetch(&system_[longer]);
+      walk_.emplace_back(longer, weight + system_.arcs[onward.arc()].length);
+    }
+  }
+}
+
+void Cleanup::Courier::deliver(std::size_t district) {
+  for (unsigned sender = 0; sender < cleanup_.couriers_.size(); ++sender) {
+    const std::span<const Message> messages = cleanup_.mail_.received(district, sender);
+    for (std::size_t index = 0; index < messages.size() + pair_lookahead; ++index) {
+      if (index < messages.size()) prefetch(&system_[messages[index].pair]);
+      if (const std::size_t soon = index - triples_lookahead; soon < messages.size()) {
+        const Pair& pair = system_[messages[soon].pair];
+        prefetch_triples(pair.others.items(system_.arena), messages[soon].kind);
+        if (pair.entry.older != 0) prefetch(system_.older(pair.entry));
+      }
+      if (index >= pair_lookahead) deliver(messages[index - pair_lookahead]);
+    }
+    state_.work += cost::message * std::ssize(messages);
+  }
+  for (std::size_t index = 0; index < to_review_.size(); ++index) {
+    if (index + 4 < to_review_.size()) {
+      for (const Extensions& extensions : system_[to_review_[index + 4]].entry.extensions) {
+        extensions.prefetch_items(system_.arena);
+      }
+    }
+    review(to_review_[index]);
+  }
+  to_review_.clear();
+}
+
+void Cleanup::Courier::deliver(const Message& message) {
+  switch (message.kind) {
+    case Message::add_triple:
+      system_[message.pair].others.add(message.triple, state_.allocator);
+      ++state_.triples;
+      return;
+    case Message::remove_triple:
+    case Message::age_triple:
+      return change_triple(message);
+    case Message::fold_pair:
+      return fold_pair(message.pair);
+    case Message::lower_left:
+      return lower_in_entry<left>(message);
+    case Message::lower_right:
+      return lower_in_entry<right>(message);
+  }
+}
+
+void Cleanup::Courier::change_triple(const Message& message) {
+  Pair& pair = system_[message.pair];
+  const auto [weight, tuple] = message.triple;
+  const bool removing = message.kind == Message::remove_triple;
+  state_.triples -= removing;
+  state_.triples_touched += removing;
+  if (weight == pair.entry.weight && tuple.same_arcs(pair.lightest)) {
+    pair.lightest = removing ? Tuple() : tuple;
+    return review_later(message.pair, pair);
+  }
+  const std::span<Triple> others = pair.others.items(system_.arena);
+  const auto found = std::ranges::find_if(others, [&](const Triple& other) {
+    return other.weight == weight && other.tuple.same_arcs(tuple);
+  });
+  expect_sound(found != others.end(), "a triple is missing");
+  state_.work += cost::scanned_triple * (found - others.begin());
+  if (removing) {
+    pair.others.remove(*found, state_.allocator);
+  } else {
+    found->tuple = tuple;
+  }
+  if (system_.find_entry(pair, weight) != nullptr) review_later(message.pair, pair);
+}
+
+void Cleanup::Courier::fold_pair(PairId id) {
+  Pair& pair = system_[id];
+  const Horizon horizon = cleanup_.fold_horizon_;
+  const int reach = system_.levels.reach(horizon);
+  for (Entry* entry = system_.older(pair.entry); entry != nullptr; entry = system_.older(*entry)) {
+    if (system_.levels.reach(entry->horizon) <= reach) continue;
+    system_.for_each_selected(pair, *entry, [&](Tuple tuple) {
+      const auto after_first = system_.cut<left>(id, entry->weight, tuple);
+      const auto before_last = system_.cut<right>(id, entry->weight, tuple);
+      send(Message::lower_left, after_first.pair, {after_first.weight, {tuple.first(), 0, 0}});
+      send(Message::lower_right, before_last.pair, {before_last.weight, {tuple.last(), 0, 0}});
+    });
+    state_.work += cost::scanned_triple * std::ssize(pair.others.items(system_.arena));
+    entry->horizon = horizon;
+    if (entry->oldest > reach) {
+      review_later(id, pair);
+    } else {
+      kept_history.push_back(id);
+    }
+  }
+}
+
+// The entry or the extension may be gone already, taken by the same fold.
+template <Side side>
+void Cleanup::Courier::lower_in_entry(const Message& message) {
+  Entry* const entry = system_.find_entry(system_[message.pair], message.triple.weight);
+  if (entry == nullptr) return;
+  Extension* const extension =
+      entry->extensions[side].find(message.triple.tuple.first(), system_.arena);
+  if (extension != nullptr) lower<side>(message.pair, *entry, *extension, cleanup_.fold_horizon_);
+}
+
+template <Side side>
+void Cleanup::Courier::lower(PairId id, Entry& entry, Extension& extension, Horizon horizon) {
+  const ArcId arc = extension.arc();
+  const int former_reach = system_.levels.reach(extension.horizon());
+  const int reach = system_.levels.reach(horizon);
+  if (former_reach <= reach) return;
+  system_.for_each_around<side>(entry, arc, [&](PairId around, const Triple& triple) {
+    const int oldest = triple.tuple.oldest();
+    if (reach < oldest && oldest <= former_reach) send(Message::remove_triple, around, triple);
+  });
+  if (side == right && extension.horizon() == current) cleanup_.log_.lost(id.source, arc);
+  if (std::max(entry.oldest, system_.arcs[arc].stamp) > reach) {
+    entry.extensions[side].remove(extension, state_.allocator);
+  } else {
+    extension = {arc, horizon};
+  }
+}
+
+void Cleanup::Courier::review_later(PairId id, Pair& pair) {
+  if (pair.entry.pending) return;
+  pair.entry.pending = true;
+  to_review_.push_back(id);
+}
+
+void Cleanup::Courier::review(PairId id) {
+  Pair& pair = system_[id];
+  pair.entry.pending = false;
+  state_.work += cost::review;
+  if (pair.lightest.none() || pair.entry.exists) review_current_entry(id, pair);
+  review_history(id, pair);
+}
+
+void Cleanup::Courier::review_current_entry(PairId id, Pair& pair) {
+  Entry& entry = pair.entry;
+  if (pair.lightest.none()) {
+    const std::span<Triple> others = pair.others.items(system_.arena);
+    const auto lightest = std::ranges::min_element(others, {}, &Triple::weight);
+    state_.work += cost::scanned_triple * std::ssize(others);
+    if (entry.exists && (others.empty() || lightest->weight != entry.weight)) {
+      remove_entry(id, entry);
+      lost_distance.push_back(id);
+    }
+    if (others.empty()) return;
+    entry.weight = lightest->weight;
+    pair.lightest = lightest->tuple;
+    pair.others.remove(*lightest, state_.allocator);
+    entry.tied = pair.others.count() != 0;
+    if (!entry.exists) return;
+  }
+  Stamp oldest = pair.lightest.oldest();
+  std::size_t selected = 0;
+  system_.for_each_selected(pair, entry, [&](Tuple tuple) {
+    oldest = std::min(oldest, tuple.oldest());
+    ++selected;
+  });
+  entry.tied = selected > 1;
+  age(id, entry, oldest);
+}
+
+void Cleanup::Courier::review_history(PairId id, Pair& pair) {
+  Entry* younger = &pair.entry;
+  while (Entry* const entry = system_.older(*younger)) {
+    std::optional<Stamp> oldest;
+    const auto consider = [&](Tuple tuple) {
+      oldest = std::min(oldest.value_or(tuple.oldest()), tuple.oldest());
+    };
+    if (entry->oldest <= system_.levels.reach(entry->horizon)) {
+      system_.for_each_selected(pair, *entry, consider);
+      // With the current entry gone, one of this entry's triples may have become the lightest.
+      if (!pair.lightest.none() && pair.entry.weight == entry->weight &&
+          pair.lightest.oldest() <= system_.levels.reach(entry->horizon)) {
+        consider(pair.lightest);
+      }
+    }
+    if (oldest) {
+      age(id, *entry, *oldest);
+      younger = entry;
+    } else {
+      remove_entry(id, *entry);
+      system_.take_history(*younger, state_);
+    }
+  }
+}
+
+// The entry's oldest path is gone, and so are the oldest paths of the triples around it.
+void Cleanup::Courier::age(PairId id, Entry& entry, Stamp oldest) {
+  if (oldest <= entry.oldest) return;
+  for (const Side side : {left, right}) {
+    for (std::size_t index = entry.extensions[side].items(system_.arena).size(); index-- > 0;) {
+      Extension& extension = entry.extensions[side].items(system_.arena)[index];
+      if (oldest <= system_.levels.reach(extension.horizon())) continue;
+      side == left ? lower<left>(id, entry, extension, dropped)
+                   : lower<right>(id, entry, extension, dropped);
+    }
+  }
+  for (const Extension extension : entry.extensions[left].items(system_.arena)) {
+    system_.for_each_around<left>(entry, extension.arc(), [&](PairId around, const Triple& triple) {
+      if (triple.tuple.oldest() >= oldest) return;
+      send(Message::age_triple, around, {triple.weight, triple.tuple.with_oldest(oldest)});
+    });
+  }
+  entry.oldest = oldest;
+}
+
+void Cleanup::Courier::remove_entry(PairId id, Entry& entry) {
+  for (const Extension extension : entry.extensions[left].items(system_.arena)) {
+    const int reach = system_.levels.reach(extension.horizon());
+    system_.for_each_around<left>(entry, extension.arc(), [&](PairId around, const Triple& triple) {
+      if (triple.tuple.oldest() <= reach) send(Message::remove_triple, around, triple);
+    });
+  }
+  for (const Extension extension : entry.extensions[right].items(system_.arena)) {
+    if (extension.horizon() == current) cleanup_.log_.lost(id.source, extension.arc());
+  }
+  for (Extensions& extensions : entry.extensions) extensions.clear(state_.allocator);
+  entry.exists = false;
+}
+
+}  // namespace ffddb::ffd

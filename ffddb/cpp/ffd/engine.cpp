@@ -1,0 +1,202 @@
+#include "ffd/engine.hpp"
+
+#include "common/search.hpp"
+#include "ffd/estimate.hpp"
+
+namespace ffddb::ffd {
+namespace {
+
+bool can_be_numbered(std::size_t slots, std::size_t arcs) {
+  return slots <= most_vertices && arcs <= most_arcs;
+}
+
+void require_room(std::size_t slots, std::size_t arcs, const Limits& limits) {
+  const Size size = least_size(slots, arcs);
+  if (!can_be_numbered(slots, arcs) || size.exceeds(limits)) throw TooLarge(size);
+}
+
+}  // namespace
+
+Ffd::Ffd(const Snapshot& graph, std::size_t steps_since_reset, std::unique_ptr<Workers> workers)
+    : workers_(std::move(workers)),
+      system_(graph, steps_since_reset, workers_->count()),
+      mail_(workers_->count()),
+      budget_(system_, *workers_),
+      cleanup_(system_, mail_, log_, *workers_, budget_),
+      fixup_(system_, mail_, log_, budget_),
+      scores_(system_, *workers_) {}
+
+std::unique_ptr<Ffd> Ffd::build(std::size_t slots, const ArcColumns& arcs, const Limits& limits,
+                                std::unique_ptr<Workers> workers) {
+  require_room(slots, arcs.size(), limits);
+  std::unique_ptr<Ffd> engine;
+  Snapshot useful;
+  {
+    const Snapshot graph = Snapshot::of(slots, arcs);
+    useful = without_beaten_arcs(graph, *workers);
+    // An estimate just over the limits is left to the exact count of the load.
+    const Size size = estimate_size(useful, arcs.size(), limits, *workers);
+    if (Size{size.triples / 10 * 9, size.bytes / 10 * 9}.exceeds(limits)) throw TooLarge(size);
+    engine.reset(new Ffd(graph, 0, std::move(workers)));
+  }
+  load(engine->system_, useful, limits, *engine->workers_);
+  engine->scores_.score_all();
+  return engine;
+}
+
+std::unique_ptr<Ffd> Ffd::resume(std::size_t slots, const ArcColumns& arcs,
+                                 std::size_t steps_since_reset, const Limits& limits,
+                                 std::unique_ptr<Workers> workers) {
+  require_room(slots, arcs.size(), limits);
+  std::unique_ptr<Ffd> engine(
+      new Ffd(Snapshot::of(slots, arcs), steps_since_reset, std::move(workers)));
+  engine->reader_.emplace(engine->system_, limits.bytes, *engine->workers_);
+  return engine;
+}
+
+void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
+                std::optional<Limits> limits) {
+  if (slots < system_.slots()) throw std::invalid_argument("slots cannot be taken away");
+  changes.check(slots, 0);
+  expect_sound(system_.levels.now() < most_vertices, "a reset is overdue");
+  require_room(slots, system_.arcs.size(), limits.value_or(Limits{}));
+  writer_.reset();
+  budget_.start_step(limits);
+  budget_.check(changes.size() * (cost::message + cost::candidate));
+  system_.grow(slots);
+  log_.grow(slots);
+
+  Arcs& arcs = system_.arcs;
+  std::vector<ArcId> ids(changes.size());
+  std::vector<ArcId> former_arcs;
+  for (std::size_t index = 0; index < changes.size(); ++index) {
+    ids[index] = arcs.find(changes[index].tail, changes[index].head);
+    if (ids[index] != no_arc) former_arcs.push_back(ids[index]);
+  }
+  const std::vector<PairId> lost_distance = cleanup_.remove_paths_through(former_arcs);
+
+  const auto step = static_cast<Stamp>(system_.levels.now() + 1);
+  std::vector<ArcId> new_arcs;
+  for (std::size_t index = 0; index < changes.size(); ++index) {
+    const WeightedArc change = changes[index];
+    if (change.length == 0) continue;
+    const ArcId id = ids[index] != no_arc ? ids[index] : arcs.add(change, step);
+    if (id > most_arcs) throw TooLarge(least_size(slots, id));
+    arcs[id].length = change.length;
+    arcs[id].stamp = step;
+    new_arcs.push_back(id);
+  }
+  const std::vector<PairId> superseded = fixup_.run(new_arcs, lost_distance);
+
+  // The folded levels stay active until here. One fold does both the trim and the dummy updates.
+  reset ? cleanup_.reset() : cleanup_.fold(system_.levels.next_parent(), superseded);
+  system_.levels.enter(reset ? 0 : step);
+  budget_.end_step();
+
+  // The log names removed arcs, so their ids are freed only after scoring.
+  scores_.update(log_);
+  for (std::size_t index = 0; index < changes.size(); ++index) {
+    if (changes[index].length == 0 && ids[index] != no_arc) arcs.remove(ids[index]);
+  }
+  mail_.shrink();
+}
+
+void Ffd::rescale(Length factor) {
+  for (Arc& arc : system_.arcs.all()) arc.length *= factor;
+  workers_->for_each(nullptr, system_.slots(), [&](std::size_t source, unsigned) {
+    for (Pair& pair : system_.row(static_cast<Vertex>(source))) {
+      system_.for_each_entry(pair, [&](Entry& entry) { entry.weight *= factor; });
+      for (Triple& triple : pair.others.items(system_.arena)) triple.weight *= factor;
+    }
+  });
+}
+
+PairContents Ffd::contents(Vertex source, Vertex target) const {
+  PairContents contents;
+  if (source == target) return contents;
+  const Levels& levels = system_.levels;
+  Pair& pair = system_.row(source)[target];
+  system_.for_each_entry(pair, [&](const Entry& entry) {
+    contents.entries.emplace_back(entry.weight,
+                                  std::min<int>(levels.reach(entry.horizon), levels.now()));
+  });
+  system_.for_each_triple(pair, [&](const Triple& triple) {
+    const Arc& first = system_.arcs[triple.tuple.first()];
+    const Arc& last = system_.arcs[triple.tuple.last()];
+    contents.triples.push_back(
+        {{first.head, first.length, levels.reach(levels.position_of(first.stamp))},
+         {last.tail, last.length, levels.reach(levels.position_of(last.stamp))},
+         triple.weight});
+  });
+  return contents;
+}
+
+Statistics Ffd::statistics() {
+  struct alignas(cache_line) Part {
+    std::size_t largest_dag = 0;
+    std::size_t selected_arcs = 0;
+    std::array<std::size_t, Levels::most_positions> triples{};
+  };
+  std::vector<Part> parts(workers_->count());
+  workers_->for_each(nullptr, system_.slots(), [&](std::size_t index, unsigned worker) {
+    const auto source = static_cast<Vertex>(index);
+    Part& part = parts[worker];
+    const std::vector<DagArc>& dag = scores_.build_dag(source, worker).arcs;
+    part.largest_dag = std::max(part.largest_dag, dag.size());
+    part.selected_arcs += static_cast<std::size_t>(std::ranges::count(dag, source, &DagArc::tail));
+    for (const Pair& pair : system_.row(source)) {
+      system_.for_each_triple(pair, [&](const Triple& triple) {
+        ++part.triples[system_.levels.position_of(triple.tuple.oldest())];
+      });
+    }
+  });
+  Statistics statistics;
+  for (const Part& part : parts) {
+    statistics.nu_star = std::max(statistics.nu_star, part.largest_dag);
+    statistics.m_star += part.selected_arcs;
+    for (Horizon position = 0; position < system_.levels.count(); ++position) {
+      statistics.triples_by_level[system_.levels.reach(position)] += part.triples[position];
+    }
+  }
+  statistics.historical_entries = system_.total(&WorkerState::historical_entries);
+  statistics.triples_touched = system_.total(&WorkerState::triples_touched);
+  return statistics;
+}
+
+std::vector<ScoredArc> Ffd::scored_arcs() {
+  scores_.keep_arcs();
+  std::vector<ScoredArc> scored;
+  // An arc that lies on any shortest path is one itself, and so in R* of its tail's trivial entry.
+  for (Vertex tail = 0; tail < system_.slots(); ++tail) {
+    const Entry& trivial = system_.row(tail)[tail].entry;
+    for (const Extension extension : trivial.extensions[right].items(system_.arena)) {
+      if (extension.horizon() != current) continue;
+      scored.push_back({tail, system_.arcs[extension.arc()].head, totals().arc(extension.arc())});
+    }
+  }
+  return scored;
+}
+
+ShortestPaths Ffd::shortest_paths(Vertex source) {
+  ShortestPaths paths{{}, scores_.build_dag(source, 0).arcs};
+  for (const Pair& pair : system_.row(source)) {
+    paths.distances.push_back(pair.entry.exists ? pair.entry.weight : unreachable);
+  }
+  return paths;
+}
+
+std::vector<Page> Ffd::save(std::size_t first) {
+  return write_pages(writer_, system_, first, *workers_);
+}
+
+void Ffd::restore(std::string_view section, std::span<const std::string_view> pages) {
+  reader_.value().read(section, pages);
+}
+
+void Ffd::finish_restoring() {
+  reader_.value().finish();
+  reader_.reset();
+  scores_.score_all();
+}
+
+}  // namespace ffddb::ffd

@@ -1,0 +1,82 @@
+// Pontecorvi and Ramachandran's FFD, in its compact form.
+#pragma once
+
+#include <map>
+
+#include "common/engine.hpp"
+#include "ffd/checkpoint.hpp"
+#include "ffd/cleanup.hpp"
+#include "ffd/fixup.hpp"
+#include "ffd/scores.hpp"
+
+namespace ffddb::ffd {
+
+// Levels are counted from the last reset.
+struct PairContents {
+  struct Hop {
+    Vertex vertex;
+    Length length;
+    int level;
+  };
+  struct Triple {
+    Hop first;
+    Hop last;
+    Length weight;
+  };
+
+  // Each with its horizon.
+  std::vector<std::pair<Length, int>> entries;
+  std::vector<Triple> triples;
+};
+
+struct Statistics {
+  std::size_t nu_star = 0;
+  std::size_t m_star = 0;
+  std::map<int, std::size_t> triples_by_level;
+  std::size_t historical_entries = 0;
+  std::size_t triples_touched = 0;
+};
+
+class Ffd final : public Engine {
+ public:
+  // Throws TooLarge, wherever it can before allocating.
+  static std::unique_ptr<Ffd> build(std::size_t slots, const ArcColumns& arcs, const Limits& limits,
+                                    std::unique_ptr<Workers> workers);
+
+  // An empty engine, to be restored.
+  static std::unique_ptr<Ffd> resume(std::size_t slots, const ArcColumns& arcs,
+                                     std::size_t steps_since_reset, const Limits& limits,
+                                     std::unique_ptr<Workers> workers);
+
+  // One step: the paper's Algorithm 2. Given limits, it may give up with TooLarge or TooCostly.
+  void apply(std::size_t slots, const ArcColumns& changes, bool reset,
+             std::optional<Limits> limits);
+
+  PairContents contents(Vertex source, Vertex target) const;
+  Statistics statistics();
+
+  void rescale(Length factor) override;
+  const Totals& totals() const override { return scores_.totals(); }
+  std::vector<ScoredArc> scored_arcs() override;
+  ShortestPaths shortest_paths(Vertex source) override;
+  std::size_t memory_bytes() const override { return system_.bytes(); }
+  std::vector<Page> save(std::size_t first) override;
+  void restore(std::string_view section, std::span<const std::string_view> pages) override;
+  void finish_restoring() override;
+
+ private:
+  Ffd(const Snapshot& graph, std::size_t steps_since_reset, std::unique_ptr<Workers> workers);
+
+  std::unique_ptr<Workers> workers_;
+  TupleSystem system_;
+  Mail mail_;
+  DagLog log_;
+  Budget budget_;
+  Cleanup cleanup_;
+  Fixup fixup_;
+  Scores scores_;
+  std::optional<CheckpointWriter> writer_;
+  std::optional<CheckpointReader> reader_;
+};
+
+}  // namespace ffddb::ffd

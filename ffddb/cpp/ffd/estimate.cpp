@@ -1,0 +1,64 @@
+#include "ffd/estimate.hpp"
+
+#include <numeric>
+
+#include "common/search.hpp"
+
+namespace ffddb::ffd {
+namespace {
+
+// With the slack of its block, and its part of L* and R*.
+constexpr std::size_t bytes_per_triple = 20;
+
+// The triples of two arcs or more that start with the arc at this index.
+std::size_t triples_through(const Snapshot& graph, std::size_t index, Search& from_tail,
+                            Search& from_head) {
+  const auto tail =
+      static_cast<Vertex>(std::ranges::upper_bound(graph.starts, index) - graph.starts.begin() - 1);
+  const Length length = graph.lengths[index];
+  from_tail.run(graph, tail);
+  if (from_tail.distances()[graph.heads[index]] != length) return 0;
+  from_head.run(graph, graph.heads[index]);
+  return static_cast<std::size_t>(
+      std::ranges::count_if(from_head.dag().arcs, [&](const DagArc& last) {
+        return last.head != tail &&
+               from_tail.distances()[last.tail] == length + from_head.distances()[last.tail];
+      }));
+}
+
+Size size_with(std::size_t slots, std::size_t arcs, std::size_t triples) {
+  // The lightest triple of a pair lies in the pair itself.
+  const std::size_t pairs = slots * slots;
+  return {triples, pairs * sizeof(Pair) + arcs * (sizeof(Arc) + sizeof(ArcId)) +
+                       (triples - std::min(triples, pairs)) * bytes_per_triple};
+}
+
+Size sample(const Snapshot& useful, std::size_t arcs, std::size_t wanted, Workers& workers) {
+  const std::size_t samples = std::min(wanted, useful.size());
+  std::vector<std::array<Search, 2>> searches(workers.count());
+  std::vector<std::size_t> counts(samples);
+  workers.for_each(nullptr, samples, [&](std::size_t number, unsigned worker) {
+    // One arc from each equal stretch, at a scattered place in it.
+    const std::size_t begin = number * useful.size() / samples;
+    const std::size_t end = (number + 1) * useful.size() / samples;
+    const std::size_t index = begin + (number * 0x9E3779B97F4A7C15 >> 32) % (end - begin);
+    counts[number] =
+        triples_through(useful, index, searches[worker][0], searches[worker][1]) * (end - begin);
+  });
+  return size_with(useful.slots(), arcs, std::reduce(counts.begin(), counts.end(), arcs));
+}
+
+}  // namespace
+
+Size least_size(std::size_t slots, std::size_t arcs) { return size_with(slots, arcs, arcs); }
+
+Size estimate_size(const Snapshot& useful, std::size_t arcs, const Limits& limits,
+                   Workers& workers) {
+  const Size guess = sample(useful, arcs, 24, workers);
+  const Size low{guess.triples / 3, guess.bytes / 3};
+  const Size high{guess.triples * 2, guess.bytes * 2};
+  if (low.exceeds(limits) || !high.exceeds(limits)) return guess;
+  return sample(useful, arcs, std::clamp<std::size_t>(useful.slots() / 4, 96, 256), workers);
+}
+
+}  // namespace ffddb::ffd

@@ -1,0 +1,145 @@
+#include "ffd/fixup.hpp"
+
+namespace ffddb::ffd {
+namespace {
+
+constexpr std::size_t candidate_batch = 64;
+constexpr std::int64_t work_between_checks = 200'000;
+
+}  // namespace
+
+std::vector<PairId> Fixup::run(std::span<const ArcId> new_arcs,
+                               std::span<const PairId> lost_distance) {
+  settled_weight_ = 0;
+  for (std::size_t index = 0; index < lost_distance.size(); ++index) {
+    if (index + 16 < lost_distance.size()) prefetch(&system_[lost_distance[index + 16]]);
+    Pair& pair = system_[lost_distance[index]];
+    if (!pair.lightest.none()) enqueue(lost_distance[index], pair);
+  }
+  for (const ArcId id : new_arcs) {
+    const Arc& arc = system_.arcs[id];
+    propose({arc.tail, arc.head}, {arc.length, {id, id, arc.stamp}});
+  }
+  for (std::int64_t next_check = state_.work;;) {
+    if (state_.work >= next_check) {
+      budget_.check(mail_.waiting() * cost::message);
+      next_check = state_.work + work_between_checks;
+    }
+    if (heap_.empty() || heap_.top().key >= lightest_candidate_) weigh_candidates();
+    if (heap_.empty()) return std::exchange(superseded_, {});
+    const auto [weight, packed_id] = heap_.pop();
+    if (!heap_.empty()) prefetch(&system_[std::bit_cast<PairId>(heap_.top().value)]);
+    const auto id = std::bit_cast<PairId>(packed_id);
+    Pair& pair = system_[id];
+    if (pair.entry.pending && pair.entry.weight == weight) settle(id, pair);
+  }
+}
+
+void Fixup::propose(PairId id, const Triple& triple) {
+  prefetch(&system_[id]);
+  candidates_.push_back({triple, id});
+  lightest_candidate_ = std::min(lightest_candidate_, triple.weight);
+  if (candidates_.size() == candidate_batch) weigh_candidates();
+}
+
+void Fixup::weigh_candidates() {
+  for (const Candidate& candidate : candidates_) weigh(candidate);
+  state_.triples_touched += std::ssize(candidates_);
+  state_.work += cost::candidate * std::ssize(candidates_);
+  candidates_.clear();
+  lightest_candidate_ = unreachable;
+}
+
+void Fixup::weigh(const Candidate& candidate) {
+  const auto& [triple, id] = candidate;
+  Pair& pair = system_[id];
+  Entry& entry = pair.entry;
+  if (!pair.lightest.none() && triple.weight > entry.weight) {
+    return mail_.send(0, {triple, id, Message::add_triple});
+  }
+  expect_sound(triple.weight > settled_weight_ && triple.weight < unreachable,
+               "a path is lighter than its part");
+  ++state_.triples;
+  if (!pair.lightest.none() && triple.weight == entry.weight) {
+    pair.others.add(triple, state_.allocator);
+    entry.tied = true;
+    if (!entry.pending) enqueue(id, pair);
+    return;
+  }
+  if (entry.exists) {
+    // It keeps the current horizon until the fold at the end of the step.
+    system_.add_history(entry, entry, state_);
+    entry.extensions = {};
+    entry.exists = false;
+    superseded_.push_back(id);
+  }
+  if (!pair.lightest.none()) pair.others.add({entry.weight, pair.lightest}, state_.allocator);
+  entry.weight = triple.weight;
+  entry.tied = false;
+  pair.lightest = triple.tuple;
+  enqueue(id, pair);
+}
+
+void Fixup::enqueue(PairId id, Pair& pair) {
+  pair.entry.pending = true;
+  heap_.push(pair.entry.weight, std::bit_cast<std::uint32_t>(id));
+}
+
+void Fixup::settle(PairId id, Pair& pair) {
+  Entry& entry = pair.entry;
+  const Length weight = settled_weight_ = entry.weight;
+  state_.work += cost::settle;
+  const Entry* const historical = system_.older(entry);
+  const bool restored = !entry.exists && historical != nullptr && historical->weight == weight;
+  const bool is_new = !entry.exists && !restored;
+  if (restored) entry.extensions = system_.take_history(entry, state_).extensions;
+  entry.exists = true;
+  entry.pending = false;
+  entry.horizon = current;
+  entry.oldest = pair.lightest.oldest();
+  if (!entry.tied) {
+    select<left>(id, weight, pair.lightest, is_new);
+    return select<right>(id, weight, pair.lightest, is_new);
+  }
+  // Tied triples share their end arcs, and each arc is one member of L* or R*: the paper's LN
+  // and RN. Nothing proposed here can be a triple of this pair, so the list holds still.
+  for (VertexMarks& marks : hops_) marks.next_round(system_.slots());
+  std::size_t selected = 0;
+  system_.for_each_selected(pair, entry, [&](Tuple tuple) {
+    ++selected;
+    entry.oldest = std::min(entry.oldest, tuple.oldest());
+    if (hops_[left].first_sight(system_.arcs[tuple.first()].head)) {
+      select<left>(id, weight, tuple, is_new);
+    }
+    if (hops_[right].first_sight(system_.arcs[tuple.last()].tail)) {
+      select<right>(id, weight, tuple, is_new);
+    }
+  });
+  entry.tied = selected > 1;
+  state_.work += cost::scanned_triple * std::ssize(pair.others.items(system_.arena));
+}
+
+// An extension that a restored entry already had forms only the triples that lay beyond its old
+// horizon. That solves the partial extension problem of the paper's section 6.
+template <Side side>
+void Fixup::select(PairId id, Length weight, Tuple tuple, bool entry_is_new) {
+  const auto [subpath_id, subpath_weight, arc] = system_.cut<side>(id, weight, tuple);
+  Entry& subpath = system_[subpath_id].entry;
+  expect_sound(subpath.exists && subpath.weight == subpath_weight,
+               "part of a shortest path is not one");
+  Extensions& extensions = subpath.extensions[side];
+  int former_reach = -1;
+  if (Extension* const known = entry_is_new ? nullptr : extensions.find(arc, system_.arena)) {
+    if (known->horizon() == current) return;
+    former_reach = system_.levels.reach(known->horizon());
+    *known = {arc, current};
+  } else {
+    extensions.add({arc, current}, state_.allocator);
+  }
+  if (side == right) log_.gained(id.source, arc);
+  system_.for_each_around<side>(subpath, arc, [&](PairId around, const Triple& triple) {
+    if (triple.tuple.oldest() > former_reach) propose(around, triple);
+  });
+}
+
+}  // namespace ffddb::ffd

@@ -1,0 +1,164 @@
+#include "ffd/load.hpp"
+
+#include "common/search.hpp"
+
+namespace ffddb::ffd {
+namespace {
+
+// One search per source gives its R*.
+void search_all(TupleSystem& system, const Snapshot& useful, Workers& workers) {
+  std::vector<Search> searches(workers.count());
+  workers.for_each("Searching", system.slots(), [&](std::size_t index, unsigned worker) {
+    const auto source = static_cast<Vertex>(index);
+    Search& search = searches[worker];
+    search.run(useful, source);
+    const std::span<Pair> row = system.row(source);
+    for (Vertex target = 0; target < row.size(); ++target) {
+      if (search.distances()[target] != unreachable) {
+        row[target].entry.weight = search.distances()[target];
+      }
+    }
+    for (const DagArc& arc : search.dag().arcs) {
+      row[arc.tail].entry.extensions[right].add({arc.id, current},
+                                                system.workers[worker].allocator);
+    }
+  });
+}
+
+// The triples of source x that start with arc (x, a) end with the arcs of a's DAG out of each b
+// that x reaches through a.
+struct alignas(cache_line) TripleFormer {
+  RowFiler filer;
+  VertexMarks reached;
+  std::vector<Vertex> queue;
+
+  void form(const TupleSystem& system, Vertex source) {
+    for (const ArcId id : system.arcs.out_of(source)) {
+      filer.add(system.arcs[id].head, {system.arcs[id].length, {id, id, 0}});
+    }
+    const Entry& trivial = system.row(source)[source].entry;
+    for (const Extension first : trivial.extensions[right].items(system.arena)) {
+      form_through(system, source, first.arc());
+    }
+  }
+
+  void form_through(const TupleSystem& system, Vertex source, ArcId first) {
+    const std::span<const Pair> row = system.row(source);
+    const Vertex first_hop = system.arcs[first].head;
+    const std::span<const Pair> interiors = system.row(first_hop);
+    reached.next_round(system.slots());
+    queue.assign(1, first_hop);
+    for (std::size_t next = 0; next < queue.size(); ++next) {
+      const Vertex last_hop = queue[next];
+      const Extensions& onward = interiors[last_hop].entry.extensions[right];
+      for (const Extension last : onward.items(system.arena)) {
+        const Arc& arc = system.arcs[last.arc()];
+        if (arc.head == source) continue;
+        const Length weight = row[last_hop].entry.weight + arc.length;
+        filer.add(arc.head, {weight, {first, last.arc(), 0}});
+        if (weight == row[arc.head].entry.weight && reached.first_sight(arc.head)) {
+          prefetch(&interiors[arc.head]);
+          queue.push_back(arc.head);
+        }
+      }
+    }
+  }
+};
+
+template <Side side>
+void index_pair(TupleSystem& system, PairId id, VertexMarks& hops, WorkerState& worker) {
+  Pair& pair = system[id];
+  system.for_each_entry(pair, [&](const Entry& entry) {
+    const bool may_repeat = entry.tied || &entry != &pair.entry;
+    if (may_repeat) hops.next_round(system.slots());
+    system.for_each_selected(pair, entry, [&](Tuple tuple) {
+      const auto [subpath_id, weight, arc] = system.cut<side>(id, entry.weight, tuple);
+      const Vertex hop = side == left ? subpath_id.source : subpath_id.target;
+      if (may_repeat && !hops.first_sight(hop)) return;
+      Entry* const subpath = system.find_entry(system[subpath_id], weight);
+      expect_sound(subpath != nullptr, "part of a selected path is not selected");
+      subpath->extensions[side].add({arc, entry.horizon}, worker.allocator);
+    });
+  });
+}
+
+}  // namespace
+
+void RowFiler::file(TupleSystem& system, Vertex source, WorkerState& worker) {
+  const std::span<Pair> row = system.row(source);
+  system.start_row(source);
+  counts_.assign(row.size(), 0);
+  for (const auto& [triple, target] : triples_) ++counts_[target];
+  for (auto [triple, target] : triples_) {
+    Pair& pair = row[target];
+    Entry& entry = pair.entry;
+    if (pair.lightest.none()) {
+      if (counts_[target] > 1) pair.others.reserve(counts_[target] - 1, worker.allocator);
+      entry.exists = true;
+      entry.horizon = current;
+      entry.weight = triple.weight;
+      entry.oldest = triple.tuple.oldest();
+      pair.lightest = triple.tuple;
+      continue;
+    }
+    if (triple.weight < entry.weight) {
+      entry.tied = false;
+      entry.oldest = triple.tuple.oldest();
+      std::swap(triple.weight, entry.weight);
+      std::swap(triple.tuple, pair.lightest);
+    } else if (triple.weight == entry.weight) {
+      entry.tied = true;
+      entry.oldest = std::min(entry.oldest, triple.tuple.oldest());
+    }
+    pair.others.add(triple, worker.allocator);
+  }
+  worker.triples += std::ssize(triples_);
+  triples_.clear();
+}
+
+// A left extension keeps its target, so threads that take different targets never meet.
+void index_left_extensions(TupleSystem& system, Workers& workers) {
+  constexpr std::size_t band = 64;
+  const std::size_t slots = system.slots();
+  std::vector<VertexMarks> hops(workers.count());
+  workers.for_each("Indexing", (slots + band - 1) / band, [&](std::size_t index, unsigned worker) {
+    const auto begin = static_cast<Vertex>(index * band);
+    const auto end = static_cast<Vertex>(std::min(slots, begin + band));
+    for (Vertex source = 0; source < slots; ++source) {
+      for (Vertex target = begin; target < end; ++target) {
+        if (source + 1 < slots) prefetch(&system.row(source + 1)[target]);
+        if (source == target) continue;
+        index_pair<left>(system, PairId::of(source, target), hops[worker], system.workers[worker]);
+      }
+    }
+  });
+}
+
+void index_right_extensions(TupleSystem& system, Workers& workers) {
+  std::vector<VertexMarks> hops(workers.count());
+  workers.for_each("Indexing", system.slots(), [&](std::size_t index, unsigned worker) {
+    const auto source = static_cast<Vertex>(index);
+    for (Vertex target = 0; target < system.slots(); ++target) {
+      if (source == target) continue;
+      index_pair<right>(system, PairId::of(source, target), hops[worker], system.workers[worker]);
+    }
+  });
+}
+
+void load(TupleSystem& system, const Snapshot& useful, const Limits& limits, Workers& workers) {
+  search_all(system, useful, workers);
+  std::vector<TripleFormer> formers(workers.count());
+  std::atomic<std::size_t> triples = 0;
+  workers.for_each("Forming tuples", system.slots(), [&](std::size_t index, unsigned worker) {
+    const auto source = static_cast<Vertex>(index);
+    WorkerState& state = system.workers[worker];
+    const std::int64_t before = state.triples;
+    formers[worker].form(system, source);
+    formers[worker].filer.file(system, source, state);
+    const Size size{triples += static_cast<std::size_t>(state.triples - before), system.bytes()};
+    if (size.exceeds(limits)) throw TooLarge(size);
+  });
+  index_left_extensions(system, workers);
+}
+
+}  // namespace ffddb::ffd

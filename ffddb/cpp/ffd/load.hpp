@@ -1,0 +1,32 @@
+// Building the tuple system in one pass, from a graph or from its triples.
+#pragma once
+
+#include "ffd/budget.hpp"
+
+namespace ffddb::ffd {
+
+// Fills a system that has no triple yet. `useful` is its graph, perhaps without arcs that lie on
+// no shortest path. Scores are not computed. Throws TooLarge.
+void load(TupleSystem& system, const Snapshot& useful, const Limits& limits, Workers& workers);
+
+// Files all the triples of one source under their pairs, and makes the current entries.
+class RowFiler {
+ public:
+  void add(Vertex target, const Triple& triple) { triples_.push_back({triple, target}); }
+  void file(TupleSystem& system, Vertex source, WorkerState& worker);
+
+ private:
+  struct Addressed {
+    Triple triple;
+    Vertex target;
+  };
+
+  std::vector<Addressed> triples_;
+  std::vector<std::uint32_t> counts_;
+};
+
+// Derive every L* or every R* from the selected triples.
+void index_left_extensions(TupleSystem& system, Workers& workers);
+void index_right_extensions(TupleSystem& system, Workers& workers);
+
+}  // namespace ffddb::ffd

@@ -1,0 +1,123 @@
+#include "ffd/scores.hpp"
+
+namespace ffddb::ffd {
+namespace {
+
+// The pairs of one source, as the scoring sees them.
+struct Row {
+  const TupleSystem& system;
+  std::span<Pair> pairs;
+
+  Row(const TupleSystem& whole, Vertex source) : system(whole), pairs(whole.row(source)) {}
+
+  PathCount& paths(Vertex vertex) const { return pairs[vertex].paths; }
+  Dependency& dependency(Vertex vertex) const { return pairs[vertex].dependency; }
+  static bool too_costly() { return false; }
+
+  Length distance(Vertex vertex) const {
+    return pairs[vertex].entry.exists ? pairs[vertex].entry.weight : unreachable;
+  }
+
+  void add_parents(Vertex vertex, std::vector<Parent>& parents) const {
+    const Pair& pair = pairs[vertex];
+    if (pair.lightest.none()) return;
+    const auto start = std::ssize(parents);
+    system.for_each_selected(pair, pair.entry, [&](Tuple tuple) {
+      parents.push_back({system.arcs[tuple.last()].tail, tuple.last()});
+    });
+    if (!pair.entry.tied) return;
+    std::ranges::sort(parents.begin() + start, parents.end(), {}, &Parent::vertex);
+    const auto repeats =
+        std::ranges::unique(parents.begin() + start, parents.end(), {}, &Parent::vertex);
+    parents.erase(repeats.begin(), repeats.end());
+  }
+
+  // R* also holds the arcs that lead only to historical entries.
+  template <class Visit>
+  void for_each_child(Vertex vertex, Visit&& visit) const {
+    for (const Extension extension : pairs[vertex].entry.extensions[right].items(system.arena)) {
+      if (extension.horizon() == current) visit(system.arcs[extension.arc()].head, extension.arc());
+    }
+  }
+};
+
+}  // namespace
+
+Scores::Scores(const TupleSystem& system, Workers& workers)
+    : system_(system), workers_(workers), totals_(workers.count()), scratch_(workers.count()) {}
+
+const Dag& Scores::build_dag(Vertex source, unsigned worker) {
+  const Row row(system_, source);
+  return scratch_[worker].sorter.sort(system_.slots(), source, [&](Vertex vertex, auto&& visit) {
+    row.for_each_child(vertex, visit);
+  });
+}
+
+void Scores::score_all() {
+  totals_.clear(system_.slots());
+  workers_.for_each("Scoring", system_.slots(), [&](std::size_t index, unsigned worker) {
+    const auto source = static_cast<Vertex>(index);
+    const Row row(system_, source);
+    for (Pair& pair : row.pairs) {
+      pair.paths = {};
+      pair.dependency = 0;
+    }
+    const Dag& dag = build_dag(source, worker);
+    scratch_[worker].accumulator.run(row, dag, totals_[worker]);
+    totals_[worker].count_vertices(row, source, 1);
+    totals_[worker].count_arcs(row, dag, 1);
+  });
+}
+
+void Scores::keep_arcs() {
+  if (totals_.keeps_arcs()) return;
+  Totals with_arcs = totals_;
+  with_arcs.keep_arcs(system_.arcs.id_limit());
+  workers_.for_each("Scoring edges", system_.slots(), [&](std::size_t index, unsigned worker) {
+    const auto source = static_cast<Vertex>(index);
+    with_arcs[worker].count_arcs(Row(system_, source), build_dag(source, worker), 1);
+  });
+  totals_ = std::move(with_arcs);
+}
+
+void Scores::update(DagLog& log) {
+  if (totals_.keeps_arcs()) totals_.keep_arcs(system_.arcs.id_limit());
+  std::vector<Vertex> sources;
+  for (Vertex source = 0; source < system_.slots(); ++source) {
+    if (!log[source].empty()) sources.push_back(source);
+  }
+  if (!totals_.grow(system_.slots())) {
+    for (const Vertex source : sources) log.clear(source);
+    return score_all();
+  }
+  constexpr std::size_t batch = 16;
+  const Workers::Body rescore = [&](std::size_t index, unsigned worker) {
+    Scratch& scratch = scratch_[worker];
+    const auto some = std::span(sources).subspan(index * batch);
+    for (const Vertex source : some.first(std::min(batch, some.size()))) {
+      net_change(log[source], scratch);
+      log.clear(source);
+      Row row(system_, source);
+      scratch.rescorer.run(row, source, scratch.change, totals_[worker]);
+    }
+  };
+  workers_.for_each(nullptr, (sources.size() + batch - 1) / batch, rescore);
+}
+
+// A subtree that only moved nearer or farther left the DAG and joined it again as it was.
+void Scores::net_change(std::span<const DagLog::Event> events, Scratch& scratch) const {
+  scratch.balance.resize(system_.arcs.id_limit());
+  scratch.change.clear();
+  for (const DagLog::Event event : events) {
+    event.gained ? ++scratch.balance[event.arc] : --scratch.balance[event.arc];
+  }
+  for (const DagLog::Event event : events) {
+    const std::int8_t balance = std::exchange(scratch.balance[event.arc], 0);
+    if (balance == 0) continue;
+    const Arc& arc = system_.arcs[event.arc];
+    (balance > 0 ? scratch.change.gained : scratch.change.lost)
+        .push_back({arc.tail, arc.head, event.arc});
+  }
+}
+
+}  // namespace ffddb::ffd

@@ -1,0 +1,44 @@
+// Scores from the tuple system: the paper's build-dag over R*, then the shared accumulation.
+#pragma once
+
+#include "ffd/tuple_system.hpp"
+#include "scoring/accumulate.hpp"
+#include "scoring/rescorer.hpp"
+
+namespace ffddb::ffd {
+
+class Scores {
+ public:
+  Scores(const TupleSystem& system, Workers& workers);
+
+  const Totals& totals() const { return totals_; }
+
+  void score_all();
+
+  // Follows the changes in the log, and empties it.
+  void update(DagLog& log);
+
+  void keep_arcs();
+
+  // Valid until the next call by this worker.
+  const Dag& build_dag(Vertex source, unsigned worker);
+
+ private:
+  struct alignas(cache_line) Scratch {
+    DagSorter sorter;
+    Accumulator accumulator;
+    Rescorer rescorer;
+    DagChange change;
+    // By arc: how much more often it joined the DAG than it left.
+    std::vector<std::int8_t> balance;
+  };
+
+  void net_change(std::span<const DagLog::Event> events, Scratch& scratch) const;
+
+  const TupleSystem& system_;
+  Workers& workers_;
+  Totals totals_;
+  std::vector<Scratch> scratch_;
+};
+
+}  // namespace ffddb::ffd

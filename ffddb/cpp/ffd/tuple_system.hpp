@@ -1,0 +1,197 @@
+// The state of FFD in its compact form, and the ways to read it. docs/algorithm.md explains it.
+//
+// L and R are not stored. The triples around an interior entry are the members of its L* × R*
+// whose oldest path lies within the horizons of both extensions. Whoever changes an extension, or
+// the oldest path of an entry, adds and removes exactly the triples that this rule then asks for.
+#pragma once
+
+#include <optional>
+#include <utility>
+
+#include "common/workers.hpp"
+#include "ffd/arcs.hpp"
+#include "ffd/pair.hpp"
+
+namespace ffddb::ffd {
+
+// What one thread may change without a lock.
+struct alignas(cache_line) WorkerState {
+  explicit WorkerState(Arena& arena) : allocator(arena) {}
+
+  Allocator allocator;
+  // Only their sums over all workers mean anything.
+  std::int64_t triples = 0;
+  std::int64_t historical_entries = 0;
+  std::int64_t triples_touched = 0;
+  // Roughly, nanoseconds spent.
+  std::int64_t work = 0;
+};
+
+// Tells the first sight of each vertex in a round from the later ones.
+class alignas(cache_line) VertexMarks {
+ public:
+  void next_round(std::size_t slots) {
+    rounds_.resize(slots);
+    ++round_;
+  }
+  bool first_sight(Vertex vertex) { return std::exchange(rounds_[vertex], round_) != round_; }
+
+ private:
+  std::vector<std::uint64_t> rounds_;
+  std::uint64_t round_ = 0;
+};
+
+class TupleSystem {
+ public:
+  // With no triple yet.
+  TupleSystem(const Snapshot& graph, std::size_t steps_since_reset, unsigned workers);
+
+  Arena arena;
+  Arcs arcs;
+  Levels levels;
+  std::vector<WorkerState> workers;
+
+  // By horizon, the pairs that may have such a historical entry. The base level needs no list,
+  // since only a reset folds it.
+  std::array<std::vector<PairId>, Levels::most_positions> history_by_level;
+
+  std::size_t slots() const { return slots_; }
+  std::size_t bytes() const { return table_.bytes() + arena.bytes() + arcs.bytes(); }
+  std::size_t total(std::int64_t WorkerState::* counter) const;
+
+  std::span<Pair> row(Vertex source) const {
+    return {reinterpret_cast<Pair*>(table_[source]), slots_};
+  }
+  Pair& operator[](PairId id) const { return row(id.source)[id.target]; }
+
+  void grow(std::size_t slots);
+
+  // Gives the source its trivial entry, whose L* and R* are the selected arcs at it.
+  void start_row(Vertex source) const {
+    Entry& trivial = row(source)[source].entry;
+    trivial.exists = true;
+    trivial.horizon = current;
+  }
+
+  Entry* older(const Entry& entry) const {
+    return entry.older == 0 ? nullptr : arena.at<Entry>(entry.older);
+  }
+
+  Entry* find_entry(Pair& pair, Length weight) const {
+    if (pair.entry.exists && pair.entry.weight == weight) return &pair.entry;
+    Entry* entry = older(pair.entry);
+    while (entry != nullptr && entry->weight != weight) entry = older(*entry);
+    return entry;
+  }
+
+  // Lightest first.
+  template <class Visit>
+  void for_each_entry(Pair& pair, Visit&& visit) const {
+    if (pair.entry.exists) visit(pair.entry);
+    for (Entry* entry = older(pair.entry); entry != nullptr; entry = older(*entry)) visit(*entry);
+  }
+
+  template <class Visit>
+  void for_each_triple(const Pair& pair, Visit&& visit) const {
+    if (!pair.lightest.none()) visit(Triple{pair.entry.weight, pair.lightest});
+    for (const Triple& triple : pair.others.items(arena)) visit(triple);
+  }
+
+  // The part of P*(x, y) that belongs to one entry.
+  template <class Visit>
+  void for_each_selected(const Pair& pair, const Entry& entry, Visit&& visit) const {
+    if (&entry == &pair.entry) {
+      visit(pair.lightest);
+      if (!entry.tied) return;
+    }
+    const int reach = levels.reach(entry.horizon);
+    for (const auto [weight, tuple] : pair.others.items(arena)) {
+      if (weight == entry.weight && tuple.oldest() <= reach) visit(tuple);
+    }
+  }
+
+  // A tuple without its first arc (left) or its last (right).
+  struct Subpath {
+    PairId pair;
+    Length weight;
+    ArcId cut_arc;
+  };
+
+  template <Side side>
+  Subpath cut(PairId id, Length weight, Tuple tuple) const {
+    const ArcId cut_arc = side == left ? tuple.first() : tuple.last();
+    const Arc& arc = arcs[cut_arc];
+    return {side == left ? PairId{arc.head, id.target} : PairId{id.source, arc.tail},
+            weight - arc.length, cut_arc};
+  }
+
+  template <Side side>
+  PairId extended(PairId id, ArcId arc) const {
+    return side == left ? PairId{arcs[arc].tail, id.target} : PairId{id.source, arcs[arc].head};
+  }
+
+  // Calls `visit(pair, triple)` for each triple around the entry that has this arc on this side,
+  // as far as the other side's horizon allows it.
+  template <Side side, class Visit>
+  void for_each_around(const Entry& interior, ArcId id, Visit&& visit) const {
+    const Arc arc = arcs[id];
+    const Length weight = interior.weight + arc.length;
+    const Stamp stamp = std::max(interior.oldest, arc.stamp);
+    for (const Extension other : interior.extensions[opposite(side)].items(arena)) {
+      const Arc& far_arc = arcs[other.arc()];
+      const Stamp oldest = std::max(stamp, far_arc.stamp);
+      const PairId pair =
+          side == left ? PairId{arc.tail, far_arc.head} : PairId{far_arc.tail, arc.head};
+      if (oldest > levels.reach(other.horizon()) || pair.source == pair.target) continue;
+      const Tuple tuple =
+          side == left ? Tuple(id, other.arc(), oldest) : Tuple(other.arc(), id, oldest);
+      visit(pair, Triple{weight + far_arc.length, tuple});
+    }
+  }
+
+  // Copies an entry into the pair's history, after `younger`.
+  void add_history(Entry& younger, Entry entry, WorkerState& worker) const {
+    entry.older = younger.older;
+    younger.older = worker.allocator.allocate(entry_size);
+    *older(younger) = entry;
+    ++worker.historical_entries;
+  }
+
+  // Takes the entry after `younger` out of the history. Its extensions are not released.
+  Entry take_history(Entry& younger, WorkerState& worker) const {
+    const Entry entry = *older(younger);
+    worker.allocator.release(younger.older, entry_size);
+    younger.older = entry.older;
+    --worker.historical_entries;
+    return entry;
+  }
+
+ private:
+  std::size_t slots_;
+  RowTable table_;
+};
+
+// Which arcs left or joined the DAG of each source in this step, in the order that they did.
+class DagLog {
+ public:
+  struct Event {
+    ArcId arc : 31;
+    ArcId gained : 1;
+  };
+
+  void grow(std::size_t slots) { events_.resize(slots); }
+  void lost(Vertex source, ArcId arc) { events_[source].push_back({arc & 0xFFFFFF, 0}); }
+  void gained(Vertex source, ArcId arc) { events_[source].push_back({arc & 0xFFFFFF, 1}); }
+  std::span<const Event> operator[](Vertex source) const { return events_[source]; }
+
+  void clear(Vertex source) {
+    constexpr std::size_t worth_keeping = 256;
+    events_[source].clear();
+    if (events_[source].capacity() > worth_keeping) events_[source].shrink_to_fit();
+  }
+
+ private:
+  std::vector<std::vector<Event>> events_;
+};
+
+}  // namespace ffddb::ffd

@@ -1,0 +1,91 @@
+// A changing graph with the arcs into and out of each vertex side by side in memory.
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "common/snapshot.hpp"
+
+namespace ffddb::rows {
+
+// Length 0 is no arc.
+struct Change {
+  Vertex tail;
+  Vertex head;
+  ArcId id;
+  Length former_length;
+  Length length;
+};
+
+// The arcs at one vertex in order of their other end, as three columns in one allocation.
+class Neighbours {
+ public:
+  Neighbours() = default;
+  Neighbours(const Snapshot& graph, Vertex vertex);
+
+  std::uint32_t size() const { return size_; }
+  const Length* lengths() const { return reinterpret_cast<const Length*>(memory_.get()); }
+  const Vertex* vertices() const { return reinterpret_cast<const Vertex*>(lengths() + size_); }
+  const ArcId* ids() const { return vertices() + size_; }
+
+  // The size, if the vertex is not a neighbour.
+  std::uint32_t find(Vertex vertex) const;
+
+  void set_length(std::uint32_t index, Length length) {
+    reinterpret_cast<Length*>(memory_.get())[index] = length;
+  }
+
+  static constexpr std::size_t bytes_per_arc = sizeof(Length) + sizeof(Vertex) + sizeof(ArcId);
+
+ private:
+  std::unique_ptr<std::byte[]> memory_;
+  std::uint32_t size_ = 0;
+};
+
+class Graph {
+ public:
+  explicit Graph(const Snapshot& graph);
+
+  std::size_t slots() const { return out_.size(); }
+  std::size_t size() const { return size_; }
+  std::size_t id_limit() const { return changed_.size(); }
+  std::size_t bytes() const;
+  const Neighbours& out(Vertex vertex) const { return out_[vertex]; }
+  const Neighbours& in(Vertex vertex) const { return in_[vertex]; }
+
+  // The length of every arc, or 0 if they are not known to be equal.
+  Length uniform_length() const { return unusual_arcs_ == 0 ? usual_length_ : 0; }
+
+  // No path is longer than this, nor was one earlier.
+  Length longest_path() const { return longest_path_; }
+
+  // Applies the changes, and remembers them until `end_step`.
+  void start_step(std::size_t slots, const ArcColumns& changes);
+  void end_step();
+  std::span<const Change> changes() const { return changes_; }
+  bool is_changed(ArcId id) const { return changed_[id] != 0; }
+
+  Snapshot snapshot() const;
+  Snapshot snapshot_before_step() const;
+
+  void rescale(Length factor);
+
+ private:
+  void note_length(Vertex tail, Length length);
+  ArcId take_id();
+
+  std::vector<Neighbours> out_;
+  std::vector<Neighbours> in_;
+  std::size_t size_;
+  Length usual_length_ = 0;
+  std::size_t unusual_arcs_ = 0;
+  std::vector<Length> longest_arc_out_;
+  Length longest_path_ = 0;
+  // In order of tail, then head.
+  std::vector<Change> changes_;
+  // By id.
+  std::vector<std::uint8_t> changed_;
+  std::vector<ArcId> free_ids_;
+};
+
+}  // namespace ffddb::rows

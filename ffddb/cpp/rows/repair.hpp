@@ -1,0 +1,274 @@
+// Mends one row after a step, as Ramalingam and Reps do: drop the targets whose shortest paths all
+// died, then search again from what is left. The change in the DAG goes to the shared scoring.
+#pragma once
+
+#include "rows/graph.hpp"
+#include "rows/row.hpp"
+#include "scoring/rescorer.hpp"
+
+namespace ffddb::rows {
+
+// What things cost, roughly in nanoseconds. They are counted, not timed, so that runs repeat.
+namespace cost {
+inline constexpr std::size_t scan = 12;  // And one for each arc.
+inline constexpr std::size_t change = 6;
+
+// Computing a row afresh. A dense weighted graph is pruned first.
+inline std::size_t search(const Graph& graph) {
+  constexpr std::size_t least = 2000;
+  if (graph.uniform_length() != 0) return least + 30 * graph.slots() + 3 * graph.size() / 2;
+  return least + 70 * graph.slots() + 3 * std::min(graph.size(), 24 * graph.slots());
+}
+}  // namespace cost
+
+// Whether a change can alter the shortest paths of a source at these distances from its ends.
+inline bool affects(const Change& change, Length to_tail, Length to_head) {
+  if (to_tail == unreachable) return false;
+  return (change.former_length != 0 && to_tail + change.former_length == to_head) ||
+         (change.length != 0 && to_tail + change.length <= to_head);
+}
+
+// What a thread reuses from one repair to the next.
+struct RepairScratch {
+  static constexpr std::uint32_t untouched = ~std::uint32_t{0};
+
+  struct Touched {
+    Vertex vertex;
+    // In-arcs that still vouch for its distance. Counted only while targets are being dropped.
+    std::uint32_t supporters;
+  };
+
+  std::vector<Touched> touched;
+  // By vertex: its place in `touched`, and how much its distance has grown, wrapping around.
+  std::vector<std::uint32_t> places;
+  std::vector<Length> shifts;
+  std::vector<Vertex> dropped;
+  std::vector<std::uint32_t> matches;
+  Heap heap;
+  DagChange change;
+  Rescorer rescorer;
+};
+
+template <class Distance>
+class Repair : public Row<Distance> {
+ public:
+  using Row<Distance>::distance;
+  using Row<Distance>::far;
+
+  Repair(Row<Distance> row, Vertex source, const Graph& graph, RepairScratch& scratch)
+      : Row<Distance>(row),
+        source_(source),
+        graph_(graph),
+        uniform_length_(graph.uniform_length()),
+        scratch_(scratch),
+        budget_(cost::search(graph)),
+        work_(cost::change * graph.changes().size()) {}
+
+  // False if computing the row afresh is cheaper; then it is as it was.
+  bool run(Tally& tally) {
+    scratch_.places.resize(graph_.slots(), RepairScratch::untouched);
+    scratch_.shifts.resize(graph_.slots());
+    scratch_.matches.resize(graph_.slots());
+    const bool repaired = drop_unsupported() && search_again() && find_dag_change() &&
+                          scratch_.rescorer.run(*this, source_, scratch_.change, tally);
+    for (const auto [vertex, supporters] : scratch_.touched) {
+      if (!repaired) move(vertex, former_distance(vertex));
+      scratch_.places[vertex] = RepairScratch::untouched;
+      scratch_.shifts[vertex] = 0;
+    }
+    scratch_.touched.clear();
+    scratch_.dropped.clear();
+    scratch_.heap.clear();
+    scratch_.change.clear();
+    return repaired;
+  }
+
+  std::size_t work() const { return work_; }
+
+  // The rest of this section is the row as the Rescorer sees it.
+  bool too_costly() const { return work_ > budget_; }
+
+  void add_parents(Vertex vertex, std::vector<Parent>& parents) {
+    const Length target = distance(vertex);
+    if (target == far || target == 0) return;
+    const Neighbours& arcs = graph_.in(vertex);
+    if (target == uniform_length_) {
+      // Hubs are often next to the source, which spares a scan of all their arcs.
+      const std::uint32_t index = arcs.find(source_);
+      expect_sound(index < arcs.size(), "a distance has no path");
+      return parents.push_back({source_, arcs.ids()[index]});
+    }
+    const auto is_parent = [=](Length other, Length length) { return other + length == target; };
+    for (const std::uint32_t index : matching(arcs, is_parent)) {
+      parents.push_back({arcs.vertices()[index], arcs.ids()[index]});
+    }
+  }
+
+  template <class Visit>
+  void for_each_child(Vertex vertex, Visit&& visit) {
+    const Length from = distance(vertex);
+    if (from == far) return;
+    const Neighbours& arcs = graph_.out(vertex);
+    const auto is_child = [=](Length other, Length length) { return from + length == other; };
+    for (const std::uint32_t index : matching(arcs, is_child)) {
+      visit(arcs.vertices()[index], arcs.ids()[index]);
+    }
+  }
+
+ private:
+  // Calls `visit(index, neighbour, length)` for each arc.
+  template <class Visit>
+  void scan(const Neighbours& arcs, Visit&& visit) {
+    const std::uint32_t size = arcs.size();
+    const Vertex* const vertices = arcs.vertices();
+    const Length* const lengths = arcs.lengths();
+    work_ += cost::scan + size;
+    if (const Length length = uniform_length_; length != 0) {
+      for (std::uint32_t index = 0; index < size; ++index) visit(index, vertices[index], length);
+    } else {
+      for (std::uint32_t index = 0; index < size; ++index) {
+        visit(index, vertices[index], lengths[index]);
+      }
+    }
+  }
+
+  // The arcs for which `test(distance of the neighbour, length)` holds, found without branching.
+  // Valid until the next call.
+  template <class Test>
+  std::span<const std::uint32_t> matching(const Neighbours& arcs, Test test) {
+    const Distance* const row = this->distances;
+    std::uint32_t* const matches = scratch_.matches.data();
+    std::size_t count = 0;
+    scan(arcs, [&](std::uint32_t index, Vertex neighbour, Length length) {
+      matches[count] = index;
+      count += test(row[neighbour], length);
+    });
+    return {matches, count};
+  }
+
+  Length former_distance(Vertex vertex) const { return distance(vertex) - scratch_.shifts[vertex]; }
+
+  // True the first time.
+  bool touch(Vertex vertex) {
+    if (scratch_.places[vertex] != RepairScratch::untouched) return false;
+    scratch_.places[vertex] = static_cast<std::uint32_t>(scratch_.touched.size());
+    scratch_.touched.push_back({vertex, 0});
+    return true;
+  }
+
+  void move(Vertex vertex, Length new_distance) {
+    scratch_.shifts[vertex] += new_distance - distance(vertex);
+    this->distances[vertex] = static_cast<Distance>(new_distance);
+    moved_ = true;
+  }
+
+  std::uint32_t count_supporters(Vertex vertex) {
+    const Length target = distance(vertex);
+    std::uint32_t count = 0;
+    scan(graph_.in(vertex), [&](std::uint32_t, Vertex neighbour, Length length) {
+      count += distance(neighbour) + length <= target;
+    });
+    return count;
+  }
+
+  // Lists the targets that may have moved away, each after all that supported it.
+  bool drop_unsupported() {
+    for (const Change& change : graph_.changes()) {
+      if (change.former_length == 0 ||
+          distance(change.tail) + change.former_length != distance(change.head) ||
+          !touch(change.head)) {
+        continue;
+      }
+      scratch_.touched.back().supporters = count_supporters(change.head);
+      if (scratch_.touched.back().supporters == 0) scratch_.dropped.push_back(change.head);
+    }
+    for (std::size_t next = 0; next < scratch_.dropped.size(); ++next) {
+      // Each dropped target will be scanned three more times.
+      if (4 * work_ > budget_) return false;
+      const Length from = distance(scratch_.dropped[next]);
+      scan(graph_.out(scratch_.dropped[next]), [&](std::uint32_t, Vertex child, Length length) {
+        if (from + length > distance(child) || distance(child) == far) return;
+        if (touch(child)) scratch_.touched.back().supporters = count_supporters(child);
+        if (--scratch_.touched[scratch_.places[child]].supporters == 0) {
+          scratch_.dropped.push_back(child);
+        }
+      });
+    }
+    return true;
+  }
+
+  void offer(Vertex vertex, Length offered) {
+    if (offered > distance(vertex) || offered >= far) return;
+    touch(vertex);
+    if (offered == distance(vertex)) return;
+    move(vertex, offered);
+    scratch_.heap.push(offered, vertex);
+  }
+
+  void offer_onward(Vertex vertex) {
+    const Length from = distance(vertex);
+    scan(graph_.out(vertex),
+         [&](std::uint32_t, Vertex neighbour, Length length) { offer(neighbour, from + length); });
+  }
+
+  bool search_again() {
+    // Taken in their old order, most dropped targets get their true distance at once, and only
+    // the others go through the heap.
+    for (const Vertex vertex : scratch_.dropped) move(vertex, far);
+    for (const Vertex vertex : scratch_.dropped) {
+      Length best = far;
+      scan(graph_.in(vertex), [&](std::uint32_t, Vertex neighbour, Length length) {
+        best = std::min(best, distance(neighbour) + length);
+      });
+      move(vertex, best);
+    }
+    for (const Vertex vertex : scratch_.dropped) offer_onward(vertex);
+    for (const Change& change : graph_.changes()) {
+      if (change.length != 0) offer(change.head, distance(change.tail) + change.length);
+    }
+    while (!scratch_.heap.empty()) {
+      if (too_costly()) return false;
+      const auto [offered, vertex] = scratch_.heap.pop();
+      if (offered == distance(vertex)) offer_onward(vertex);
+    }
+    return true;
+  }
+
+  void compare(const DagArc& arc, bool was_in_dag, bool is_in_dag) {
+    if (was_in_dag == is_in_dag) return;
+    (is_in_dag ? scratch_.change.gained : scratch_.change.lost).push_back(arc);
+  }
+
+  bool find_dag_change() {
+    for (const auto& [tail, head, id, former_length, length] : graph_.changes()) {
+      compare({tail, head, id},
+              former_length != 0 && former_distance(tail) + former_length == former_distance(head),
+              length != 0 && distance(tail) + length == distance(head));
+    }
+    if (!moved_) return true;
+    for (const auto [head, supporters] : scratch_.touched) {
+      if (too_costly()) return false;
+      const Length former_target = former_distance(head);
+      const Length target = distance(head);
+      const Neighbours& arcs = graph_.in(head);
+      scan(arcs, [&, vertex = head](std::uint32_t index, Vertex tail, Length length) {
+        const bool was_in_dag = former_distance(tail) + length == former_target;
+        const bool is_in_dag = distance(tail) + length == target;
+        if (was_in_dag != is_in_dag && !graph_.is_changed(arcs.ids()[index])) {
+          compare({tail, vertex, arcs.ids()[index]}, was_in_dag, is_in_dag);
+        }
+      });
+    }
+    return true;
+  }
+
+  Vertex source_;
+  const Graph& graph_;
+  Length uniform_length_;
+  RepairScratch& scratch_;
+  std::size_t budget_;
+  std::size_t work_;
+  bool moved_ = false;
+};
+
+}  // namespace ffddb::rows

@@ -1,0 +1,78 @@
+#include "rows/row_worker.hpp"
+
+namespace ffddb::rows {
+
+template <class Function>
+auto RowWorker::with_row(const Source& source, Function&& function) {
+  const Layout& layout = table_.layout();
+  if (source.room != Source::no_room) return layout.with_row(table_.memory_of(source), function);
+  if (spare_layout_ != layout) {
+    spare_row_ = allocate_zeroed(layout.row_bytes());
+    spare_layout_ = layout;
+  }
+  return layout.with_row(spare_row_.get(), function);
+}
+
+const Dag& RowWorker::dag(const Source& source, const Snapshot& graph) {
+  if (source.state == Source::absent) {
+    searches[0].run(graph, source.vertex);
+    return searches[0].dag();
+  }
+  return *with_row(source, [&](auto row) {
+    return &sorter_.sort(graph.slots(), source.vertex, [&](Vertex tail, auto&& visit) {
+      const Length from = row.distance(tail);
+      if (from == row.far) return;
+      for (std::size_t index = graph.starts[tail]; index < graph.starts[tail + 1]; ++index) {
+        if (from + graph.lengths[index] == row.distance(graph.heads[index])) {
+          visit(graph.heads[index], graph.ids[index]);
+        }
+      }
+    });
+  });
+}
+
+std::vector<Length> RowWorker::distances(const Source& source, std::size_t slots) const {
+  if (source.state == Source::absent) return searches[0].distances();
+  std::vector<Length> distances(slots);
+  table_.layout().with_row(table_.memory_of(source), [&](auto row) {
+    for (Vertex target = 0; target < slots; ++target) distances[target] = row.get(target);
+  });
+  return distances;
+}
+
+const Dag& RowWorker::complete(Source& source, const Snapshot& graph, const Tally& tally) {
+  const Dag& paths = dag(source, graph);
+  if (source.state == Source::whole) return paths;
+  with_row(source, [&](auto row) {
+    const std::size_t targets = table_.layout().targets;
+    if (source.state == Source::absent) {
+      const std::vector<Length>& distances = searches[0].distances();
+      for (Vertex target = 0; target < distances.size(); ++target) {
+        row.set(target, distances[target]);
+      }
+      std::fill(row.distances + distances.size(), row.distances + targets, row.far);
+    }
+    std::fill_n(row.cells, targets, Cell{});
+    accumulator_.run(row, paths, tally);
+  });
+  if (source.room != Source::no_room) source.state = Source::whole;
+  return paths;
+}
+
+void RowWorker::count_vertices(const Source& source, Tally& tally, int sign) {
+  with_row(source, [&](auto row) { tally.count_vertices(row, source.vertex, sign); });
+}
+
+void RowWorker::count_arcs(const Source& source, const Dag& dag, Tally& tally, int sign) {
+  with_row(source, [&](auto row) { tally.count_arcs(row, dag, sign); });
+}
+
+RowWorker::Outcome RowWorker::repair(const Source& source, const Graph& graph, Tally& tally) {
+  return with_row(source, [&](auto row) {
+    Repair repair(row, source.vertex, graph, scratch_);
+    const bool repaired = repair.run(tally);
+    return Outcome{repaired, repair.work()};
+  });
+}
+
+}  // namespace ffddb::rows
