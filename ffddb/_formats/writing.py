@@ -73,13 +73,8 @@ def write_graph(
     _check_labels(graph, chosen, name)
     scores = (np.asarray(column, np.float64).tolist() for column in (vertex_scores, edge_scores))
     export = _Export(graph, next(scores), next(scores), "bc_estimate" if estimate else "bc")
-    try:
-        with _replacing(path) as stream:
-            stream.writelines(_WRITERS[chosen](export))
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"{name}: cannot be written: {error.strerror or error}") from None
+    with replacing(path) as stream:
+        stream.writelines(_WRITERS[chosen](export))
     if chosen == "csv":
         isolated = len(graph.labels) - len(np.union1d(graph.tails, graph.heads))
         if isolated:
@@ -97,6 +92,19 @@ def _check_labels(graph: EdgeList, chosen: str, name: str) -> None:
             chosen in ("graphml", "gexf") and _NOT_IN_XML.search(label)
         ):
             raise InputError(f"{name}: the format cannot hold the label {show(label)}; use JSON")
+
+
+@contextmanager
+def replacing(path: Location) -> Iterator[IO[str]]:
+    """Yield a stream whose text becomes the file only if the block ends well."""
+    try:
+        with _replacing(path) as stream:
+            yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        name = one_line(os.fsdecode(path))
+        raise InputError(f"{name}: cannot be written: {error.strerror or error}") from None
 
 
 @contextmanager
