@@ -81,6 +81,7 @@ class Graph:
         self._keys, self._floats = keys, weights.floats
         self._fractions = {int(keys[at]): exact for at, exact in weights.fractions.items()}
         self._overlay: dict[int, float] = {}
+        self._located: tuple[Keys, NDArray[np.intp], NDArray[np.intp]] | None = None
         has_gaps = len(self.slots) < len(labels)
         self._free = {s for s, label in enumerate(labels) if label is None} if has_gaps else set()
 
@@ -217,8 +218,11 @@ class Graph:
 
     def _locate(self, keys: Keys) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """Return a position in the columns for each key, and which keys are not at theirs."""
-        positions = np.minimum(self._keys.searchsorted(keys), len(self._keys) - 1)
-        return positions, np.flatnonzero(self._keys[positions] != keys)
+        # A step reads its edges and then writes them, and the search is mostly cache misses.
+        if self._located is None or self._located[0] is not keys:
+            positions = np.minimum(self._keys.searchsorted(keys), len(self._keys) - 1)
+            self._located = keys, positions, np.flatnonzero(self._keys[positions] != keys)
+        return self._located[1:]
 
     def _assign(self, keys: Keys, floats: NDArray[np.float64]) -> None:
         if len(keys) <= FEW or not len(self._keys):
@@ -230,6 +234,7 @@ class Graph:
                     self._overlay[key] = weight
             return
         positions, absent = self._locate(keys)
+        self._located = None
         if len(absent):
             self._overlay.update(zip(keys[absent].tolist(), floats[absent].tolist(), strict=True))
             positions, floats = np.delete(positions, absent), np.delete(floats, absent)
@@ -255,7 +260,7 @@ class Graph:
         self.labels = labels
 
     def _merge(self) -> None:
-        recent = sorted(self._overlay)
+        recent, self._located = sorted(self._overlay), None
         positions = self._keys.searchsorted(recent)
         keys = np.insert(self._keys, positions, recent)
         floats = np.insert(self._floats, positions, [self._overlay[key] for key in recent])

@@ -201,7 +201,8 @@ def simple_ones(weights: Weights) -> Weights:
     """Return the weights that may well tie with others: fractions, and floats of few digits."""
     floats = weights.floats[weights.floats > 0]
     digits = floats / 10.0 ** np.floor(np.log10(floats)) * 10.0 ** (_SIMPLE_DIGITS - 1)
-    short = np.unique(floats[np.abs(np.rint(digits) - digits) <= digits * 2.0**-50])
+    short = floats[np.abs(np.rint(digits) - digits) <= digits * 2.0**-50]
+    short = np.unique(short) if len(short) > FEW else short
     if len(short) > 2 * _SIMPLE_SAMPLE:
         short = np.concatenate([short[:_SIMPLE_SAMPLE], short[:: len(short) // _SIMPLE_SAMPLE]])
     return Weights.of([*short.tolist(), *set(weights.fractions.values())])

@@ -10,6 +10,7 @@ import numpy as np
 
 from ffddb._columns import DamagedCheckpointError
 from ffddb._database.afresh import score_network
+from ffddb._database.history import graph_at
 from ffddb._database.keeper import Keeper
 from ffddb._database.recovery import resume
 from ffddb._database.ruler import Ruler, UnfitError, recorded_unit
@@ -45,6 +46,10 @@ def check(keeper: Keeper) -> dict[str, Any]:
     truth = _brandes(network, host.progress) if in_python else score_network(network, host)
     expected = _by_label(graph, truth)
 
+    try:
+        graph_at(store, graph, 0)
+    except StorageError as error:
+        problems.append(f"its journal does not lead back to the load ({error})")
     if (stored := store.scores()) is not None:
         problems += _compare("stored", {row[0]: row[1:] for row in stored}, expected)
     if not store.durable:

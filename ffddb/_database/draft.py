@@ -1,16 +1,17 @@
 """Gather operations into one change, checking each against the graph as the others left it."""
 
 from collections.abc import Iterable, Mapping
-from itertools import chain, compress
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ffddb._database.keeper import Proposal
 from ffddb._database.labels import read_word, unknown_vertex
 from ffddb._edgelist import Label, parse_label
 from ffddb._errors import InputError, NotFoundError
-from ffddb._graph import FEW, HEAD_MASK, Change, Graph, join, name_edge
+from ffddb._graph import HEAD_MASK, Change, Graph, Keys, join, name_edge
 from ffddb._operations import Operation, RemoveEdge, SetEdge, SetVertex
 from ffddb._reporting import Notify
 from ffddb._weights import (
@@ -21,11 +22,17 @@ from ffddb._weights import (
     format_weight,
     parse_weight,
     parse_weights,
-    plain_floats,
 )
 
 Neighbours = Mapping[Any, Any] | Iterable[Any] | None
-_Side = tuple[list[Label], list[Weight]]
+
+
+class _Side(NamedTuple):
+    """The edges into or out of a vertex, with the neighbours' slots if all of them exist."""
+
+    labels: list[Label]
+    slots: NDArray[np.integer] | None
+    weights: Weights
 
 
 class Draft:
@@ -34,6 +41,8 @@ class Draft:
     def __init__(self, graph: Graph, strength: bool, notify: Notify) -> None:
         self._graph, self._strength, self._notify = graph, strength, notify
         self._edges: dict[int, Weight] = {}
+        # The edges of a lone vertex update never become Python objects.
+        self._columns: tuple[Keys, Weights] | None = None
         self._added: dict[Label, int] = {}
         self._removed: dict[Label, int] = {}
         # A slot is taken only if it was free before this step.
@@ -47,11 +56,12 @@ class Draft:
 
     def savepoint(self) -> dict[str, Any]:
         """Return what `roll_back` needs. The index by vertex may stay, as it is only a hint."""
+        self._drafted()
         edited = {name: vars(self)[name].copy() for name in ("_edges", "_added", "_removed")}
         return {**edited, "_first": self._first, "_operations": self._operations}
 
     def roll_back(self, savepoint: dict[str, Any]) -> None:
-        vars(self).update(savepoint)
+        vars(self).update(savepoint, _columns=None)
 
     def perform(self, operation: Operation) -> None:
         """Take an operation whose labels are words that were typed."""
@@ -81,7 +91,7 @@ class Draft:
             self._ignore_loop(source)
         else:
             key = self._graph.key(tail, head)
-            self._edges[key] = parsed
+            self._drafted()[key] = parsed
             self._unindexed.append(key)
         self._count("set-edge", source, target, format_weight(parsed))
 
@@ -93,7 +103,7 @@ class Draft:
             raise NotFoundError(f"edge {self._name(source, target)}: {error}") from None
         if source == target:
             self._ignore_loop(source)
-        elif self._edges[key] if key in self._edges else self._graph.has_edge(key):
+        elif self._edges[key] if key in self._drafted() else self._graph.has_edge(key):
             self._edges[key] = 0.0
         else:
             raise NotFoundError(f"there is no edge {self._name(source, target)}")
@@ -102,32 +112,41 @@ class Draft:
     def set_vertex(self, vertex: object, incoming: Neighbours, outgoing: Neighbours) -> None:
         vertex = parse_label(vertex)
         sides = self._parse_side(vertex, incoming, True), self._parse_side(vertex, outgoing, False)
-        slot, directed = self._ensure(vertex), self._graph.directed
-        own = np.array(slot)
-        keys_in = join(self._ensure_all(sides[0][0]), own, directed).tolist()
-        heads = self._ensure_all(sides[1][0])
-        keys_out = join(np.full_like(heads, slot), heads, directed).tolist()
-        edges = dict(zip(chain(keys_in, keys_out), chain(sides[0][1], sides[1][1]), strict=True))
-        if edges.pop(slot << 32 | slot, None):
+        slot = self._ensure(vertex)
+        tails, heads = (self._ensure_all(side) for side in sides)
+        own = np.full(len(tails) + len(heads), slot)
+        ends = (
+            np.concatenate([tails, own[len(tails) :]]),
+            np.concatenate([own[: len(tails)], heads]),
+        )
+        keys, weights = (
+            join(*ends, self._graph.directed),
+            _joined(*(side.weights for side in sides)),
+        )
+        order = keys.argsort(kind="stable")
+        if len(loops := np.flatnonzero(keys[order] == slot << 32 | slot)):
+            order = np.delete(order, loops)
             self._ignore_loop(vertex)
-        if not directed and keys_in and keys_out:
-            self._keep_shortest(edges, keys_in, sides[0][1])
-        self._replace_edges_at(slot, edges)
+        keys, weights = keys[order], weights.take(order)
+        if len(tails) and len(heads) and not self._graph.directed:
+            keys, weights = self._merge_sides(keys, weights)
+        self._replace_edges_at(slot, keys, weights)
         self._count("set-vertex", vertex)
 
     def remove_vertex(self, vertex: object) -> None:
         vertex = parse_label(vertex)
         slot = self._existing(vertex)
-        self._replace_edges_at(slot, {})
+        self._replace_edges_at(slot, np.empty(0, np.int64), Weights(np.empty(0)))
         if self._added.pop(vertex, None) is None:
             self._removed[vertex] = slot
         self._count("remove-vertex", vertex)
 
     def proposal(self) -> Proposal:
-        keys = np.fromiter(self._edges, np.int64, len(self._edges))
-        weights = list(self._edges.values())
-        floats = plain_floats(weights) if len(weights) > FEW else None
-        new = Weights.of(weights) if floats is None else Weights(floats)
+        if self._columns is not None:
+            keys, new = self._columns
+        else:
+            keys = np.fromiter(self._edges, np.int64, len(self._edges))
+            new = Weights.of(self._edges.values())
         added = {slot: label for label, slot in self._added.items()}
         removed = {slot: label for label, slot in self._removed.items()}
         change = Change(keys, self._graph.weights(keys), new, added, removed)
@@ -137,49 +156,59 @@ class Draft:
         return Proposal(change.without_no_ops(), summary)
 
     def _parse_side(self, vertex: Label, side: Neighbours, incoming: bool) -> _Side:
-        weights = _as_mapping(side)
-        labels, values = list(weights.keys()), list(weights.values())
-        if (
-            not set(map(type, labels)) <= {str, int}
-            or not weights.keys() <= self._graph.slots.keys()
-        ):
+        given = _as_mapping(side)
+        labels, values, slots = list(given.keys()), list(given.values()), None
+        # The types matter, as 1.0 and True would find the label 1.
+        if not self._removed and set(map(type, labels)) <= {str, int}:
+            with suppress(KeyError):
+                slots = np.fromiter(map(self._graph.slots.__getitem__, labels), int, len(labels))
+        if slots is None:
             labels = list(map(parse_label, labels))
-        if plain_floats(values) is None:
-            values = [1.0 if value is None else value for value in values]
         try:
-            parsed = parse_weights(values)
+            return _Side(labels, slots, _parse_weights(values))
         except WeightError as error:
             ends = (labels[error.position], vertex)[:: 1 if incoming else -1]
             raise InputError(f"edge {self._name(*ends)}: {error}") from None
-        listed: list[Weight] = parsed.floats.tolist()
-        for position, exact in parsed.fractions.items():
-            listed[position] = exact
-        return labels, listed
 
-    def _keep_shortest(
-        self, edges: dict[int, Weight], keys: list[int], weights: list[Weight]
-    ) -> None:
+    def _merge_sides(self, keys: Keys, weights: Weights) -> tuple[Keys, Weights]:
         """Merge the two sides of an undirected vertex as a load merges repeated edges."""
-        differs = [
-            edges.get(key, weight) != weight for key, weight in zip(keys, weights, strict=True)
-        ]
-        for key, weight in compress(zip(keys, weights, strict=True), differs):
-            edges[key] = (max if self._strength else min)(edges[key], weight, key=as_fraction)
-        if count := sum(differs):
-            self._notify(f"kept the shortest of {count:,} edge(s) given with two different weights")
+        first = np.flatnonzero(keys[:-1] == keys[1:])
+        dropped, conflicts = first + 1, 0
+        for index, at in enumerate(first.tolist()):
+            one, other = weights[at], weights[at + 1]
+            if type(one) is not type(other) or one != other:
+                conflicts += 1
+                if (as_fraction(other) < as_fraction(one)) != self._strength:
+                    dropped[index] = at
+        if conflicts:
+            self._notify(f"edges given with two weights: {conflicts:,}; kept the shorter of each")
+        kept = np.delete(np.arange(len(keys)), dropped)
+        return keys[kept], weights.take(kept)
 
-    def _replace_edges_at(self, slot: int, edges: dict[int, Weight]) -> None:
+    def _replace_edges_at(self, slot: int, keys: Keys, weights: Weights) -> None:
+        """`keys` is in ascending order."""
+        gone = self._graph.incident(slot)
+        if len(keys):
+            gone = gone[keys.take(keys.searchsorted(gone), mode="clip") != gone]
+        edges = self._drafted()
         for key in self._unindexed:
             self._by_vertex.setdefault(key >> 32, []).append(key)
             self._by_vertex.setdefault(key & HEAD_MASK, []).append(key)
-        self._unindexed = list(edges)
-        stored = self._graph.incident(slot).tolist()
-        gone = [key for key in chain(stored, self._by_vertex.get(slot, ())) if key not in edges]
-        edges.update(dict.fromkeys(gone, 0.0))
-        if self._edges:
-            self._edges.update(edges)
-        else:
-            self._edges = edges.copy()
+        self._unindexed.clear()
+        edges.update(dict.fromkeys(self._by_vertex.get(slot, ()), 0.0))
+        self._columns = np.concatenate([keys, gone]), _joined(weights, Weights(np.zeros(len(gone))))
+        if edges:
+            self._drafted()
+
+    def _drafted(self) -> dict[int, Weight]:
+        """Return the new weights by key, with those that were waiting as columns."""
+        if self._columns is not None:
+            keys, weights = self._columns[0].tolist(), self._columns[1]
+            self._edges.update(zip(keys, weights.floats.tolist(), strict=True))
+            self._edges.update((keys[at], exact) for at, exact in weights.fractions.items())
+            self._unindexed += keys
+            self._columns = None
+        return self._edges
 
     def _slot(self, label: Label) -> int | None:
         slot = self._graph.slots.get(label)
@@ -205,15 +234,10 @@ class Draft:
         self._taken += 1
         return self._added[label]
 
-    def _ensure_all(self, labels: list[Label]) -> Any:
-        if not self._removed:
-            try:
-                return np.fromiter(
-                    map(self._graph.slots.__getitem__, labels), np.int64, len(labels)
-                )
-            except KeyError:
-                pass
-        return np.fromiter(map(self._ensure, labels), np.int64, len(labels))
+    def _ensure_all(self, side: _Side) -> NDArray[np.integer]:
+        if side.slots is not None:
+            return side.slots
+        return np.fromiter(map(self._ensure, side.labels), int, len(side.labels))
 
     def _name(self, source: object, target: object) -> str:
         return name_edge(source, target, self._graph.directed)
@@ -224,6 +248,18 @@ class Draft:
     def _count(self, *words: object) -> None:
         self._first = self._first or words
         self._operations += 1
+
+
+def _parse_weights(values: list[object]) -> Weights:
+    try:
+        return parse_weights(values)
+    except WeightError:  # Perhaps only because no weight was given, which means 1.
+        return parse_weights([1 if value is None else value for value in values])
+
+
+def _joined(first: Weights, second: Weights) -> Weights:
+    later = {len(first) + position: exact for position, exact in second.fractions.items()}
+    return Weights(np.concatenate([first.floats, second.floats]), first.fractions | later)
 
 
 def _as_mapping(side: Neighbours) -> Mapping[Any, Any]:

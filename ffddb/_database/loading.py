@@ -15,8 +15,10 @@ from ffddb._database.state import State
 from ffddb._edgelist import Label, parse_label
 from ffddb._engines.protocol import GaveUpError
 from ffddb._errors import InputError, NotFoundError
+from ffddb._formats import files
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
+from ffddb._formats.text import decode
 from ffddb._graph import Graph
 from ffddb._store.protocol import Settings, Store
 from ffddb._units import choose_unit, rounding_note
@@ -105,7 +107,7 @@ def _storable(options: ReadOptions) -> dict[str, Any]:
 
 def _source_labels(sources: Any, graph: Graph) -> list[Label]:
     if isinstance(sources, str | os.PathLike):
-        placed = _read_sources(Path(sources), graph)
+        placed = _read_sources(sources, graph)
     elif isinstance(sources, Iterable):
         placed = [("sources", parse_label(label)) for label in sources]
     else:
@@ -118,22 +120,16 @@ def _source_labels(sources: Any, graph: Graph) -> list[Label]:
     return list(dict.fromkeys(label for _, label in placed))
 
 
-def _read_sources(path: Path, graph: Graph) -> list[tuple[str, Label]]:
+def _read_sources(path: files.Location, graph: Graph) -> list[tuple[str, Label]]:
     """Read one label a line, which may be in quotes. Other lines are blank or comments."""
-    try:
-        data = path.read_bytes()
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path} is not text in UTF-8 or UTF-16") from None
+    text = decode(files.load(path), None)
     placed = []
-    for number, line in enumerate(text.splitlines(), 1):
+    for number, line in text.lines():
         word = line.strip()
         if word not in graph.slots:
             if not word or word.startswith("#"):
                 continue
             if len(word) > 1 and word[0] == word[-1] and word[0] in "'\"":
                 word = word[1:-1]
-        placed.append((f"{path}, line {number}", read_word(word, graph.slots.__contains__)))
+        placed.append((text.place(number), read_word(word, graph.slots.__contains__)))
     return placed

@@ -69,10 +69,10 @@ class Connection:
             try:
                 self._begin(write)
                 yield
-                self._patiently("COMMIT")
-            except BaseException:
-                self._roll_back()
-                raise
+                if write:
+                    self._patiently("COMMIT")
+            finally:
+                self._roll_back()  # This ends a read too, even one that met a damaged page.
         if self._is_stale():
             raise StorageError(f"{self.name} was written to during the query; try again")
 

@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, get_type_hints
+from typing import TYPE_CHECKING, Any, get_type_hints
 
 from sqlalchemy import bindparam, column, insert, select, table
 
@@ -30,6 +30,7 @@ _SOME_STEPS = (
 )
 _PUT_STEP = insert(_STEPS).prefix_with("OR REPLACE")
 _STEP_TYPES = [int if kind is bool else kind for kind in get_type_hints(StepRecord).values()]
+_SETTING_TYPES = get_type_hints(Settings).values()
 
 
 class FileStore:
@@ -55,7 +56,7 @@ class FileStore:
             generation = json.loads(connection.value(query))
             if self._settings is None or self._settings.generation != generation:
                 rows = connection.rows("SELECT name, value FROM settings")
-                self._settings = Settings(**{name: json.loads(value) for name, value in rows})
+                self._settings = _settings({name: json.loads(value) for name, value in rows})
         with self._decoding("journal"):
             return self._settings, _step_record(connection.link.execute(_LAST_STEP).all()[0])
 
@@ -206,6 +207,16 @@ class FileStore:
         except (ValueError, TypeError, LookupError, OverflowError) as error:
             message = f"{self.name} is damaged: its {what} cannot be read ({error})"
             raise DamagedFileError(message) from error
+
+
+def _settings(values: dict[str, Any]) -> Settings:
+    settings = Settings._make(values[name] for name in Settings._fields)
+    counts = settings.sample, settings.threads
+    if not all(map(isinstance, settings, _SETTING_TYPES)) or any(
+        n is not None and n < 1 for n in counts
+    ):
+        raise ValueError("a value has the wrong type")
+    return settings
 
 
 def _step_record(row: Iterable[object]) -> StepRecord:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
     from ffddb._edgelist import Label
@@ -18,16 +18,19 @@ REBUILD = "rebuild"
 
 
 class Settings(NamedTuple):
-    """What was chosen at load. `generation` changes whenever a live engine must be discarded."""
+    """What was chosen at load. `generation` changes whenever a live engine must be discarded.
+
+    The types are bare because what is read from a file is checked against them.
+    """
 
     generation: str
     engine: str
     sample: int | None
     seed: int | None
-    sources: list[Label] | None = None
+    sources: list | None = None  # type: ignore[type-arg]
     directed: bool = True
     strength: bool = False
-    read_options: dict[str, Any] | None = None
+    read_options: dict | None = None  # type: ignore[type-arg]
     memory: int | None = None
     threads: int | None = None
     scheduler: str | None = None
