@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from ffddb._errors import InputError
 from ffddb._formats.options import ReadOptions, flag
@@ -28,16 +29,19 @@ def named_ends(names: Sequence[str], *, weak: bool = False) -> tuple[int, int] |
     """Return the positions of a source and a target, such as from_stop and to_stop."""
     if len(names) > 1000:
         return None
-    words = [_telling_words(name) for name in names]
     pairs: list[tuple[Sequence[str], Sequence[str]]] = [(_SOURCES, _TARGETS)]
     if weak:
         pairs += [((source,), (target,)) for source, target in _WEAK_PAIRS]
     for sources, targets in pairs:
-        heads = _stems(words, targets)
+        heads = _stems(names, targets)
+        # Columns v1, v2 and v3 are a series, not a pair.
+        series = _stems(names, ("0", "3", "c")) if targets[0] in ("2", "b") else {}
         matches = [
             (len(stem), len(names[tail]), tail, heads[stem])
-            for stem, tail in _stems(words, sources).items()
-            if stem in heads and tail != heads[stem] and weight_rank(" ".join(stem)) is None
+            for stem, tail in _stems(names, sources).items()
+            if heads.get(stem, tail) != tail
+            and stem not in series
+            and weight_rank(" ".join(stem)) is None
         ]
         if matches:
             return min(matches)[2:]
@@ -74,10 +78,9 @@ def choose_ends(names: Sequence[str], options: ReadOptions, place: str) -> tuple
     if source is not None and source == target:
         raise InputError(f"{place}: the source and the target are the same column")
     taken = {source, target, weight}
-    words = [_telling_words(name) for name in names]
     named = named_ends(names, weak=True) or (
-        _stems(words, _SOURCES).get(()),
-        _stems(words, _TARGETS).get(()),
+        _stems(names, _SOURCES).get(()),
+        _stems(names, _TARGETS).get(()),
     )
     if source is None and named[0] not in taken:
         source = named[0]
@@ -118,19 +121,21 @@ def _is_type(name: str) -> bool:
     return name.strip().casefold() == "type"
 
 
+@lru_cache(maxsize=4096)
 def _telling_words(name: str) -> list[str]:
     words = name_words(name)
     if words in (["a"], ["b"], ["1"], ["2"]):
         return []
-    if words and words[-1] in ("1", "2", "a", "b"):
+    if words and words[-1] in ("0", "1", "2", "3", "a", "b", "c"):
         return words
     return [_FILLER.sub("", word) for word in words if word not in _FILLER_WORDS]
 
 
-def _stems(words: list[list[str]], roles: Sequence[str]) -> dict[tuple[str, ...], int]:
-    """Map what is left of each name that has one of the roles to its first column."""
+def _stems(names: Sequence[str], roles: Sequence[str]) -> dict[tuple[str, ...], int]:
+    """Map what is left of each name that has one of the roles to its plainest column."""
     stems: dict[tuple[str, ...], int] = {}
-    for position, name in enumerate(words):
+    for position in sorted(range(len(names)), key=lambda i: len(names[i])):
+        name = _telling_words(names[position])
         if len(name) <= 3:
             for index in {0, len(name) - 1} if name else ():
                 if name[index] in roles:

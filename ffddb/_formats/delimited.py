@@ -18,7 +18,10 @@ DELIMITERS = "\t;|,"
 SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t,;]*$', re.IGNORECASE | re.MULTILINE)
 
 _KINDS = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", WHITESPACE: "space-separated text"}
-_FILLED_LINE = re.compile(r"^[^\S\n]*+\S.*", re.MULTILINE)
+_FILLED_LINE = re.compile(
+    r'^(?=[^\S\n]*+\S)(?:[#%].*+|(?:(?<![^\s,;|])"(?:[^"]|""){0,2000}+"|[^"\n]++|")++)',
+    re.MULTILINE,
+)
 _PREAMBLE = re.compile(r"(?:\s*+(?:%|#++(?![^\s#])).*+\n)*+")
 _SPACED_DECIMAL_COMMAS = re.compile(r"[^\s,]++ ++[^\s,]++(?: ++[\d.]++(?:,\d++)?)++")
 _SAMPLE_LINES = 60

@@ -72,6 +72,8 @@ def _is_metis(text: Text) -> bool:
     # Otherwise it could be a list of edges, unless its counts come out right.
     rows += lines
     size, edges = int(header[0]), int(header[1])
-    step = 2 if header[2:3] and header[2].endswith("1") else 1
+    code = "".join(header[2:3]).zfill(3)
+    per_vertex = int(code[0]) + int(code[1]) * int("".join(header[3:]) or 1)
+    values = 2 * edges * (1 + int(code[2])) + size * per_vertex
     fits = len(rows) <= size or not any(rows[size:])
-    return fits and edges > 0 and sum(map(len, rows)) == 2 * edges * step
+    return fits and edges > 0 and sum(map(len, rows)) == values

@@ -52,15 +52,12 @@ def count_titles(rows: Rows) -> int:
         filled = list(filter(None, row))
         if all(map(fits_numbers, row)) or len(row) == width or _recurs(filled, below):
             return index
-        if len(filled) > 1 and (is_numeric(row[-1]) and len(row) == 3 == width + 1):
-            return index
-        if len(filled) > 1 and len(row) in (width - 1, width + 1) and _is_matrix_header(row, below):
+        # Some edges of a list may have a weight, and others none.
+        weighted = len(filled) == len(row) == 3 and is_numeric(row[2]) and width == 2
+        bare = len(filled) == len(row) == 2 and width == 3 and any(len(r) == 2 for r in below)
+        if weighted or bare:
             return index
     return min(MOST_TITLES, len(rows) - 1)
-
-
-def _is_matrix_header(row: list[str], below: Rows) -> bool:
-    return len(row) > 2 and all(all(map(fits_numbers, cells[1:])) for cells in below[:5])
 
 
 def _names_ends(row: list[str], below: Rows, options: ReadOptions, *, first: bool) -> bool:
@@ -79,7 +76,7 @@ def _names_ends(row: list[str], below: Rows, options: ReadOptions, *, first: boo
         return bool(strong) or not any(map(is_numeric, row))
     names = [row[end] for end in ends]
     if strong:
-        return first or not _recurs(names, below)
+        return (first and not any(map(is_numeric, row))) or not _recurs(names, below)
     stems = {tuple(name_words(name)[:-1]) for name in names} - {()}
     alike = any(tuple(name_words(cell)[:-1]) in stems for cells in below for cell in cells[:2])
     plain = len(names[0]) == 1 or not below or any(map(is_numeric, row))

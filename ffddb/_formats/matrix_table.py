@@ -37,7 +37,9 @@ def find_shape(grid: Grid, options: ReadOptions) -> Shape | None:
     for titles, row in enumerate(rows[:MOST_TITLES]):
         below = rows[titles + 1 :]
         if options.header is not False and (shape := _labelled(row, below, titles)):
-            return shape
+            if options.header or not _may_be_bare(grid, titles):
+                return shape
+            break
         if all(map(fits_numbers, row[1:])) and (any(row[1:]) or fits_numbers(row[0])):
             break
     else:
@@ -68,18 +70,37 @@ def _labelled(header: list[str], below: Rows, titles: int) -> Shape | None:
     row_labels = [row[0] for row in below]
     if 5 * sum(map(fits_numbers, cells)) < 4 * len(cells):
         return None
-    if 3 * len(set(names).intersection(row_labels)) < 2 * len(below):
+    if 3 * len(set(names).intersection(row_labels) - {""}) < 2 * len(below):
         return None
-    corner = names[0] not in row_labels
+    corner = not names[0] or names[0] not in row_labels
     if is_numeric(names[0]):
         # The first row of any symmetric matrix is also its first column. Only a header is shorter.
         shorter = all(len(row) == len(names) + 1 for row in below)
         in_order = names[: len(below)] == row_labels
-        if not (shorter and in_order and _zero_diagonal([row[1:] for row in below])):
+        if not (shorter and in_order and zero_diagonal([row[1:] for row in below])):
             return None
     elif not corner and len(names) >= len(header) >= max(map(len, below)):
         return None
     return Shape(titles, names[corner:], True)
+
+
+def _may_be_bare(grid: Grid, titles: int) -> bool:
+    """Tell labels from the first row and column of a symmetric matrix with an empty diagonal."""
+    header, *below = (row.cells for row in grid.sample[titles:])
+    inner = [row[i] for i, row in enumerate(below, 1) if i < len(row)]
+    labels = header[1:]
+    if header[0] or any(inner) or not all(map(fits_numbers, labels)):
+        return False
+    labels = trimmed(labels)
+    if not all(map(str.isdigit, labels)) or len(set(labels)) < len(labels):
+        return True
+    counting = any(labels == [str(i + first) for i in range(len(labels))] for first in (0, 1))
+    if counting or not _symmetric([header, *below]):
+        return False
+    raise InputError(
+        f"{grid.place(grid.sample[titles].line)}: these numbers may be a matrix's labels or its "
+        f"first row; use {flag('header')} or {flag('no_header')}"
+    )
 
 
 def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> bool:
@@ -89,9 +110,10 @@ def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> 
     widths = [len(trimmed(row)) for row in rows]
     size = max(*widths, min(len(rows), *map(len, rows)))
     square = complete and len(rows) == size
+    unheaded = named_rows and not titles and size <= _WIDEST_EDGE_LIST
     if size <= 2:
-        return square and size == 2 and _zero_diagonal(rows) and _symmetric(rows)
-    if _zero_diagonal(rows) and (square or (size > 3 and len(rows) > 2)):
+        return square and size == 2 and zero_diagonal(rows) and _symmetric(rows)
+    if zero_diagonal(rows) and (square or (size > 3 and len(rows) > 2 and not unheaded)):
         return True
     if named_rows and titles:
         return size > 2 and all(map(fits_numbers, cells)) and (square or "0" in cells)
@@ -106,7 +128,7 @@ def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> 
     return _symmetric(rows) and (size > 3 or not sound)
 
 
-def _zero_diagonal(rows: Rows) -> bool:
+def zero_diagonal(rows: Rows) -> bool:
     diagonal = [row[i] for i, row in enumerate(rows) if i < len(row)]
     return all(map(_ZERO.fullmatch, diagonal)) and (bool(diagonal) or _is_triangle(rows))
 
@@ -198,7 +220,7 @@ def _match_labels(
         return labels, [numbers[name] for name in columns]
     odd = [(row, column) for row, column in zip(names, columns, strict=True) if row != column]
     example = f"row {show(odd[0][0])} has column {show(odd[0][1])}"
-    unrelated = len(odd) == len(names) and not _zero_diagonal(
+    unrelated = len(odd) == len(names) and not zero_diagonal(
         [row.cells[1:] for row in grid.sample[shape.titles + 1 :]]
     )
     if unrelated or any(column in numbers for _, column in odd):

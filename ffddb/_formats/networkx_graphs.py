@@ -9,7 +9,9 @@ from ffddb._formats.attributed import GraphBuilder, add_weights
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.records import Numbering, Records, check_labels
 from ffddb._formats.text import Text
+from ffddb._formats.weighting import EXACT_WEIGHT
 from ffddb._formats.wording import show
+from ffddb._weights import format_weight
 
 NAME = "the NetworkX graph"
 
@@ -30,16 +32,16 @@ def read(graph: Any, options: ReadOptions) -> Records:
 
 
 def to_networkx(graph: EdgeList) -> Any:
-    """Return a Graph or a DiGraph. A `weight` is a float, or a Fraction where no float is exact."""
+    """Return a Graph or a DiGraph. Where a `weight` is inexact, `exact_weight` has the text."""
     import networkx
 
     result = networkx.DiGraph() if graph.directed else networkx.Graph()
     result.add_nodes_from(graph.labels)
     weights = graph.weights.floats.tolist()
-    for position, fraction in graph.weights.fractions.items():
-        weights[position] = fraction
     tails, heads = ([graph.labels[i] for i in ends.tolist()] for ends in (graph.tails, graph.heads))
     result.add_weighted_edges_from(zip(tails, heads, weights, strict=True))
+    for position, fraction in graph.weights.fractions.items():
+        result[tails[position]][heads[position]][EXACT_WEIGHT] = format_weight(fraction)
     return result
 
 

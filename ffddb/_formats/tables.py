@@ -18,8 +18,7 @@ def read(grid: Grid, options: ReadOptions) -> Records:
     shape = None
     if options.input_format == "matrix" or undecided:
         shape = matrix_table.find_shape(grid, options)
-    # A matrix may have vertices named like the ends of an edge, but then so are its rows.
-    if shape and undecided and layout.sure and not _rows_match(grid, shape):
+    if shape and undecided and layout.sure and not _is_certain(grid, shape):
         shape = None
     grid.note_titles(shape.titles if shape else layout.titles)
     if shape:
@@ -33,12 +32,13 @@ def read(grid: Grid, options: ReadOptions) -> Records:
     return records
 
 
-def _rows_match(grid: Grid, shape: matrix_table.Shape) -> bool:
-    first = grid.sample[min(shape.titles + 1, len(grid.sample) - 1)].cells[0]
+def _is_certain(grid: Grid, shape: matrix_table.Shape) -> bool:
+    """Tell a matrix whose vertices happen to be named like the ends of an edge."""
+    rows = [row.cells for row in grid.sample[shape.titles + 1 :]]
     labels = shape.column_labels or []
-    return (
-        shape.row_labels and first in labels and len(labels) >= len(grid.sample) - shape.titles - 1
-    )
+    if shape.row_labels:
+        return len(labels) >= len(rows) and all(row[0] in labels for row in rows)
+    return len(labels) >= len(rows) > 3 and matrix_table.zero_diagonal(rows)
 
 
 def _is_square(grid: Grid) -> bool:

@@ -28,6 +28,7 @@ Placed = Iterator[tuple[str, Operation]]
 
 _NOTHING = re.compile(r'[\s,;|"]*+$|\s*+(?:[#%]|//|```)')
 _MOST_LINES_IN_A_ROW = 100
+_SPACE_BETWEEN_TABS = re.compile(r"\S++\t[^\s\"']++ ++[^\s\"']++\t")
 _COMMAND = re.compile(r"\s*+(?:\$\s++)?(?:ffddb\s++)?update\s++")
 
 
@@ -85,9 +86,8 @@ def _read_lines(lines: Lines, name: str, notify: Notify, *, live: bool) -> Place
 
 def _is_words(line: str) -> bool:
     first = _without_command(line).split(maxsplit=1)[:1]
-    # With tabs between them, cells may have spaces and no quotes.
-    tabbed = re.match(r"\S+\t", line)
-    return bool(first) and not tabbed and operation_name(first[0].strip("\"'")) in USAGE
+    padded_table = re.match(r"\s*+\S++\s++[,;|]\s", line)
+    return bool(first) and not padded_table and operation_name(first[0].strip("\"'")) in USAGE
 
 
 def _without_command(line: str) -> str:
@@ -98,6 +98,8 @@ def _read_words(lines: Iterable[tuple[int, str]], name: str) -> Placed:
     for number, line in lines:
         if not _NOTHING.match(line):
             place = f"{name} line {number}"
+            if _SPACE_BETWEEN_TABS.match(line):
+                raise InputError(f"{place}: a label that has spaces needs quotes")
             try:
                 operation = parse_operation(split_words(_without_command(line)), _respell)
             except InputError as error:
@@ -118,18 +120,7 @@ def _rows(
             if could_be_row and columns.operation != 0:
                 notify(f"Skipped {name} line {number} as a comment; a label with # needs quotes.")
             continue
-        if not columns.is_header and _is_words(line):
-            yield Row(number, _mixed_words(line, f"{name} line {number}"))
-            continue
         yield Row(number, _record(line, lines, splitter, f"{name} line {number}"))
-
-
-def _mixed_words(line: str, place: str) -> list[str]:
-    """Split a line of words in a file whose first line had tabs between its words."""
-    try:
-        return split_words(_without_command(line))
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def _record(line: str, lines: Lines, splitter: Splitter, place: str) -> list[str]:
