@@ -49,7 +49,9 @@ class Sequence:
         self.symmetric = draw.random() < 0.4 if symmetric is None else symmetric
         self.heaviest = heaviest or draw.choice([1, 2, 3, 3, 3, 6])
         self.density = density or draw.choice([0.25, 0.4, 0.6])
-        self.ranked = draw.random() < 0.4 if ranked is None else ranked
+        # Ranking overrides the density and most lengths, so it is not drawn beside given ones.
+        drawn = draw.random() < 0.4 and not (heaviest or density)
+        self.ranked = drawn if ranked is None else ranked
         self.epoch = epoch
         self._undoings = [{}]
         self.step = self.base = 0
