@@ -4,6 +4,7 @@ import re
 
 # Apostrophes that are already there count too, so that taking one off is never a guess.
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_NEEDS_QUOTES = re.compile(r'[,;|"#%\s\ufeff]|^//')
 
 
 def guard_cell(text: str) -> str:
@@ -14,3 +15,9 @@ def guard_cell(text: str) -> str:
 def unguard_cell(text: str) -> str:
     """Undo `guard_cell`, and leave other apostrophes alone."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def csv_cell(text: str) -> str:
+    """Guard text, and quote it wherever any reader might split it or take it for a comment."""
+    cell = guard_cell(text)
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell

@@ -1,13 +1,8 @@
 """Exports of a graph with its scores, for other tools and for loading again."""
 
-import gzip
-import io
 import json
 import os
 import re
-import secrets
-import shutil
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,16 +15,16 @@ from numpy.typing import NDArray
 
 from ffddb._edgelist import EdgeList
 from ffddb._errors import InputError
-from ffddb._formats.cells import guard_cell
+from ffddb._formats.cells import csv_cell
 from ffddb._formats.files import Location
 from ffddb._formats.options import OUTPUT_FORMATS
+from ffddb._formats.replacing import replacing
 from ffddb._formats.weighting import EXACT_WEIGHT
 from ffddb._formats.wording import counted, one_line, show
 from ffddb._reporting import Notify
 from ffddb._weights import format_weight
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_NEEDS_QUOTES = re.compile(r'[,;|"#%\s\ufeff]|^//')
 
 
 @dataclass
@@ -98,7 +93,7 @@ def _check_labels(graph: EdgeList, chosen: str, name: str) -> None:
 def replacing(path: Location) -> Iterator[IO[str]]:
     """Yield a stream whose text becomes the file only if the block ends well."""
     try:
-        with _replacing(path) as stream:
+        with replacing(path) as stream:
             yield stream
     except BrokenPipeError:
         raise
@@ -107,39 +102,8 @@ def replacing(path: Location) -> Iterator[IO[str]]:
         raise InputError(f"{name}: cannot be written: {error.strerror or error}") from None
 
 
-@contextmanager
-def _replacing(path: Location) -> Iterator[IO[str]]:
-    if os.fspath(path) == "-":
-        yield sys.stdout
-        return
-    target = Path(os.path.realpath(path))
-    if Path(path).exists() and not Path(path).is_file():
-        # A pipe or a device must be written to, not replaced.
-        with Path(path).open("w", encoding="utf-8", newline="") as stream:
-            yield stream
-        return
-    draft = target.with_name(f".ffddb-{secrets.token_hex(8)}.tmp")
-    try:
-        with draft.open("xb") as raw:
-            if target.exists():
-                shutil.copymode(target, draft)
-            packed = os.fspath(path).lower().endswith(".gz")
-            sink = gzip.GzipFile("", "wb", 6, raw) if packed else raw
-            text = io.TextIOWrapper(sink, encoding="utf-8", newline="")
-            yield text
-            text.detach()
-            if packed:
-                sink.close()
-            raw.flush()
-            os.fsync(raw.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 def _csv(export: _Export) -> Iterator[str]:
-    cells = [guard_cell(str(label)) for label in export.graph.labels]
-    cells = ['"' + c.replace('"', '""') + '"' if _NEEDS_QUOTES.search(c) else c for c in cells]
+    cells = [csv_cell(str(label)) for label in export.graph.labels]
     score, scores = export.score, export.vertex_scores
     has_exact = bool(export.graph.weights.fractions)
     exact_name = f",{EXACT_WEIGHT}" * has_exact

@@ -1,0 +1,44 @@
+"""Write a file so that it appears whole or not at all."""
+
+import gzip
+import io
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from ffddb._formats.files import Location
+
+
+@contextmanager
+def replacing(path: Location) -> Iterator[IO[str]]:
+    """Open a path for UTF-8 text; "-" is standard output, and .gz compresses."""
+    if os.fspath(path) == "-":
+        yield sys.stdout
+        return
+    target = Path(os.path.realpath(path))
+    if Path(path).exists() and not Path(path).is_file():
+        # A pipe or a device must be written to, not replaced.
+        with Path(path).open("w", encoding="utf-8", newline="") as stream:
+            yield stream
+        return
+    draft = target.with_name(f".ffddb-{os.urandom(8).hex()}.tmp")
+    try:
+        with draft.open("xb") as raw:
+            if target.exists():
+                shutil.copymode(target, draft)
+            packed = os.fspath(path).lower().endswith(".gz")
+            sink = gzip.GzipFile("", "wb", 6, raw) if packed else raw
+            text = io.TextIOWrapper(sink, encoding="utf-8", newline="")
+            yield text
+            text.detach()
+            if packed:
+                sink.close()
+            raw.flush()
+            os.fsync(raw.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
