@@ -10,11 +10,26 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
+from ffddb._errors import InputError
 from ffddb._formats.files import Location
+from ffddb._formats.wording import one_line
 
 
 @contextmanager
 def replacing(path: Location) -> Iterator[IO[str]]:
+    """Yield a stream whose text becomes the file only if the block ends well."""
+    try:
+        with _replacing(path) as stream:
+            yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        name = one_line(os.fsdecode(path))
+        raise InputError(f"{name}: cannot be written: {error.strerror or error}") from None
+
+
+@contextmanager
+def _replacing(path: Location) -> Iterator[IO[str]]:
     """Open a path for UTF-8 text; "-" is standard output, and .gz compresses."""
     if os.fspath(path) == "-":
         yield sys.stdout

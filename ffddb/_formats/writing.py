@@ -4,10 +4,8 @@ import json
 import os
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
@@ -87,19 +85,6 @@ def _check_labels(graph: EdgeList, chosen: str, name: str) -> None:
             chosen in ("graphml", "gexf") and _NOT_IN_XML.search(label)
         ):
             raise InputError(f"{name}: the format cannot hold the label {show(label)}; use JSON")
-
-
-@contextmanager
-def replacing(path: Location) -> Iterator[IO[str]]:
-    """Yield a stream whose text becomes the file only if the block ends well."""
-    try:
-        with replacing(path) as stream:
-            yield stream
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        name = one_line(os.fsdecode(path))
-        raise InputError(f"{name}: cannot be written: {error.strerror or error}") from None
 
 
 def _csv(export: _Export) -> Iterator[str]:
