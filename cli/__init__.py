@@ -1,1 +1,22 @@
 """The command line: parse, call the library, print."""
+
+import gc
+import sys
+
+
+def main() -> None:
+    """Run the `ffddb` command. This ends the process."""
+    # Importing makes many objects and no garbage, so collecting meanwhile only costs time.
+    gc.disable()
+    try:
+        import sqlalchemy  # noqa: F401
+
+        from .app import run
+
+        gc.freeze()
+        gc.enable()
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = 130
+    gc.freeze()  # Nor need the interpreter take everything apart on its way out.
+    sys.exit(status)

@@ -1,0 +1,5 @@
+"""Let `python -m ffddb.cli` stand in for `ffddb`."""
+
+from . import main
+
+main()
