@@ -113,7 +113,7 @@ class _Edges:
         repeats = Repeats.among(keys)
         if repeats is None:
             return
-        surplus = counted(len(keys) - len(repeats.starts), "repeated edge")
+        surplus = counted(repeats.surplus, "repeated edge")
         rule = self.options.duplicates
         if rule == "error":
             first, second = repeats.earliest()
@@ -127,9 +127,11 @@ class _Edges:
             merged = repeats.merge(self.weights, rule)
         except WeightError as error:
             raise InputError(f"{self._describe(error.position)}, summed: {error}") from None
-        as_listed = np.argsort(repeats.firsts)
-        self._keep(repeats.firsts[as_listed])
-        self.weights = merged.take(as_listed)
+        self._put(repeats.firsts, merged)
+        kept = np.ones(len(keys), np.bool_)
+        kept[repeats.order] = False
+        kept[repeats.firsts] = True
+        self._keep(np.flatnonzero(kept))
         matters = self.weighted or rule in ("sum", "count")
         self.changes.append(f"merged {surplus}" + f" ({_MERGED[rule]})" * matters)
 
@@ -142,11 +144,7 @@ class _Edges:
                 low[position] = as_fraction(self.weights[position]) < as_fraction(minimum)
         if not low.any():
             return
-        floats[low] = float(minimum)
-        fractions = {position: value for position, value in fractions.items() if not low[position]}
-        if isinstance(minimum, Fraction):
-            fractions |= dict.fromkeys(np.flatnonzero(low).tolist(), minimum)
-        self.weights = Weights(floats, fractions)
+        self._put(np.flatnonzero(low), Weights.of([minimum] * int(low.sum())))
         raised = counted(int(low.sum()), "weight")
         self.changes.append(f"raised {raised} to {format_weight(minimum)}")
 
@@ -167,6 +165,13 @@ class _Edges:
             ways += f", or use {flag('weight', 'COL')} or {flag('unweighted')}"
         total = counted(len(invalid), "invalid weight")
         return InputError(f"{self._describe(first)}: {cause}; {total} in all: {ways}")
+
+    def _put(self, positions: NDArray[np.intp], weights: Weights) -> None:
+        self.weights.floats[positions] = weights.floats
+        fractions = self.weights.fractions
+        for position in positions.tolist() if fractions else ():
+            fractions.pop(position, None)
+        fractions.update((int(positions[i]), exact) for i, exact in weights.fractions.items())
 
     def _keep(self, positions: NDArray[np.intp]) -> None:
         self.tails, self.heads = self.tails[positions], self.heads[positions]

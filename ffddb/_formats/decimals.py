@@ -8,7 +8,6 @@ from ffddb._formats.records import Place
 from ffddb._formats.wording import show
 
 _GAPS = " '\u00a0\u202f\u2019"
-_FOREIGN = re.compile(f"[,{_GAPS}]")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
     mark: re.compile(
@@ -26,7 +25,7 @@ def with_points(
     1,234 may be either of two numbers. The rest of the column settles it, or else it is refused,
     with `way` as the advice.
     """
-    if mark != "," and not _FOREIGN.search("".join(texts)):
+    if mark != "," and not any(map("".join(texts).__contains__, "," + _GAPS)):
         return texts
     distinct = dict.fromkeys(texts)
     doubtful = [text for text in distinct if _EITHER.fullmatch(text)]

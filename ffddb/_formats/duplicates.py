@@ -10,21 +10,36 @@ from ffddb._weights import WeightError, Weights, as_fraction, parse_weight
 Positions = NDArray[np.intp]
 
 
-class Repeats:
-    """The records of each edge, as runs in `order`; within a run they keep the input's order."""
+def _hash(keys: NDArray[np.int64]) -> NDArray[np.int64]:
+    return (keys * 0x2545F4914F6CDD1D >> 44) & (2**20 - 1)
 
-    def __init__(self, keys: NDArray[np.int64]) -> None:
-        self.order = np.argsort(keys, kind="stable")
+
+class Repeats:
+    """The records of each repeated edge, as runs in `order`, each run in the input's order."""
+
+    def __init__(self, keys: NDArray[np.int64], positions: Positions) -> None:
+        self.order = positions[np.argsort(keys[positions], kind="stable")]
         ordered = keys[self.order]
         self.starts = np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1]])
-        self.sizes = np.diff(self.starts, append=len(keys))
+        self.sizes = np.diff(self.starts, append=len(positions))
 
     @classmethod
     def among(cls, keys: NDArray[np.int64]) -> "Repeats | None":
         if (keys[1:] > keys[:-1]).all():
             return None
         ordered = np.sort(keys)
-        return cls(keys) if (ordered[1:] == ordered[:-1]).any() else None
+        repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+        if not len(repeated):
+            return None
+        # A filter on a few bits of a hash leaves little to look up, where few edges repeat.
+        marked = np.zeros(2**20, np.bool_)
+        marked[_hash(repeated)] = True
+        suspects = np.flatnonzero(marked[_hash(keys)])
+        return cls(keys, suspects[np.isin(keys[suspects], repeated)])
+
+    @property
+    def surplus(self) -> int:
+        return len(self.order) - len(self.starts)
 
     @property
     def firsts(self) -> Positions:
@@ -32,12 +47,11 @@ class Repeats:
 
     def earliest(self) -> tuple[int, int]:
         """Return the first record that repeats another, after that other."""
-        starts = self.starts[self.sizes > 1]
-        start = starts[np.argmin(self.order[starts + 1])]
+        start = self.starts[np.argmin(self.order[self.starts + 1])]
         return int(self.order[start]), int(self.order[start + 1])
 
     def merge(self, weights: Weights, rule: str) -> Weights:
-        """Return each edge's weight by a rule: count, last, sum, smallest or largest."""
+        """Return each repeated edge's weight by a rule: count, last, sum, smallest or largest."""
         if rule == "count":
             return Weights(self.sizes.astype(np.float64))
         if rule == "last":
@@ -52,8 +66,6 @@ class Repeats:
         if rule == "sum":
             inexact |= ordered.floats != np.floor(ordered.floats)
             inexact[self.starts[merged.floats >= 2**53]] = True
-            inexact[self.starts[self.sizes == 1]] = False
-            inexact[list(ordered.fractions)] = True
         for run in np.flatnonzero(np.logical_or.reduceat(inexact, self.starts)).tolist():
             self._merge_exactly(run, ordered, rule, merged)
         return merged

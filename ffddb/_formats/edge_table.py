@@ -18,7 +18,15 @@ from ffddb._formats.grid import Block, Grid, Row, blocks_of, trimmed
 from ffddb._formats.layout import Layout
 from ffddb._formats.numbers import is_numeric
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._formats.records import TWO_WAY, Numbering, Place, Records, Values, interleave
+from ffddb._formats.records import (
+    TWO_WAY,
+    Place,
+    Records,
+    TextColumn,
+    Values,
+    interleave,
+    number_all,
+)
 from ffddb._formats.weighting import EXACT_WEIGHT, choose_weight, name_unused, prefer_exact
 from ffddb._formats.wording import counted, show
 
@@ -112,9 +120,8 @@ class _Reader:
         self.lines = array("q")
 
     def read(self) -> Records:
-        roles, numbering = self.roles, Numbering()
+        roles, ends = self.roles, TextColumn()
         bipartite, two_way = _read_comments(self.grid.comments)
-        ends = [np.empty(0, np.int32)]
         cells: dict[int | None, list[str]] = {
             column: [] for column in (roles.weight, roles.exact, roles.type) if column is not None
         }
@@ -122,16 +129,17 @@ class _Reader:
             tails, heads = block.column(roles.source), block.column(roles.target)
             if bipartite:
                 tails, heads = [f"L{tail}" for tail in tails], [f"R{head}" for head in heads]
-            ends.append(numbering.of(interleave(tails, heads)))
-            self.lines.extend(block.lines)
+            ends.extend(interleave(tails, heads))
+            self.lines.frombytes(_as_array(block.lines).tobytes())
             for column, values in cells.items():
                 assert column is not None
                 values += block.column(column)
-        # Taking off the guards may make two labels one.
-        unguarded = Numbering()
-        numbers = unguarded.of([unguard_cell(str(label)) for label in numbering.labels])
-        numbers = numbers[np.concatenate(ends)]
-        records = Records(self.grid.kind, unguarded.labels, numbers[::2], numbers[1::2], self.place)
+        labels, numbers = ends.number()
+        if "'" in "".join(map(str, labels)):
+            # Taking off the guards may make two labels one.
+            labels, renumbered = number_all([unguard_cell(str(label)) for label in labels])
+            numbers = renumbered[numbers]
+        records = Records(self.grid.kind, labels, numbers[::2], numbers[1::2], self.place)
         records.details.append(roles.ends)
         if bipartite:
             records.details.append("two sides labelled L and R")
@@ -230,6 +238,12 @@ class _Reader:
                 f"{self.grid.unit}; if that is a header, use {flag('header')}."
             )
         return doubts
+
+
+def _as_array(lines: Sequence[int]) -> NDArray[np.int64]:
+    if isinstance(lines, range):
+        return np.arange(lines.start, lines.stop, dtype=np.int64)
+    return np.array(lines, np.int64)
 
 
 def _read_comments(comments: list[str]) -> tuple[bool, bool | None]:

@@ -6,7 +6,7 @@ from numbers import Number
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._formats.records import Values
+from ffddb._formats.records import BULK, Values
 from ffddb._weights import (
     EXACT_DIGITS,
     LARGEST,
@@ -18,7 +18,6 @@ from ffddb._weights import (
     plain_floats,
 )
 
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\-]")
 _NUMERIC = re.compile(
     r"[+\-\u2212]?(?:[.,]?\d[\d.,'\u00a0\u202f]*+(?: \d{3}[\d.,]*+)*+"
     r"(?:e[+-]?\d+|/\d+)?|inf(?:inity)?)",
@@ -41,6 +40,8 @@ def fits_numbers(cell: str) -> bool:
 
 def read_numbers(values: Values) -> Weights:
     """Keep zero and negative numbers, and give NaN for whatever `parse_number` refuses."""
+    if len(values) and type(values[0]) is str and set(map(type, values)) == {str}:
+        return _read_texts(values)
     floats = plain_floats(values)
     if floats is not None:
         if len(floats) and not (floats.min() >= SMALLEST and floats.max() <= LARGEST):
@@ -50,20 +51,22 @@ def read_numbers(values: Values) -> Weights:
         # A narrow float stands for its own shortest decimal, which only its text tells.
         distinct, positions = np.unique(values, return_inverse=True)
         return read_numbers(distinct.astype(str).tolist()).take(positions)
-    if set(map(type, values)) == {str}:
-        return _read_texts(values)
     return Weights.of(map(_number_or_nan, values))
 
 
 def _read_texts(texts: Values) -> Weights:
     try:
-        if _NOT_PLAIN.search("".join(texts)):
+        if "".join(texts).encode().translate(None, b"0123456789.eE+-"):
             raise ValueError
         floats = np.fromiter(map(float, texts), np.float64, len(texts))
     except ValueError:
         known = {text: _quick_number(text) for text in set(texts)}
         return Weights.of(map(known.__getitem__, texts))
     long = np.fromiter(map(len, texts), np.int32, len(texts)) > EXACT_DIGITS
+    if np.count_nonzero(long) >= BULK:
+        from ffddb._formats import bulk
+
+        long &= ~bulk.are_shortest(list(texts), floats)
     doubtful = np.flatnonzero(long | ~_in_range(floats))
     weights = Weights(floats)
     for position, nearest in zip(doubtful.tolist(), floats[doubtful].tolist(), strict=True):

@@ -16,6 +16,9 @@ Values = Sequence[Any] | NDArray[Any]
 Place = Callable[[int], str]
 """Names where the record at a position stands, such as "roads.csv line 7"."""
 
+BULK = 300_000
+"""From this many strings on, Arrow repays the time to import it."""
+
 TWO_WAY = {"directed": False, "undirected": True, "mutual": True}
 """The words for an edge's type, and whether each means both ways."""
 
@@ -52,6 +55,35 @@ class Numbering:
         return np.fromiter(map(self._numbers.__getitem__, labels), np.int32, len(labels))
 
 
+class TextColumn:
+    """Collects a file's labels a block at a time, to number them at the end."""
+
+    def __init__(self) -> None:
+        self._texts: list[str] = []
+        self._packed: list[Any] = []
+
+    def extend(self, texts: list[str]) -> None:
+        self._texts += texts
+        if self._packed or len(self._texts) >= BULK:
+            from ffddb._formats import bulk
+
+            self._packed.append(bulk.pack(self._texts))
+            self._texts = []
+
+    def number(self) -> tuple[list[Label], NDArray[np.int32]]:
+        if self._packed:
+            from ffddb._formats import bulk
+
+            return bulk.number(self._packed)
+        return number_all(self._texts)
+
+
+def number_all(labels: Values) -> tuple[list[Label], NDArray[np.int32]]:
+    numbering = Numbering()
+    numbers = numbering.of(labels)
+    return numbering.labels, numbers
+
+
 def interleave(tails: Values, heads: Values) -> list[Any]:
     ends: list[Any] = [None] * (2 * len(tails))
     ends[0::2], ends[1::2] = tails, heads
@@ -68,14 +100,11 @@ def number_ends(ends: Values, place: Place) -> tuple[list[Label], NDArray[np.int
             return _number_integers(np.fromiter(ends, np.int64, len(ends)))
         # Other types need a look at each value, since a dictionary takes True and 1.0 for 1.
         if types <= {str, np.str_, int}:
-            numbering = Numbering()
-            numbers = numbering.of(ends)
-            return list(map(parse_label, numbering.labels)), numbers
+            labels, numbers = number_all(ends)
+            return list(map(parse_label, labels)), numbers
     except (OverflowError, InputError):
         pass
-    numbering = Numbering()
-    numbers = numbering.of(check_labels(ends, lambda position: place(position // 2)))
-    return numbering.labels, numbers
+    return number_all(check_labels(ends, lambda position: place(position // 2)))
 
 
 def check_labels(values: Values, place: Place) -> list[Label]:

@@ -116,8 +116,7 @@ class Splitter:
         if quoted:
             if cells.count("\0") != len(quoted):
                 return None
-            take = iter(quoted).__next__
-            cells = [take() if cell == "\0" else cell for cell in cells]
+            _put_back(quoted, cells, width)
         block = Block(range(line, line + count), width, cells)
         if "" in block.column(0) and not all(any(row.cells) for row in block.rows()):
             return None
@@ -161,6 +160,20 @@ class Splitter:
         cells = comment.split(None if self.delimiter == WHITESPACE else self.delimiter)
         if comment[1:2].isalnum() and len(cells) > 1 and self._width in (0, len(cells)):
             self.hidden_rows.append(line)
+
+
+def _put_back(quoted: list[str], cells: list[str], width: int) -> None:
+    """Replace each NUL among the cells by the next quoted text."""
+    rows = len(cells) // width
+    columns = [i for i in range(width) if cells[i] == "\0"]
+    if len(columns) * rows == len(quoted) and all(
+        cells[i::width] == ["\0"] * rows for i in columns
+    ):
+        for index, column in enumerate(columns):
+            cells[column::width] = quoted[index :: len(columns)]
+    else:
+        take = iter(quoted).__next__
+        cells[:] = [take() if cell == "\0" else cell for cell in cells]
 
 
 def split_loosely(line: str, delimiter: str) -> list[str]:

@@ -288,6 +288,20 @@ def test_line_numbers_hold_deep_in_a_large_file(read):
     assert "line 55002: edge 'p' -> 'q'" in refusal(read, "\n".join(rows))
 
 
+def test_the_path_for_large_files_reads_the_same(read, monkeypatch):
+    generator = random.Random(6)
+    weights = [repr(generator.random()) for _ in range(200)] + ["0.10000000000000001", "2.50"]
+    labels = ["007", "7", "Zoë", "a b", *map(str, range(40))]
+    content = "".join("{},{},{}\n".format(*generator.sample(labels, 2), w) for w in weights[::-1])
+    small = read(content)
+    monkeypatch.setattr(splitting, "_BLOCK_CHARACTERS", 200)
+    monkeypatch.setattr("ffddb._formats.records.BULK", 50)
+    monkeypatch.setattr("ffddb._formats.numbers.BULK", 50)
+    large = read(content)
+    assert (large.labels, large.edges) == (small.labels, small.edges)
+    assert Fraction("0.10000000000000001") in large.edges.values()
+
+
 def test_standard_input(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(SAVED["gzip"])))
     result = read_any("-")
