@@ -1,0 +1,156 @@
+"""Put the page together, and say in words what each part shows."""
+
+import base64
+import hashlib
+from importlib.resources import files
+
+from ffddb._formats.wording import counted
+from ffddb._report import tables, text
+from ffddb._report.charts import history_chart, levels_chart
+from ffddb._report.facts import DRAWN_VERTICES, LEADERS, Facts
+from ffddb._report.figures import LEADER_COLOURS
+from ffddb._report.network import drawing
+from ffddb._sizes import format_size
+
+_NO_VERTICES = '<p class="none">The graph has no vertices.</p>'
+
+
+def render(facts: Facts) -> str:
+    style, script = (
+        (files("ffddb._report") / name).read_text("utf-8") for name in ("page.css", "page.js")
+    )
+    # The browser itself then sees to it that nothing is fetched and no other script runs.
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    name = text.escaped(facts.name, 80)
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>Betweenness in {name}</title>
+<style>{style}</style>
+</head>
+<body>
+<header><h1>Betweenness in <bdi>{name}</bdi></h1><p>{_summary(facts)}</p></header>
+{_caveat(facts)}
+<main>
+{_section("network", "The network", _network(facts))}
+{_section("history", "How the leaders moved", _history(facts))}
+{_section("top", "Top vertices", _vertices(facts))}
+{_section("busiest", "Busiest edges", _edges(facts))}
+{_section("levels", "FFD's levels", _levels(facts))}
+{_section("steps", "Latest steps", tables.log_table(facts))}
+</main>
+<footer>Written by ffddb.</footer>
+<script>{script}</script>
+</body>
+</html>
+"""
+
+
+def _section(name: str, title: str, content: str) -> str:
+    return f'<section id="{name}"><h2>{title}</h2>{content}</section>'
+
+
+def _summary(facts: Facts) -> str:
+    info = facts.info
+    parts = (
+        counted(info["vertices"], "vertex", "vertices"),
+        counted(info["edges"], "directed edge" if info["directed"] else "undirected edge"),
+        f"step {info['step']:,}",
+        f"engine {text.escaped(info['engine'])}",
+        "estimated scores" if info["estimate"] else "exact scores",
+    )
+    return "".join(f"<span>{part}</span> " for part in parts)
+
+
+def _caveat(facts: Facts) -> str:
+    info = facts.info
+    if info["estimate"]:
+        return (
+            '<p class="caveat">Every score on this page is an <b>estimate</b> (≈), from the paths '
+            f"that start at a sample of {info['sample']:,} of the {info['vertices']:,} vertices.</p>"
+        )
+    if info["sources"] is not None:
+        chosen = counted(info["sources"], "chosen source")
+        return f'<p class="caveat">Only the paths that start at {chosen} are counted.</p>'
+    return ""
+
+
+def _network(facts: Facts) -> str:
+    if not facts.vertices:
+        return _NO_VERTICES
+    picture, edges = drawing(facts)
+    caption = "Larger vertices and thicker edges carry more shortest paths."
+    if facts.info["vertices"] > DRAWN_VERTICES:
+        caption += f" This is the most central part: the top {DRAWN_VERTICES} vertices."
+    if edges < len(facts.central_edges):
+        caption += f" The busiest {edges:,} of their {len(facts.central_edges):,} edges are drawn."
+    return f"<p>{caption}</p>{picture}"
+
+
+def _history(facts: Facts) -> str:
+    if not facts.vertices:
+        return _NO_VERTICES
+    last, estimate = facts.info["step"], facts.info["estimate"]
+    legend = "".join(
+        f'<li style="--colour:{colour}"><bdi>{text.escaped(vertex.label, 80)}</bdi>'
+        f"<span>{text.score(vertex.score, estimate)}</span></li>"
+        for vertex, colour in zip(facts.vertices[:LEADERS], LEADER_COLOURS, strict=False)
+    )
+    if last == 0:
+        body = "<p>The graph has not changed since it was loaded. These are its leaders.</p>"
+    elif len(facts.history) == 1:
+        body = (
+            "<p>Scoring earlier steps of a graph this large would take too long here; "
+            "<code>ffddb query bc --since STEP</code> does it for one. These are the leaders.</p>"
+        )
+    else:
+        points = len(facts.history)
+        when = "every step" if points > last else f"{points} evenly spread steps"
+        body = f"<p>The vertices that lead now, at {when}.</p>"
+        body += history_chart(facts, "estimated betweenness" if estimate else "betweenness")
+    return f'{body}<ol class="legend">{legend}</ol>'
+
+
+def _vertices(facts: Facts) -> str:
+    if not facts.vertices:
+        return _NO_VERTICES
+    return (
+        "<p>A vertex's betweenness adds up, over all pairs of other vertices, the share of their "
+        "shortest paths that pass through it. Click a heading to sort.</p>"
+    ) + tables.vertex_table(facts)
+
+
+def _edges(facts: Facts) -> str:
+    if not facts.edges:
+        return '<p class="none">The graph has no edges.</p>'
+    return f"<p>The same sum for the paths that use an edge.</p>{tables.edge_table(facts)}"
+
+
+def _levels(facts: Facts) -> str:
+    info = facts.info
+    if info["triples_by_level"] is None:
+        body = (
+            f"<p>The engine {text.escaped(info['engine'])} has no levels: it keeps a row of "
+            "distances for each source instead of FFD's tuples.</p>"
+        )
+    else:
+        body = (
+            "<p>FFD keeps paths in bundles called triples. Each is counted here at the level of "
+            f"its oldest path, and a level is named by a step.</p>{levels_chart(facts)}"
+        )
+    figures = {
+        "ν*, the most arcs on shortest paths from one source": info["nu_star"],
+        "m*, the arcs on any shortest path": info["m_star"],
+        "Historical entries": info["historical_entries"],
+        "Rows kept": info["rows_kept"],
+    }
+    shown = {name: f"{value:,}" for name, value in figures.items() if value is not None}
+    if info["memory_bytes"] is not None:
+        shown["Memory"] = format_size(info["memory_bytes"])
+    items = "".join(f"<dt>{name}</dt><dd>{value}</dd>" for name, value in shown.items())
+    return f"{body}<dl>{items}</dl>"
