@@ -1,0 +1,51 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+CORE := $(shell find ffddb/cpp -type f)
+CXX_FILES := $(filter %pp,$(CORE)) $(wildcard tests/core/*pp)
+
+.PHONY: demo install test test-slow lint format sanitize bench clean
+
+demo: install  ## Install into .venv and run the demo.
+	$(BIN)/ffddb demo
+
+install: $(VENV)/.installed
+
+test: $(VENV)/.with-test  ## Run the tests. Those on public graphs need FFDDB_DATA.
+	$(BIN)/pytest -n auto -m "not slow"
+
+test-slow: $(VENV)/.with-test  ## Run the tests that take long.
+	$(BIN)/pytest -m slow
+
+lint: $(VENV)/.with-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
+
+format: $(VENV)/.with-test
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(CXX_FILES)
+
+sanitize:  ## Random tests and checkpoint fuzzing of the core, under AddressSanitizer and UBSan.
+	cmake -S tests/core -B build/sanitize
+	cmake --build build/sanitize --parallel $(shell getconf _NPROCESSORS_ONLN)
+	build/sanitize/core_tests $(ROUNDS)
+
+bench: $(VENV)/.with-bench  ## Measure ffddb beside its peers. Public graphs need FFDDB_DATA.
+	$(BIN)/python benchmarks/run.py $(ONLY)
+
+clean:
+	rm -rf $(VENV) build dist
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+# The install is editable, so only a change to the core or the project file calls for another.
+$(VENV)/.installed: pyproject.toml $(CORE) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/.with-%: pyproject.toml $(CORE) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@ $(VENV)/.installed

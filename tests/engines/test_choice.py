@@ -1,0 +1,118 @@
+"""Which engine is taken, and what the machine is thought to have."""
+
+import random
+from itertools import combinations
+
+import networkx
+import pytest
+
+import ffddb
+from ffddb._engines import factory, machine
+
+
+def sparse_weighted(order):
+    draw = random.Random(order)
+    graph = networkx.connected_watts_strogatz_graph(order, 4, 0.2, seed=1)
+    return [(u, v, draw.randint(1, 1000)) for u, v in graph.edges]
+
+
+def tied(order):
+    """Every path of two edges is locally shortest, so a pair has about `order` triples."""
+    return list(combinations(range(order), 2))
+
+
+def load(edges, **options):
+    notes = []
+    db = ffddb.create(":memory:", edges, directed=False, notify=notes.append, **options)
+    return db, [note for note in notes if "engine" in note]
+
+
+@pytest.mark.parametrize("edges", [sparse_weighted(300), tied(70)], ids=["sparse", "small"])
+def test_ffd_is_taken_wherever_it_is_sound(edges):
+    db, notes = load(edges)
+    assert (db.info()["engine"], notes) == ("ffd", [])
+
+
+def test_too_many_triples_mean_rows():
+    db, (note,) = load(tied(100))
+    assert db.info()["engine"] == "rows"
+    assert "about 98 triples for each pair" in note  # 100 × 99 × 99 triples over 100² pairs.
+
+
+def test_too_little_memory_means_rows():
+    db, (note,) = load(sparse_weighted(300), memory="3MB")
+    assert db.info()["engine"] == "rows"
+    assert "over the limit of 3 MB" in note
+
+
+@pytest.mark.parametrize("engine", ["ffd", "ffd-python"])
+def test_a_forced_engine_that_cannot_fit_is_refused_with_the_estimate(engine):
+    with pytest.raises(ffddb.ResourceError, match=rf"{engine} would need about [\d.]+ MB"):
+        load(sparse_weighted(300), engine=engine, memory="3MB")
+
+
+def test_forcing_ffd_lifts_the_limit_on_triples():
+    assert load(tied(100), engine="ffd")[0].info()["engine"] == "ffd"
+
+
+def test_ffd_moves_to_rows_when_updates_outgrow_it():
+    db, notes = load(tied(78))
+    graph = networkx.complete_graph(78)
+    assert db.info()["engine"] == "ffd"
+    for vertex in range(78, 84):
+        db.set_vertex(vertex, dict.fromkeys(range(1, vertex), 1))
+        graph.add_edges_from((vertex, other) for other in range(1, vertex))
+    assert (db.info()["engine"], db.step, notes) == ("rows", 6, [])
+    assert db.betweenness() == pytest.approx(
+        networkx.betweenness_centrality(graph, normalized=False)
+    )
+
+
+def test_ffd_cannot_sample():
+    with pytest.raises(ffddb.InputError, match="need the engine rows"):
+        load(tied(5), engine="ffd", sample=2)
+
+
+def test_without_the_compiled_core_python_runs_and_says_so(monkeypatch):
+    monkeypatch.setattr(factory, "has_compiled_core", lambda: False)
+    db, (note,) = load(tied(5))
+    assert db.info()["engine"] == "ffd-python"
+    assert "C++ compiler" in note
+    with pytest.raises(ffddb.ResourceError, match="rows is missing"):
+        load(tied(5), engine="rows")
+
+
+CONTAINERS = {
+    "v2, limited by a parent": (
+        "0::/pod/job",
+        {
+            "pod/job/memory.max": "max",
+            "pod/job/memory.current": "1000",
+            "pod/memory.max": "9000",
+            "pod/memory.current": "5000",
+            "pod/memory.stat": "anon 7\ninactive_file 2000",
+            "pod/cpu.max": "50000 100000",
+        },
+    ),
+    "v1": (
+        "5:cpu,cpuacct:/job\n4:memory:/job",
+        {
+            "memory/job/memory.limit_in_bytes": "7000",
+            "memory/job/memory.usage_in_bytes": "1000",
+        },
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", CONTAINERS)
+def test_the_default_budget_is_half_of_what_the_container_has_left(kind, tmp_path, monkeypatch):
+    membership, files = CONTAINERS[kind]
+    for name, text in (files | {"own": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr(machine, "_CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(machine, "_OWN_CGROUPS", tmp_path / "own")
+    resources = machine.Resources.of()
+    assert resources.memory == 3000
+    if "pod/cpu.max" in files:
+        assert resources.threads == 1

@@ -1,0 +1,187 @@
+"""What the compiled engines promise beyond the protocol."""
+
+import os
+import random
+import signal
+import subprocess
+import sys
+import threading
+from fractions import Fraction
+from itertools import permutations, product
+
+import igraph
+import pytest
+from oracle.invariants import check_tuples
+from oracle.sequences import Sequence, to_columns
+from oracle.trial import Trial
+
+import ffddb
+from ffddb._engines.compiled_ffd import Allowance, CompiledFfd
+from ffddb._engines.factory import Plan, build
+from ffddb._engines.ffd import PythonFfd
+from ffddb._engines.machine import Resources
+from ffddb._engines.protocol import GaveUpError, Network
+from ffddb._reporting import ignore
+
+compiled_engines = pytest.mark.parametrize("engine", ["ffd", "rows"])
+
+
+def complete(order):
+    draw = random.Random(order)
+    sequence = Sequence(0, slots=2, most_slots=order, symmetric=False)
+    sequence.slots = order
+    sequence.arcs = {arc: draw.randint(1000, 10**6) for arc in permutations(range(order), 2)}
+    return sequence
+
+
+def igraph_scores(sequence):
+    graph = igraph.Graph(sequence.slots, list(sequence.arcs), directed=True)
+    return pytest.approx(graph.betweenness(weights=list(sequence.arcs.values())), rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(800, 815))
+def test_either_ffd_engine_resumes_from_the_other(seed):
+    trial = Trial(CompiledFfd, Sequence(seed, most_slots=7))
+    for _ in trial.run(30):
+        other = PythonFfd if trial.engine.name == "ffd" else CompiledFfd
+        if trial.sequence.random.random() < 0.4:
+            graph, pages = trial.sequence, trial.engine.save()
+            trial.engine = other.restore(graph.network(), graph.step, graph.base, pages, ignore)
+        check_tuples(trial.engine, trial.model)
+
+
+def test_threads_do_not_change_the_tuple_system():
+    sequence = Sequence(4, slots=60, most_slots=70, density=0.06, heaviest=4, ranked=False)
+    engines = [
+        CompiledFfd.build(sequence.network(), 0, ignore, Allowance(Resources(10**9, threads)))
+        for threads in (1, 5)
+    ]
+    for step in sequence.steps(45):
+        for engine in engines:
+            engine.apply(step)
+    one, many = engines
+    assert one.statistics().historical_entries > 100
+    assert one.scores().betweenness.tolist() == igraph_scores(sequence)
+    assert one.scores().betweenness.tolist() == many.scores().betweenness.tolist()
+    for pair in product(range(sequence.slots), repeat=2):
+        assert one.tuples(*pair).entries == many.tuples(*pair).entries
+        assert sorted(one.tuples(*pair).triples) == sorted(many.tuples(*pair).triples)
+
+
+@compiled_engines
+def test_a_dense_graph_is_pruned_without_losing_a_tie(engine):
+    sequence = Sequence(9, slots=120, most_slots=120, density=0.9, heaviest=30, ranked=False)
+    built = build(Plan(engine), sequence.network(), 0, ignore, ignore)
+    assert built.scores().betweenness.tolist() == igraph_scores(sequence)
+    built.apply(sequence.change({(0, other): 1 for other in range(1, 120)}))
+    assert built.scores().betweenness.tolist() == igraph_scores(sequence)
+
+
+@compiled_engines
+def test_more_than_1e308_paths(engine):
+    # Joint j is vertex 3j, and the two sides of the diamond after it are 3j + 1 and 3j + 2.
+    count = 1030
+    edges = [
+        edge
+        for joint, side in product(range(0, 3 * count, 3), (1, 2))
+        for edge in ((joint, joint + side), (joint + side, joint + 3))
+    ]
+
+    def expected(sides_left):
+        scores = {}
+        for index in range(count + 1):
+            before, after = 3 * index, 3 * (count - index)
+            scores[before] = before * after
+            for side in (1, 2) if index < count else ():
+                scores[before + side] = (before + 1) * (after - 2) * Fraction(1, 2)
+        if sides_left == 1:  # Vertex 1 still reaches everything, but 0 reaches only through 2.
+            scores[1], scores[2] = 0, 2 * scores[2]
+        return pytest.approx({v: float(score) for v, score in scores.items()}, rel=1e-10)
+
+    with ffddb.create(":memory:", edges, directed=True, engine=engine) as db:
+        assert db.count_paths(0, 3 * count) == 2**count
+        assert db.betweenness() == expected(sides_left=2)
+        db.remove_edge(0, 1)
+        assert db.betweenness() == expected(sides_left=1)
+        db.set_edge(0, 1)
+        assert db.betweenness() == expected(sides_left=2)
+
+
+@pytest.mark.parametrize(("order", "gives_up"), [(150, False), (300, True)])
+def test_only_a_large_state_gives_up_on_a_costly_step(order, gives_up):
+    sequence = complete(order)
+    engine = CompiledFfd.build(sequence.network(), 0, ignore)
+    assert (sum(engine.statistics().triples_by_level.values()) > 100_000) == gives_up
+    hub = {arc: 1 for arc in sequence.arcs if 0 in arc}
+    step = sequence.change(hub)._replace(may_give_up=True)
+    if gives_up:
+        with pytest.raises(GaveUpError):
+            engine.apply(step)
+    else:
+        engine.apply(step)
+        assert engine.scores().betweenness.tolist() == igraph_scores(sequence)
+
+
+def test_a_replayed_step_goes_through_whatever_it_costs():
+    sequence = complete(300)
+    engine = CompiledFfd.build(sequence.network(), 0, ignore)
+    engine.apply(sequence.change({arc: 1 for arc in sequence.arcs if 0 in arc}))
+    assert engine.scores().betweenness.tolist() == igraph_scores(sequence)
+
+
+def test_a_checkpoint_takes_at_most_24_bytes_a_triple():
+    sequence = complete(200)
+    sequence.rescale(2**30)
+    engine = CompiledFfd.build(sequence.network(), 0, ignore)
+    triples = sum(engine.statistics().triples_by_level.values())
+    assert sum(len(page.data) for page in engine.save()) <= 24 * triples
+
+
+def long_ring(order):
+    return Network(order, to_columns({(v, (v + 1) % order): 1 + v % 7 for v in range(order)}))
+
+
+@pytest.mark.parametrize(("engine", "order"), [("ffd", 5000), ("rows", 50_000)])
+def test_ctrl_c_stops_a_load_and_other_threads_run_meanwhile(engine, order):
+    """Another Python thread sends the signal, which it can only do if the GIL is free."""
+    seen = []
+    started = threading.Event()
+
+    def progress(task, done, total):
+        seen.append((task, done / total))
+        started.set()
+
+    def interrupt():
+        started.wait()
+        os.kill(os.getpid(), signal.SIGINT)
+
+    sender = threading.Thread(target=interrupt, daemon=True)
+    sender.start()
+    with pytest.raises(KeyboardInterrupt):
+        build(
+            Plan(engine, 0 if engine == "rows" else 10**10), long_ring(order), 0, progress, ignore
+        )
+    sender.join()
+    assert {task for task, _ in seen} == {"Searching"}
+
+
+OUT_OF_MEMORY = """
+import resource, sys, psutil, ffddb
+ffddb.create(":memory:", [(0, 1)], engine=sys.argv[1]).close()
+limit = psutil.Process().memory_info().vms + 300_000_000
+resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+try:
+    ring = [(v, (v + 1) % 8000) for v in range(8000)]
+    ffddb.create(":memory:", ring, engine=sys.argv[1], memory="100GB")
+except ffddb.ResourceError as error:
+    print(error)
+"""
+
+
+@compiled_engines
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces RLIMIT_AS")
+def test_running_out_of_memory_is_an_error(engine):
+    result = subprocess.run(
+        [sys.executable, "-c", OUT_OF_MEMORY, engine], capture_output=True, text=True, check=True
+    )
+    assert "ran out of memory" in result.stdout
