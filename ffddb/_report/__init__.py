@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ffddb._database.database import Database
 from ffddb._errors import InputError
+from ffddb._formats.replacing import replacing
 from ffddb._formats.wording import one_line
-from ffddb._formats.writing import replacing
 from ffddb._report.facts import gather
 from ffddb._report.page import render
 

@@ -40,7 +40,9 @@ def drawing(facts: Facts) -> tuple[str, int]:
         axes = drawn.add_axes((0, 0, 1, 1), xlim=(0, _SIZE[0]), ylim=(_SIZE[1], 0))
         axes.set_axis_off()
         _draw_edges(axes, links[::-1], points, radii, facts.info["directed"])
-        axes.scatter(*points.T, s=(2 * radii) ** 2, c=colours, edgecolors="white", zorder=3)
+        axes.scatter(
+            points[:, 0], points[:, 1], (2 * radii) ** 2, colours, edgecolors="white", zorder=3
+        )
         overlay = (
             *_tooltips(vertices, points, radii, facts.info["estimate"]),
             *_names(vertices, points, radii),

@@ -12,6 +12,7 @@ from ffddb._report.figures import LEADER_COLOURS
 from ffddb._report.network import drawing
 from ffddb._sizes import format_size
 
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _NO_VERTICES = '<p class="none">The graph has no vertices.</p>'
 
 
@@ -21,7 +22,7 @@ def render(facts: Facts) -> str:
     )
     # The browser itself then sees to it that nothing is fetched and no other script runs.
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    policy = f"{_POLICY}; script-src 'sha256-{digest}'"
     name = text.escaped(facts.name, 80)
     return f"""<!doctype html>
 <html lang="en">
@@ -71,8 +72,8 @@ def _caveat(facts: Facts) -> str:
     info = facts.info
     if info["estimate"]:
         return (
-            '<p class="caveat">Every score on this page is an <b>estimate</b> (≈), from the paths '
-            f"that start at a sample of {info['sample']:,} of the {info['vertices']:,} vertices.</p>"
+            '<p class="caveat">Every score on this page is an <b>estimate</b> (≈), from paths '
+            f"out of a sample of {info['sample']:,} of the {info['vertices']:,} vertices.</p>"
         )
     if info["sources"] is not None:
         chosen = counted(info["sources"], "chosen source")
