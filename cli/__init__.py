@@ -1,11 +1,14 @@
 """The command line: parse, call the library, print."""
 
 import gc
+import os
 import sys
 
 
 def main() -> None:
     """Run the `ffddb` command. This ends the process."""
+    # NumPy would start a pool of threads for linear algebra, which the engines never use.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing makes many objects and no garbage, so collecting meanwhile only costs time.
     gc.disable()
     try:

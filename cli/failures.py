@@ -8,7 +8,7 @@ import typer
 
 from ffddb import Error
 
-from .terminal import ClosedPipeError, complain, note
+from .terminal import ClosedPipeError, complain, note, settle_streams
 
 INTERRUPTED = 130
 
@@ -28,6 +28,7 @@ def guarded(action: Callable[[], int | None]) -> int:
     except (Exception, KeyboardInterrupt, SystemExit) as error:
         if os.environ.get("FFDDB_DEBUG") and not isinstance(error, SystemExit):
             raise
+        settle_streams()
         status = _explain(error)
     if status == INTERRUPTED:
         complain("interrupted; the database is at its last whole step")
@@ -65,7 +66,7 @@ def _explain_usage(error: typer.TyperException) -> None:
     if message.startswith("Usage:"):  # A group with no arguments shows its help.
         typer.echo(message, err=True)
         return
-    message = " ".join(message.split()).removesuffix(".")
+    message = " ".join(message.split()).removesuffix(".").replace("Value error, ", "")
     context = getattr(error, "ctx", None)
     way = f" (see '{context.command_path} --help')" if context else ""
     complain(message[:1].lower() + message[1:] + way)

@@ -49,10 +49,12 @@ class Group(TyperGroup):
             at += 2 if args[at] in valued else 1
         if at < len(args) and args[at] != "--":
             args = [args[at], *args[:at], *args[at + 1 :]]
+        elif valued.intersection(args) and not self.invoke_without_command:
+            args = [word for word in args if word in ("-h", "--help", "--version")]
         return super().parse_args(ctx, args)
 
     def list_commands(self, ctx: Any) -> list[str]:
-        """Put the groups, which typer lists last, after `load`: the order in which they are used."""
+        """Put the groups, which typer lists last, after `load`, in the order of their use."""
         first, *others = self.commands
         return [first, *sorted(others, key=lambda name: not isinstance(self.commands[name], Group))]
 

@@ -33,7 +33,9 @@ Limit = Annotated[int | None, option("--limit", "K", "Print only the first K.", 
 
 
 def distance(source: Source, target: Target, printing: Printing, access: Access) -> None:
-    """Print the distance from S to T, and the number of shortest paths.
+    """Print the distance from S to T.
+
+    With it comes the exact number of shortest paths.
 
     Example:
       ffddb query distance Castle Hospital

@@ -47,7 +47,8 @@ def print_scores(
         return
     scores = [row[-1] for row in rows]
     labels = [tables.texts(name, [row[at] for row in rows]) for at, name in enumerate(names)]
-    tables.print_table(sink, [*labels, tables.rounded(_title("bc", estimate), scores)], scores)
+    column = tables.rounded(_title("bc", estimate), scores, tables.decimals_for(scores))
+    tables.print_table(sink, [*labels, column], scores)
 
 
 def print_moves(sink: Sink, form: str, moves: Sequence[Move], estimate: bool) -> None:
@@ -57,11 +58,13 @@ def print_moves(sink: Sink, form: str, moves: Sequence[Move], estimate: bool) ->
         sink.say("No score moved.")
     else:
         changes = [move.change for move in moves]
+        before, after = [move.before for move in moves], [move.after for move in moves]
+        decimals = tables.decimals_for(before + after)
         columns = [
             tables.texts("vertex", [move.vertex for move in moves]),
-            tables.rounded("before", [move.before for move in moves]),
-            tables.rounded(_title("after", estimate), [move.after for move in moves]),
-            tables.rounded("change", changes, signed=True),
+            tables.rounded("before", before, decimals),
+            tables.rounded(_title("after", estimate), after, decimals),
+            tables.rounded("change", changes, decimals, signed=True),
         ]
         tables.print_table(sink, columns, changes)
 

@@ -31,17 +31,20 @@ def exact(title: str, values: Sequence[float]) -> Column:
     return Column(title, [f"{value:,}" for value in values], right=True)
 
 
-def rounded(title: str, values: Sequence[float], signed: bool = False) -> Column:
-    """Scores, all with the decimals that the largest needs. Only zero is shown as zero."""
-    largest = max(map(abs, values), default=0)
-    if all(value == round(value) for value in values):
-        decimals = 0
-    else:
-        decimals = min(2 if largest >= 1 else 3 - math.floor(math.log10(largest)), _MOST_DECIMALS)
+def decimals_for(values: Sequence[float]) -> int:
+    """Return the decimals that show the largest of these scores well."""
+    if all(math.isclose(value, round(value), rel_tol=1e-12) for value in values):
+        return 0
+    largest = max(map(abs, values))
+    return 2 if largest >= 1 else min(3 - math.floor(math.log10(largest)), _MOST_DECIMALS)
+
+
+def rounded(title: str, values: Sequence[float], decimals: int, signed: bool = False) -> Column:
+    """Scores, of which only zero is shown as zero."""
 
     def spell(value: float) -> str:
         sign = "+" if signed and value else ""
-        tiny = 0 < abs(value) < 10**-decimals
+        tiny = 0 < abs(value) <= 10**-decimals / 2
         return f"{value:{sign}.1e}" if tiny else f"{value:{sign},.{decimals}f}"
 
     return Column(title, [spell(value) for value in values], right=True)

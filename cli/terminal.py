@@ -74,8 +74,7 @@ class Sink(io.TextIOBase):
         return _styled(text, style) if self._colour else text
 
     def _failure(self, error: OSError) -> Exception:
-        if self._stream is sys.__stdout__:
-            _discard(self._stream)
+        _discard(self._stream)
         if isinstance(error, BrokenPipeError):
             return ClosedPipeError()
         return unwritable(self.name, error)
@@ -91,6 +90,12 @@ def prepare_streams() -> None:
     """Let no character fail. Results leave in blocks, and are flushed when they are whole."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", write_through=False)
+
+
+def settle_streams() -> None:
+    """After a failure, send what is left of the results, or drop it if that was the failure."""
+    with suppress(ClosedPipeError, InputError):
+        standard_output().flush()
 
 
 def send_data_as_utf8() -> None:
@@ -149,7 +154,7 @@ def _tell(prefix: str, message: str) -> None:
 
 
 def _discard(stream: IO[Any]) -> None:
-    """Send a broken stream nowhere, or Python would fail again when flushing it at exit."""
+    """Send a broken stream nowhere, or Python would fail again when closing it."""
     with suppress(OSError, ValueError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
         os.dup2(nowhere.fileno(), stream.fileno())
 
