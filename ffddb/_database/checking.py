@@ -43,7 +43,10 @@ def check(keeper: Keeper) -> dict[str, Any]:
         raise StorageError(f"{store.name} failed its check: {error}") from error
     sources = len(graph.slots) if network.sources is None else len(network.sources)
     in_python = sources * (len(network.arcs.tails) + 10 * network.slots) <= _MOST_WORK_IN_PYTHON
-    truth = _brandes(network, host.progress) if in_python else score_network(network, host)
+    if in_python:
+        truth = _brandes(network, host.progress)
+    else:
+        truth = score_network(network, host.stored(settings).threads, host.progress)
     expected = _by_label(graph, truth)
 
     try:

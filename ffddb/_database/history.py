@@ -1,16 +1,19 @@
 """Go back through the journal, to earlier graphs and their scores."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import closing
 
-from ffddb._database.afresh import score_graph
+import numpy as np
+
+from ffddb._database.afresh import scratch_plan
 from ffddb._database.options import Host
 from ffddb._database.results import Standing
 from ffddb._database.ruler import UnfitError, recorded_unit
+from ffddb._database.state import State
 from ffddb._errors import DamagedFileError
 from ffddb._graph import Change, Graph
-from ffddb._reporting import ignore
 from ffddb._store.protocol import Store
+from ffddb._units import Unit
 
 
 def inverse_of_step(store: Store, graph: Graph, step: int) -> Change:
@@ -22,30 +25,45 @@ def inverse_of_step(store: Store, graph: Graph, step: int) -> Change:
 
 
 def graph_at(store: Store, latest: Graph, step: int) -> Graph:
-    return next(_graphs_at(store, latest, [step]))
+    graph = latest.copy()
+    for undone in range(store.head()[1].step, step, -1):
+        graph.apply(inverse_of_step(store, graph, undone))
+    return graph
 
 
 def standings_at(store: Store, host: Host, latest: Graph, steps: list[int]) -> Iterator[Standing]:
-    """Score the graph of each step afresh. The steps are in descending order."""
-    settings = store.head()[0]
-    several = len(steps) > 1
-    scorer = replace(host, progress=ignore) if several else host
-    for done, graph in enumerate(_graphs_at(store, latest, steps)):
-        (record,) = store.steps(steps[done], steps[done])
-        try:
-            standing = score_graph(settings, scorer, graph, recorded_unit(settings, record))
-        except UnfitError as error:
-            raise DamagedFileError(f"{store.name} is damaged: {error}") from error
-        if several:
-            host.progress("Scoring earlier steps", done + 1, len(steps))
-        yield standing
+    """Score the first of these descending steps afresh, and update that engine for the others."""
+    settings, several = host.stored(store.head()[0]), len(steps) > 1
+    plan = scratch_plan(settings.threads, settings.memory if several else 0)
+    settings = settings._replace(engine=plan.engine, memory=plan.memory, scheduler=None)
+    graph = graph_at(store, latest, steps[0])
+
+    def unit_at(step: int) -> Unit:
+        return recorded_unit(settings, store.steps(step, step)[0])
+
+    try:
+        state = State(settings, Host(host.progress), graph, unit_at(steps[0]), 0)
+        with closing(state.build()):
+            yield state.standing
+            for done in range(1, len(steps)):
+                change = _way_back(store, graph, steps[done - 1], steps[done])
+                unit, ruler = unit_at(steps[done]), state.ruler
+                keep = unit == ruler.unit and ruler.has_room(graph, change)
+                state.advance(change, ruler.unit if keep else unit, rebuild=not keep)
+                host.progress("Scoring earlier steps", done + 1, len(steps))
+                yield state.standing
+    except UnfitError as error:
+        raise DamagedFileError(f"{store.name} is damaged: {error}") from error
 
 
-def _graphs_at(store: Store, latest: Graph, steps: list[int]) -> Iterator[Graph]:
-    """Yield one copy of the graph, wound back to each step in turn."""
-    graph, at = latest.copy(), store.head()[1].step
-    for step in steps:
-        for undone in range(at, step, -1):
-            graph.apply(inverse_of_step(store, graph, undone))
-        at = step
-        yield graph
+def _way_back(store: Store, graph: Graph, later: int, earlier: int) -> Change:
+    """Return one change that takes back all the steps between."""
+    past, touched = graph.copy(), []
+    for undone in range(later, earlier, -1):
+        change = inverse_of_step(store, past, undone)
+        past.apply(change)
+        touched.append(change.keys)
+    keys = np.unique(np.concatenate(touched))
+    added = {slot: label for label, slot in past.slots.items() - graph.slots.items()}
+    removed = {slot: label for label, slot in graph.slots.items() - past.slots.items()}
+    return Change(keys, graph.weights(keys), past.weights(keys), added, removed).without_no_ops()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ffddb._database.afresh import score_network
-from ffddb._database.options import Host, whole_number
+from ffddb._database.options import whole_number
 from ffddb._database.results import pair_factor
 from ffddb._database.ruler import Ruler
 from ffddb._edgelist import EdgeList
@@ -40,7 +40,7 @@ def one_off(
     if unit.rounded:
         notify(rounding_note(unit))
     sources = _sample(len(nodes), k, seed)
-    scores = score_network(Ruler(unit, graph).network(graph, sources), Host())
+    scores = score_network(Ruler(unit, graph).network(graph, sources), None, ignore)
     sums = scores.betweenness
     if endpoints:
         sums = sums + scores.reaches + scores.reached_by

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def latest_scores(keeper: Keeper, normalized: bool, endpoints: bool) -> dict[Label, float]:
     state = keeper.current()
-    rows = None if state else keeper.store.scores()
+    rows = None if state and state.is_scored else keeper.store.scores()
     if rows is None:
         return (state or keeper.state()).standing.by_label(normalized, endpoints)
     settings = keeper.store.head()[0]

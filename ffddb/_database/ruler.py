@@ -28,7 +28,7 @@ class Ruler:
     def fit(self, graph: Graph, change: Change) -> tuple[Unit, bool]:
         """Return the unit for the graph after this change, and whether that takes a rebuild."""
         unit, new = self.unit, change.new
-        has_room = self._has_room(graph, change)
+        has_room = self.has_room(graph, change)
         if has_room and unit.holds(new):
             return unit, False
         if has_room and not unit.rounded:
@@ -46,11 +46,6 @@ class Ruler:
             self.has_rounded = True
             return unit, False
         return chosen, True
-
-    def verify(self, graph: Graph, change: Change) -> None:
-        """Raise `UnfitError` if a journalled change would overflow."""
-        if not self._has_room(graph, change):
-            raise UnfitError("its paths are too long for its unit")
 
     def network(self, graph: Graph, sources: Slots | None) -> Network:
         if not self._bound <= ROOM and self.unit.scale > finest_scale(graph, self.unit.strength):
@@ -70,7 +65,7 @@ class Ruler:
             keys, lengths = keys[differs], lengths[differs]
         return _arcs(keys, lengths, directed)
 
-    def _has_room(self, graph: Graph, change: Change) -> bool:
+    def has_room(self, graph: Graph, change: Change) -> bool:
         """Count the old arcs with the new, as an engine holds some of each during a step."""
         longest = self.unit.longest(change.new)
         self._longest = max(self._longest, longest)

@@ -44,6 +44,11 @@ class State:
         return self._engine
 
     @property
+    def is_scored(self) -> bool:
+        """Tell whether `standing` is at hand. A cluster may be unable to give it."""
+        return self._standing is not None
+
+    @property
     def standing(self) -> Standing:
         if self._standing is None:
             graph, scores = self.graph, self.engine.scores()
@@ -104,7 +109,8 @@ class State:
             raise UnfitError(f"step {record.step} of the journal does not follow from the last")
         if record.scale != self.ruler.scale_text:
             self._refine(recorded_unit(self.settings, record), verify=True)
-        self.ruler.verify(self.graph, change)
+        if not self.ruler.has_room(self.graph, change):
+            raise UnfitError(f"the paths of step {record.step} are too long for its unit")
         self._apply(change, record.reset is not None, may_give_up=False)
 
     def record(

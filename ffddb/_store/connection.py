@@ -24,6 +24,29 @@ _TURN_SECONDS = 0.05
 _PATIENT_SECONDS = 2.0
 
 
+class _Driver(sqlite3.Connection):
+    """A cursor that Ctrl-C left open would keep its snapshot, and its lock even after `close`."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        self._cursors: list[sqlite3.Cursor] = []
+        super().__init__(*arguments, **keywords, check_same_thread=False)
+
+    def cursor(self, *arguments: Any, **keywords: Any) -> Any:
+        self._cursors.append(super().cursor(*arguments, **keywords))
+        return self._cursors[-1]
+
+    def release(self) -> None:
+        for cursor in self._cursors:
+            cursor.close()
+        self._cursors.clear()
+        self.rollback()
+
+    def close(self) -> None:
+        with suppress(sqlite3.Error):
+            self.release()
+        super().close()
+
+
 class Connection:
     """The driver is left in autocommit, and transactions are begun and ended here, by name."""
 
@@ -33,7 +56,7 @@ class Connection:
         self.readonly = readonly or not self._is_writable()
         self._timeout, self._notify = timeout, notify
         self._link: sqlalchemy.Connection | None = None
-        self._driver: sqlite3.Connection | None = None
+        self._driver: _Driver | None = None
         self._unlocked_at: object = None
         self._private_copy = False
         self._leaks = False
@@ -111,7 +134,7 @@ class Connection:
 
     def switch_to_copy(self) -> None:
         """Carry on with a temporary copy, which may be written to though the file may not."""
-        copy = sqlite3.connect("", check_same_thread=False)
+        copy = _Driver("")
         with self.translated():
             self.link.connection.backup(copy)
         self.close()
@@ -157,8 +180,12 @@ class Connection:
         return all(os.access(place, os.W_OK, effective_ids=effective) for place in places)
 
     def _connect(self) -> sqlite3.Connection:
-        if self._private_copy and self._driver is not None:
+        if self._private_copy:
+            if self._driver is None:
+                raise StorageError(f"the upgraded copy of {self.name} was lost; open it again")
             return self._driver
+        if self._driver is not None:
+            self._driver.close()  # The last attempt failed half way.
         pragmas = [f"page_size = {_PAGE_SIZE}", "trusted_schema = OFF"]
         self._unlocked_at = None
         if self._is_writable():
@@ -175,9 +202,7 @@ class Connection:
             if self.sidecar("wal").exists():
                 options = f"mode=ro&vfs={'win32' if os.name == 'nt' else 'unix'}-none"
                 pragmas.insert(0, "locking_mode = EXCLUSIVE")
-        self._driver = driver = sqlite3.connect(
-            self._uri(options), uri=True, timeout=_TURN_SECONDS, check_same_thread=False
-        )
+        self._driver = driver = _Driver(self._uri(options), uri=True, timeout=_TURN_SECONDS)
         for pragma in pragmas:
             driver.execute(f"PRAGMA {pragma}")
         return driver
@@ -222,8 +247,8 @@ class Connection:
         if self._link is not None and self._link.invalidated:
             self.close()
         try:
-            if self._driver is not None and self._driver.in_transaction:
-                self._driver.rollback()
+            if self._driver is not None:
+                self._driver.release()
         except sqlite3.Error:
             self.close()
 

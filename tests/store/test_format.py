@@ -1,0 +1,150 @@
+"""The schema, its upgrades, and the file's size."""
+
+import gzip
+import re
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+from database.model import Model, perform
+from store.children import model_at, sql
+from store.formats import make
+
+import ffddb
+from ffddb._database import keeper
+from ffddb._store import connection, versions
+
+PAGE = (Path(__file__).parents[2] / "docs" / "storage.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def future(monkeypatch, later_migrations, stepped):
+    """Pretend that format 2 is the current one, now that `stepped` has been written."""
+    monkeypatch.setattr(versions, "FORMAT_VERSION", 2)
+    monkeypatch.setattr(versions, "migrations_folder", lambda: later_migrations)
+    return later_migrations
+
+
+def complete_graph(size):
+    return np.random.default_rng(0).integers(1, 10**6, (size, size)) / 1000
+
+
+@pytest.mark.parametrize("kind", make.KINDS)
+@pytest.mark.parametrize("version", range(1, versions.FORMAT_VERSION + 1))
+def test_a_file_of_each_format_resumes_from_its_checkpoint(tmp_path, version, kind):
+    path, options, notes = tmp_path / "old.db", make.KINDS[kind], []
+    packed = Path(make.__file__).with_name(f"{version}-{kind}.db.gz")
+    path.write_bytes(gzip.decompress(packed.read_bytes()))
+    make.make(tmp_path / "new.db", options)
+    model = Model(make.EDGES, options["directed"], options.get("strength", False))
+    for operation in make.BEFORE_CHECKPOINT + make.AFTER_CHECKPOINT:
+        perform(model, operation)
+
+    with ffddb.open(path, notify=notes.append) as old, ffddb.open(tmp_path / "new.db") as new:
+        assert old.betweenness() == pytest.approx(new.betweenness())
+        assert old.distances("a") == pytest.approx(model.exact().distances["a"])
+        assert (old.check()["step"], old.info()["checkpoint_step"], notes) == (5, 3, [])
+        if kind == "ffd":
+            model.check(old)
+            assert old.tuples("a", 7) == new.tuples("a", 7)
+        for _ in range(5):
+            old.undo()
+        assert old.betweenness() == pytest.approx(new.betweenness(at=0))
+
+
+def test_an_older_format_is_upgraded_on_opening(stepped, future):
+    with ffddb.open(stepped) as db:
+        model_at(6).check(db)
+        db.check()
+    assert sql(stepped, "PRAGMA user_version") == [(2,)]
+    assert sql(stepped, "SELECT DISTINCT colour FROM vertices") == [("red",)]
+
+
+def test_a_read_only_file_is_upgraded_in_a_copy(stepped, future):
+    before = stepped.read_bytes()
+    with ffddb.open(stepped, readonly=True) as db:
+        model_at(6).check(db)
+        with pytest.raises(ffddb.StorageError, match="read-only"):
+            db.undo()
+    assert stepped.read_bytes() == before
+
+
+def test_a_failed_upgrade_leaves_the_old_format(stepped, future):
+    with (future / "versions" / "format_2.py").open("a") as migration:
+        migration.write('    op.execute("DROP TABLE edges")\n    op.execute("SELECT nonsense")\n')
+    before = stepped.read_bytes()
+    with pytest.raises(ffddb.StorageError, match="nonsense"):
+        ffddb.open(stepped)
+    assert stepped.read_bytes() == before
+
+
+def test_an_open_object_stops_when_a_newer_ffddb_upgrades_its_file(path):
+    with ffddb.open(path) as db:
+        db.set_edge(0, 1)
+        sql(path, "PRAGMA user_version = 99")
+        with pytest.raises(ffddb.StorageError, match="format 99"):
+            db.set_edge(0, 2)
+
+
+def test_every_table_and_column_is_documented(path):
+    for (table,) in sql(path, "SELECT name FROM sqlite_master WHERE type = 'table'"):
+        if table != "alembic_version":
+            columns = ", ".join(f"`{row[1]}`" for row in sql(path, f"PRAGMA table_info({table})"))
+            assert re.search(rf"^\| `{table}` \|.*\| {columns} \|$", PAGE, re.MULTILINE)
+
+
+def test_the_example_sql(tmp_path):
+    path = tmp_path / "net.db"
+    with ffddb.create(path, [("a", "b", "1/3"), ("b", "old", 2)], directed=False) as db:
+        db.remove_vertex("old")
+        db.set_edge("b", 7, 0.5)
+    examples = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)
+    top, edges, steps, journal = (sql(path, example) for example in examples)
+    assert top[0] == ("b", 1.0)
+    assert edges == [("a", "b", "1/3"), ("b", 7, 0.5)]
+    assert [row[2:] for row in steps] == [("remove-vertex old", 0, 1), ("set-edge b 7 0.5", 1, 0)]
+    assert journal == [(1, "b", "old", 2.0, None), (2, "b", 7, None, 0.5)]
+    assert sql(path, "SELECT step FROM levels") == [(0,), (2,)]
+
+
+def test_a_cold_update_reads_no_edge_rows(stepped):
+    sql(stepped, "UPDATE edges SET weight = 'unreadable'")
+    with ffddb.open(stepped) as db:
+        db.set_vertex(0, {1: 1}, {2: 1})
+        model = model_at(6)
+        model.set_vertex(0, {1: 1}, {2: 1})
+        model.check(db)
+
+
+def test_a_checkpoint_is_written_once_replay_would_cost_more(path, monkeypatch):
+    monkeypatch.setattr(keeper, "_LEAST_REPLAY_SECONDS", 0)
+    for cost, expected in ((1e6, 0), (0, 2)):
+        sql(path, "UPDATE checkpoint SET seconds = ?", cost)
+        with ffddb.open(path) as db:
+            db.set_edge(0, 1)
+        assert sql(path, "SELECT step FROM checkpoint") == [(expected,)]
+
+
+def test_checkpoints_stream_are_compact_and_reuse_their_space(tmp_path, monkeypatch):
+    monkeypatch.setattr(connection, "_WAL_BYTES_KEPT", 1 << 20)
+    path = tmp_path / "net.db"
+    with ffddb.create(path, complete_graph(500), engine="ffd") as db:
+        first = db.info()["file_bytes"]
+        tracemalloc.start()
+        for step in range(4):
+            db.set_edge(0, 1, step + 1)
+            db.checkpoint()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        info = db.info()
+    query = (
+        "SELECT sum(length(data)) FROM checkpoint_pages WHERE section NOT IN ('edges', 'labels')"
+    )
+    ((size,),) = sql(path, query)
+    assert info["file_bytes"] < 1.1 * first
+    assert size <= 24 * sum(info["triples_by_level"].values())
+    assert peak < size
+
+    ffddb.create(path, [(0, 1)], replace=True).close()
+    assert path.stat().st_size < first / 10
