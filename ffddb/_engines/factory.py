@@ -3,12 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib.util import find_spec
+from itertools import chain, islice
+from typing import TYPE_CHECKING
 
+from ffddb._engines import cluster
 from ffddb._engines.machine import Resources
 from ffddb._engines.protocol import Engine, GaveUpError, Network, Page
 from ffddb._errors import InputError, ResourceError
 from ffddb._reporting import Notify, Progress
 from ffddb._sizes import format_size
+
+if TYPE_CHECKING:
+    from ffddb._engines.cluster.engine import ClusterRows
 
 ENGINE_NAMES = ("auto", "ffd", "ffd-python", "rows")
 
@@ -50,6 +56,8 @@ def build(plan: Plan, network: Network, step: int, progress: Progress, notify: N
         forced = plan.engine == "ffd"
         if engine := _try_ffd(network, step, progress, notify, resources, forced):
             return engine
+    if plan.scheduler is not None:
+        return _cluster_rows(plan, network, progress).build()
 
     from ffddb._engines.rows import Rows
 
@@ -67,12 +75,20 @@ def restore(
 ) -> Engine:
     """Resume the engine called `name` from the pages saved at `step`, whose graph is `network`.
 
-    Raises `DamagedCheckpointError`, or `GaveUpError` if the state does not fit this machine.
+    Raises `DamagedCheckpointError`, or `GaveUpError` if the state does not fit this machine,
+    which includes one saved with a scheduler where there is none now, and the reverse.
     """
     resources = Resources.of(plan.memory, plan.threads)
+    pages = iter(pages)
+    first = list(islice(pages, 1))
+    pages = chain(first, pages)
+    if first and (first[0].section == cluster.SECTION) != (plan.scheduler is not None):
+        raise GaveUpError("the checkpoint was saved on other machines")
     if name == "rows":
         if not has_compiled_core():
             raise GaveUpError(_NO_CORE)
+        if plan.scheduler is not None:
+            return _cluster_rows(plan, network, progress).restore(pages)
         from ffddb._engines.rows import Rows
 
         return Rows.restore(network, pages, progress, resources)
@@ -85,6 +101,12 @@ def restore(
 
     allowance = Allowance(resources, forced=plan.engine == "ffd")
     return CompiledFfd.restore(network, step, base, pages, progress, allowance)
+
+
+def _cluster_rows(plan: Plan, network: Network, progress: Progress) -> "ClusterRows":
+    from ffddb._engines.cluster.engine import ClusterRows
+
+    return ClusterRows(network, progress, plan.scheduler, plan.memory, plan.threads)
 
 
 def _try_ffd(

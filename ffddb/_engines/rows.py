@@ -48,7 +48,10 @@ class Rows(CompiledEngine[_core.Rows]):
         """
         return self._core.exact_scores()
 
+    def memory_bytes(self) -> int:
+        return self._core.memory_bytes()
+
     def statistics(self) -> Statistics:
         with translated_failures():
             nu_star, m_star, kept = self._core.statistics()
-        return Statistics(self._core.memory_bytes(), nu_star, m_star, rows_kept=kept)
+        return Statistics(self.memory_bytes(), nu_star, m_star, rows_kept=kept)

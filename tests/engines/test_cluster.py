@@ -1,0 +1,261 @@
+"""Rows on two real workers, against exact Brandes and, bit for bit, against one machine."""
+
+import random
+import shutil
+import subprocess
+import sys
+from contextlib import closing
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+from dask_cluster import Cluster, wait_for
+from oracle.brandes import check_answers
+from oracle.sequences import Sequence
+
+import ffddb
+from ffddb._columns import DamagedCheckpointError, pack
+from ffddb._engines import factory
+from ffddb._engines.cluster.link import Link
+from ffddb._engines.protocol import Page
+from ffddb._reporting import ignore
+
+GRAPH = nx.connected_watts_strogatz_graph(40, 4, 0.3, seed=1)
+
+
+@pytest.fixture(scope="module")
+def running(tmp_path_factory):
+    with closing(Cluster(tmp_path_factory.mktemp("dask"))) as cluster:
+        cluster.start_worker()
+        cluster.start_worker()
+        yield cluster
+
+
+@pytest.fixture
+def cluster(running):
+    running.client.run(lambda dask_worker: dask_worker.extensions.pop("ffddb", None) and None)
+    return running
+
+
+@pytest.fixture
+def path(cluster, tmp_path):
+    """A closed database, whose rows are marked so that a rebuild shows."""
+    ffddb.create(tmp_path / "net.db", GRAPH, scheduler=cluster.address).close()
+    cluster.on_shelves(lambda shelf: [setattr(s, "marked", True) for s in shelf.shares.values()])
+    return tmp_path / "net.db"
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """Each request that is sent, with its answers."""
+    seen, call = [], Link.call
+
+    def spy(link, function, request, *rest):
+        answers = call(link, function, request, *rest)
+        seen.append((request, list(answers.values())))
+        return answers
+
+    monkeypatch.setattr(Link, "call", spy)
+    return seen
+
+
+def marks(cluster):
+    return cluster.on_shelves(lambda shelf: [hasattr(s, "marked") for s in shelf.shares.values()])
+
+
+def assert_right(db):
+    expected = nx.betweenness_centrality(db.to_networkx(), normalized=False, weight="weight")
+    assert db.betweenness() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_steps(cluster, seed):
+    sequence, draw = Sequence(seed, slots=seed + 2, most_slots=10), random.Random(seed)
+
+    def sample():
+        chosen = draw.sample(range(sequence.slots), draw.randint(0, min(4, sequence.slots)))
+        return np.array(chosen, np.int32) if seed % 2 else None
+
+    sources, memory = sample(), 0 if seed % 3 == 2 else 10**8
+    here, there = (
+        factory.build(
+            factory.Plan("rows", memory, 1, scheduler),
+            sequence.network()._replace(sources=sources),
+            *(0, ignore, ignore),
+        )
+        for scheduler in (None, cluster.client)
+    )
+    for step in sequence.steps(30):
+        sources = sample() if draw.random() < 0.3 else sources
+        for engine in (here, there):
+            engine.apply(step._replace(sources=sources))
+        if sequence.step % 13 == 0:
+            for party in (sequence, here, there):
+                party.rescale(1000)
+        if sequence.step % 6 == 0:
+            listed = None if sources is None else sources.tolist()
+            check_answers(there, sequence.arcs, sequence.slots, listed)
+        if draw.random() < 0.7:
+            assert [c.tolist() for c in there.scores()] == [c.tolist() for c in here.scores()]
+    if memory:
+        sizeless = (replace(engine.statistics(), memory_bytes=0) for engine in (here, there))
+        assert next(sizeless) == next(sizeless)
+    there.close()
+
+
+@pytest.mark.parametrize("options", [{}, {"sample": 9}, {"sources": [1, 2, 3]}])
+@pytest.mark.parametrize("graph", [GRAPH, GRAPH.to_directed()], ids=["undirected", "directed"])
+def test_a_database_answers_as_on_one_machine(cluster, graph, options):
+    answers = []
+    for scheduler in (None, cluster.client):
+        with ffddb.create(":memory:", graph, engine="rows", scheduler=scheduler, **options) as db:
+            db.set_edge(0, 20, "1/3")
+            db.remove_vertex(2)
+            for new in range(40, 70):
+                db.set_edge(new - 7, new)
+            db.undo()
+            exact = db.betweenness(endpoints=True), db.dag(5), db.info()["m_star"]
+            answers.append((exact, db.edge_betweenness()))
+    assert answers[1] == (answers[0][0], pytest.approx(answers[0][1], rel=1e-14))
+    # Nobody can come back for these rows. The user's client is still open.
+    wait_for(lambda: marks(cluster) == [[], []])
+
+
+def test_an_empty_database_grows(cluster):
+    with ffddb.create(":memory:", [], scheduler=cluster.client) as db:
+        assert (db.betweenness(), db.edge_betweenness(), db.info()["rows_kept"]) == ({}, {}, 0)
+        db.set_edge("a", "b")
+        db.set_edge("b", "c")
+        assert db.betweenness() == {"a": 0, "b": 1, "c": 0}
+
+
+def test_a_step_sends_its_arcs_and_gets_only_changes(cluster, calls):
+    graph = nx.disjoint_union(GRAPH, nx.path_graph(3))
+    with ffddb.create(":memory:", graph, scheduler=cluster.client) as db:
+        calls.clear()
+        db.set_edge(40, 42)
+        ((request, tallies),) = calls
+    (step,) = request.edits
+    assert (request.network, step.sources, sorted(step.arcs.tails)) == (None, None, [40, 42])
+    assert {slot for tally in tallies for slot in tally.changes.slots.tolist()} == {41}
+
+
+def test_rows_stay_between_processes(cluster, path, calls):
+    update = "import ffddb, sys; ffddb.open(sys.argv[1]).set_edge(0, 20, 0.5)"
+    done = subprocess.run([sys.executable, "-c", update, path], capture_output=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, b"")
+    for vertex in (5, "new", 30):
+        with ffddb.open(path) as db:
+            db.set_edge(1, vertex, 0.25)
+            assert_right(db)
+            assert db.check()["step"] == db.step
+    assert marks(cluster) == [[True], [True]]
+    assert {request.network is None for request, _ in calls} == {True}
+
+
+def test_steps_that_were_never_committed_are_taken_back(cluster, path, monkeypatch):
+    def fail(*_):
+        raise ffddb.StorageError("the disk is full")
+
+    with ffddb.open(path) as db:
+        db.update_to([*list(GRAPH.edges)[2:], (0, "new")], dry_run=True)
+        db.set_edge(3, 23)
+        assert_right(db)
+        with monkeypatch.context() as patch:
+            patch.setattr(type(db._keeper.store), "append", fail)
+            with pytest.raises(ffddb.StorageError):
+                db.set_edge(4, "other", 0.5)
+        db.set_edge(5, 25)
+        assert_right(db)
+        assert len(db.distances(0)) == 40
+        assert marks(cluster) == [[True], [True]]
+
+        db.update_to(nx.path_graph(100), dry_run=True)  # So many that the fixed point moves.
+        db.set_edge(6, 26)
+        with ffddb.create(":memory:", db.to_networkx(), engine="rows") as local:
+            assert db.betweenness() == local.betweenness()
+
+
+def test_copies_and_other_databases_do_not_disturb_each_other(cluster, path, tmp_path):
+    copy = shutil.copy(path, tmp_path / "copy.db")
+    with (
+        ffddb.open(path) as first,
+        ffddb.open(path) as twin,
+        ffddb.open(copy) as second,
+        ffddb.create(":memory:", GRAPH, scheduler=cluster.client) as third,
+    ):
+        for turn in range(3):
+            for offset, db in enumerate((first, second, twin, third)):
+                db.set_edge(turn, 15 + 5 * offset + turn)
+                assert_right(db)
+
+
+def test_moving_to_one_machine_and_back(cluster, path):
+    notes = []
+    for turn, scheduler in enumerate((False, cluster.client, False, None)):
+        with ffddb.open(path, scheduler=scheduler, notify=notes.append) as db:
+            db.set_edge(turn, 20 + turn)
+            assert_right(db)
+            assert db.info()["engine"] == ("ffd" if scheduler is False else "rows")
+    assert len(notes) == 4
+    assert not any("damaged" in note for note in notes)
+
+    for scheduler, stored in ((False, None), (cluster.address, cluster.address)):
+        with ffddb.open(path) as db:
+            db.set_engine("rows", scheduler=scheduler)
+        with ffddb.open(path, notify=pytest.fail) as db:
+            db.undo()
+            assert_right(db)
+            assert db.info()["scheduler"] == stored
+
+
+def test_memory_is_each_workers_budget(cluster):
+    def kept(**options):
+        with ffddb.create(":memory:", nx.cycle_graph(400), **options) as db:
+            return db.info()["rows_kept"]
+
+    alone = kept(engine="rows", memory="500kB", threads=1)
+    assert 0 < alone < 150
+    assert kept(scheduler=cluster.client, memory="500kB") == 2 * alone
+    with ffddb.create(":memory:", GRAPH, scheduler=cluster.client):
+        budgets = cluster.on_shelves(lambda shelf: [*shelf.shares.values()][-1].resources.memory)
+    assert budgets == [500_000_000] * 2
+
+
+def test_abandoned_rows_make_way(cluster, path, tmp_path):
+    def abandon(graph):
+        ffddb.create(tmp_path / "other.db", graph, scheduler=cluster.client, replace=True).close()
+
+    for _ in range(17):
+        abandon(GRAPH)
+    assert marks(cluster) == [[False] * 16] * 2
+    cluster.on_shelves(lambda s: setattr(s, "_resources", s._resources._replace(memory=5_000_000)))
+    for _ in range(6):
+        abandon(nx.cycle_graph(400))
+    sizes = cluster.on_shelves(lambda shelf: sum(s.memory_bytes() for s in shelf.shares.values()))
+    assert max(sizes) <= 5_000_000
+    with ffddb.open(path) as db:
+        db.set_edge(0, 20)
+        assert_right(db)
+
+
+def test_an_interrupted_load_stops_on_the_workers_too(cluster):
+    def interrupt(task, done, total):
+        if task == "Searching" and 0 < done < total:
+            raise KeyboardInterrupt
+
+    graph = [(vertex, vertex + 1) for vertex in range(300_000)]  # It would take many minutes.
+    with pytest.raises(KeyboardInterrupt):
+        ffddb.create(":memory:", graph, scheduler=cluster.client, memory=0, progress=interrupt)
+    cluster.on_shelves(lambda shelf: shelf.thread.submit(int).result(20))
+    assert marks(cluster) == [[], []]
+
+
+@pytest.mark.parametrize(
+    "contents", [[b""], [pack([1] * 15)], [pack([256] * 16)], [pack([1] * 16)] * 2]
+)
+def test_a_malformed_token_is_damage(contents):
+    plan, pages = factory.Plan(scheduler="unused"), [Page("cluster", data) for data in contents]
+    with pytest.raises(DamagedCheckpointError):
+        factory.restore(plan, "rows", Sequence(0).network(), 0, 0, pages, ignore)
