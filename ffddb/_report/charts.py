@@ -1,7 +1,5 @@
 """The leaders' scores over the steps, and FFD's levels."""
 
-import math
-
 from matplotlib.ticker import EngFormatter, MaxNLocator, StrMethodFormatter
 
 from ffddb._report.facts import LEADERS, Facts
@@ -9,12 +7,12 @@ from ffddb._report.figures import ACCENT, LEADER_COLOURS, figure, inline
 
 
 def history_chart(facts: Facts, quantity: str) -> str:
-    """A line has a gap where its vertex did not exist."""
+    """A vertex scores 0 at a step where it did not exist."""
     steps = list(facts.history)
     with figure(440, 300) as drawn:
         axes = drawn.add_subplot(xlabel="step", ylabel=quantity)
         for rank, vertex in reversed(list(enumerate(facts.vertices[:LEADERS]))):
-            scores = [facts.history[step].get(vertex.label, math.nan) for step in steps]
+            scores = [facts.history[step].get(vertex.label, 0) for step in steps]
             axes.plot(steps, scores, "o-", color=LEADER_COLOURS[rank], lw=2, ms=4, clip_on=False)
         axes.set_ylim(bottom=0)
         axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))

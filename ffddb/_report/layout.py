@@ -11,7 +11,7 @@ Points = NDArray[np.float64]
 
 _MOST_STRETCH = 1.7
 _LONGEST_EDGE = 170
-_GAP = 0.7  # Between components, in edges.
+_GAP = 1.1  # Between components, in edges.
 _SPREADING_ROUNDS = 60
 
 

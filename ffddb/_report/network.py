@@ -68,8 +68,8 @@ def _skeleton(facts: Facts, vertices: list[Vertex]) -> tuple[object, list[Link]]
 def _draw_edges(
     axes: Axes, links: list[Link], points: Points, radii: Points, directed: bool
 ) -> None:
-    colours = [(*_EDGE_COLOUR, 0.2 + 0.6 * share**0.5) for _, _, share in links]
-    widths = [0.5 + 4.5 * share**0.7 for _, _, share in links]
+    colours = [(*_EDGE_COLOUR, 0.28 + 0.52 * share**0.5) for _, _, share in links]
+    widths = [0.7 + 4.3 * share**0.7 for _, _, share in links]
     lines = [points[[tail, head]] for tail, head, _ in links]
     axes.add_collection(LineCollection(lines, colors=colours, linewidths=widths), autolim=False)
     if directed:
@@ -102,7 +102,7 @@ def _names(vertices: list[Vertex], points: Points, radii: Points) -> Iterator[st
     for rank, vertex in enumerate(vertices[:_MOST_NAMES]):
         name = text.visible(vertex.label, 24)
         wide = sum(unicodedata.east_asian_width(character) in "WF" for character in name)
-        width = _FONT_SIZE * (0.62 if rank < LEADERS else 0.56) * (len(name) + 0.8 * wide)
+        width = _FONT_SIZE * (0.66 if rank < LEADERS else 0.6) * (len(name) + 0.7 * wide + 0.8)
         free = [
             box
             for box in _boxes_around(points[rank], radii[rank] + 2, width)

@@ -119,6 +119,12 @@ def test_history_is_drawn_unless_there_is_none_or_it_costs_too_much(report, monk
     assert "would take too long" in section(report(ring, cut), "history")
 
 
+def test_history_needs_no_compiled_core(report, monkeypatch):
+    monkeypatch.setattr("ffddb._engines.factory.has_compiled_core", lambda: False)
+    path = report(nx.path_graph(3), lambda db: db.set_edge(2, 3))
+    assert {row[1]: row[-1] for row in rows(path, "top")} == {"0": 0, "1": 1, "2": 2, "3": 0}
+
+
 @pytest.mark.parametrize("engine", ["ffd", "ffd-python"])
 def test_levels_are_those_of_the_step(report, engine):
     def grow(db):
