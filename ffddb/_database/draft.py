@@ -174,7 +174,9 @@ class Draft:
         """Merge the two sides of an undirected vertex as a load merges repeated edges."""
         first = np.flatnonzero(keys[:-1] == keys[1:])
         dropped, conflicts = first + 1, 0
-        for index, at in enumerate(first.tolist()):
+        doubtful = weights.floats[first] != weights.floats[dropped]
+        for index in range(len(first)) if weights.fractions else np.flatnonzero(doubtful).tolist():
+            at = int(first[index])
             one, other = weights[at], weights[at + 1]
             if type(one) is not type(other) or one != other:
                 conflicts += 1

@@ -75,7 +75,7 @@ def switched(keeper: Keeper, name: str, host: Host) -> State:
     """Return a state on another engine. From one FFD engine to the other it keeps its history."""
     settings, head = keeper.store.head()
     settings = host.stored(settings)._replace(engine=name)
-    if name in FFD_ENGINES and head.engine in FFD_ENGINES:
+    if name in FFD_ENGINES and head.engine in FFD_ENGINES and settings.scheduler is None:
         old = keeper.state()
         if old.engine.name in FFD_ENGINES:
             with suppress(GaveUpError):  # Then `build` refuses it, and gives the estimate.

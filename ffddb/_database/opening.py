@@ -54,7 +54,7 @@ def create(
     options = loading.read_options({"directed": directed, **read_options})
     settings = host.stored(_settings(engine, sample, seed, sources))
     destination = None
-    if _as_path(path) != Path(MEMORY):
+    if path != MEMORY:
         from ffddb._store.opening import Destination
 
         destination = Destination(_as_path(path), replace, timeout, host.notify)
@@ -94,7 +94,7 @@ def open(
     """
     from ffddb._store.opening import open_store
 
-    if _as_path(path) == Path(MEMORY):
+    if path == MEMORY:
         raise StorageError("a database in memory cannot be reopened; make one with create")
     host = _host(progress, notify).overridden(memory, threads, scheduler)
     return Database(Keeper(open_store(_as_path(path), readonly, timeout, host.notify), host))

@@ -27,9 +27,9 @@ _PATIENT_SECONDS = 2.0
 class _Driver(sqlite3.Connection):
     """A cursor that Ctrl-C left open would keep its snapshot, and its lock even after `close`."""
 
-    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+    def __init__(self, uri: str) -> None:
         self._cursors: list[sqlite3.Cursor] = []
-        super().__init__(*arguments, **keywords, check_same_thread=False)
+        super().__init__(uri, timeout=_TURN_SECONDS, check_same_thread=False, uri=True)
 
     def cursor(self, *arguments: Any, **keywords: Any) -> Any:
         self._cursors.append(super().cursor(*arguments, **keywords))
@@ -52,12 +52,13 @@ class Connection:
 
     def __init__(self, path: Path, readonly: bool, timeout: float, notify: Notify) -> None:
         self.name = str(path)
-        self.path = path.resolve()
+        self.path = Path(os.path.realpath(path))
         self.readonly = readonly or not self._is_writable()
         self._timeout, self._notify = timeout, notify
         self._link: sqlalchemy.Connection | None = None
         self._driver: _Driver | None = None
         self._unlocked_at: object = None
+        self._inode: int | None = None
         self._private_copy = False
         self._leaks = False
 
@@ -176,7 +177,7 @@ class Connection:
 
     def _is_writable(self) -> bool:
         effective = os.access in os.supports_effective_ids
-        places = [self.path.parent, self.path][: 2 if self.path.exists() else 1]
+        places = [self.path.parent] if _inode(self.path) is None else [self.path.parent, self.path]
         return all(os.access(place, os.W_OK, effective_ids=effective) for place in places)
 
     def _connect(self) -> sqlite3.Connection:
@@ -202,7 +203,8 @@ class Connection:
             if self.sidecar("wal").exists():
                 options = f"mode=ro&vfs={'win32' if os.name == 'nt' else 'unix'}-none"
                 pragmas.insert(0, "locking_mode = EXCLUSIVE")
-        self._driver = driver = _Driver(self._uri(options), uri=True, timeout=_TURN_SECONDS)
+        self._driver = driver = _Driver(self._uri(options))
+        self._inode = _inode(self.path)
         for pragma in pragmas:
             driver.execute(f"PRAGMA {pragma}")
         return driver
@@ -222,6 +224,9 @@ class Connection:
         self._roll_back()  # In case Ctrl-C cut the last rollback short.
         if write:
             self._patiently("BEGIN IMMEDIATE")
+            # SQLite would go on writing to a file that nobody can open any more.
+            if not self._private_copy and self._inode != _inode(self.path):
+                raise StorageError(f"{self.name} was moved or deleted while open; open it again")
         else:
             self._patiently("BEGIN")
             self._patiently("PRAGMA schema_version")  # The first read fixes what is seen.
@@ -265,6 +270,13 @@ class Connection:
 
 def _code(error: BaseException | None) -> int:
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def _inode(path: Path) -> int | None:
+    try:
+        return path.stat().st_ino
+    except OSError:
+        return None
 
 
 def _size(path: Path) -> int:

@@ -34,8 +34,6 @@ class Destination:
     def __init__(self, path: Path, replace: bool, timeout: float, notify: Notify) -> None:
         self._connect = partial(Connection, readonly=False, timeout=timeout, notify=notify)
         self._path, self._replace = path, replace
-        if not path.resolve().parent.is_dir():
-            raise StorageError(f"{path} cannot be made: its folder does not exist")
         connection = self._connect(path)
         try:
             self._refuse_existing(versions.identify(connection))
@@ -44,6 +42,8 @@ class Destination:
                 raise
         finally:
             connection.close()
+        if not connection.path.parent.is_dir():
+            raise StorageError(f"{path} cannot be made: its folder does not exist")
         if connection.readonly:
             raise StorageError(f"{path} cannot be written: permission denied")
 

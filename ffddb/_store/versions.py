@@ -1,5 +1,6 @@
 """Tell our files from others, and bring the schema to the current format."""
 
+import stat
 from importlib import import_module
 from pathlib import Path
 
@@ -12,15 +13,19 @@ FORMAT_VERSION = 1
 def identify(connection: Connection) -> int:
     """Return the file's format version, or 0 if there is no database yet. Refuse any other file."""
     path = connection.path
-    if not path.exists():
+    try:
+        status = path.stat()
+    except (FileNotFoundError, NotADirectoryError):
         return 0
-    if not path.is_file():
+    except OSError as error:
+        raise StorageError(f"{connection.name}: {error.strerror}") from error
+    if not stat.S_ISREG(status.st_mode):
         raise StorageError(f"{connection.name} is not a file")
-    # After a crash the header means nothing until SQLite has rolled the journal back.
-    if path.stat().st_size and not connection.sidecar("journal").exists():
-        _judge(connection, *connection.peek() or (0, 0))
-    elif (header := connection.peek()) and header[0]:
-        _judge(connection, *header)
+    if status.st_size:
+        # A first load writes the header last, so with a journal there may be none yet.
+        unfinished, header = connection.sidecar("journal").exists(), connection.peek()
+        if header or not unfinished:
+            _judge(connection, *header or (0, 0))
     with connection.transaction(write=False):
         return current_version(connection)
 

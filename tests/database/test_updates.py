@@ -144,8 +144,9 @@ def test_a_graph_may_start_and_end_empty(place):
         assert db.check()["vertices"] == 0
 
 
-def test_a_step_tells_which_scores_moved_even_later():
-    db = ffddb.create(":memory:", PATH, directed=False)
+@every_engine
+def test_a_step_tells_which_scores_moved_even_later(engine):
+    db = ffddb.create(":memory:", PATH, directed=False, engine=engine)
     step = db.remove_vertex("c")
     db.set_edge("b", "other")  # This takes the slot of c.
     assert step.moved() == [("b", 2, 0), ("c", 2, 0)]

@@ -127,6 +127,14 @@ def load(path, seed):
     ffddb.create(path, random_edges(seed), replace=True).close()
 
 
+def load_if_new(send, path, seed):
+    try:
+        ffddb.create(path, random_edges(seed)).close()
+        send(seed)
+    except ffddb.StorageError as error:
+        assert "already exists" in str(error)
+
+
 def checkpoint(path):
     with ffddb.open(path) as db:
         db.checkpoint()

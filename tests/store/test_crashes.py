@@ -30,15 +30,19 @@ def killed_at_each_statement(path, action, *arguments, stride=1):
             return
 
 
+def last_word_before_death(rng, function, path):
+    child = Child(function, path)
+    first = child.receive()
+    time.sleep(rng.uniform(0, 0.03))
+    return [first, *child.kill()][-1]
+
+
 @every_engine
 def test_a_writer_killed_at_random_loses_no_acknowledged_step(tmp_path, engine):
     rng, path = random.Random(engine), tmp_path / "net.db"
     created(path, engine=engine)[0].close()
     for _ in range(8):
-        child = Child(children.follow_script, path)
-        first = child.receive()
-        time.sleep(rng.uniform(0, 0.03))
-        acknowledged = max([first, *child.kill()])
+        acknowledged = last_word_before_death(rng, children.follow_script, path)
         with ffddb.open(path) as db:
             assert db.step in (acknowledged, acknowledged + 1)
             model_at(db.step).check(db)
@@ -48,10 +52,7 @@ def test_a_writer_killed_at_random_loses_no_acknowledged_step(tmp_path, engine):
 def test_a_replace_killed_at_random_leaves_one_whole_graph(path):
     rng = random.Random(0)
     for _ in range(6):
-        child = Child(children.replace_in_turn, path)
-        first = child.receive()
-        time.sleep(rng.uniform(0, 0.03))
-        seed = max([first, *child.kill()])
+        seed = last_word_before_death(rng, children.replace_in_turn, path)
         with ffddb.open(path) as db:
             assert db.betweenness() in [Model(random_edges(s)).scores() for s in (seed, seed + 1)]
             db.check()

@@ -155,6 +155,7 @@ def test_missing_and_existing_files_are_named(path, tmp_path):
         (lambda: ffddb.open(tmp_path / "none.db"), "no database at .*none.db"),
         (lambda: ffddb.open(tmp_path), "not a file"),
         (lambda: ffddb.create(tmp_path / "none" / "net.db"), "folder does not exist"),
+        (lambda: ffddb.create(tmp_path / ("long" * 99)), "too long"),
         (lambda: ffddb.create(path, [(0, 1)]), "already exists.*--replace"),
         (lambda: ffddb.create(path, [(0, 1, -1)], replace=True), "negative"),
     ]:

@@ -48,6 +48,21 @@ def test_a_long_lived_object_notices_steps_switches_and_replacement(path):
         Model(random_edges(1), directed=False).check(db)
 
 
+def test_a_step_is_not_acknowledged_into_a_deleted_file(path):
+    with ffddb.open(path) as db:
+        db.set_edge(0, 1)
+        path.unlink()
+        with pytest.raises(ffddb.StorageError, match="moved or deleted"):
+            db.set_edge(0, 2)
+
+
+def test_of_several_first_loads_exactly_one_wins(tmp_path):
+    rivals = [Child(children.load_if_new, tmp_path / "net.db", seed) for seed in range(3)]
+    (winner,) = [seed for rival in rivals for seed in rival.rest()]
+    with ffddb.open(tmp_path / "net.db") as db:
+        Model(random_edges(winner)).check(db)
+
+
 def test_a_reader_is_not_locked_out_by_a_checkpoint(stepped):
     seen = []
 
