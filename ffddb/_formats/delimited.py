@@ -9,7 +9,7 @@ from ffddb._formats.columns import named_ends
 from ffddb._formats.grid import Block, Grid
 from ffddb._formats.numbers import is_numeric
 from ffddb._formats.options import ReadOptions
-from ffddb._formats.splitting import WHITESPACE, Splitter, split_loosely
+from ffddb._formats.splitting import SPREADSHEET_ERROR, WHITESPACE, Splitter, split_loosely
 from ffddb._formats.text import Text
 from ffddb._formats.wording import counted
 
@@ -122,4 +122,6 @@ def _has_hashtags(content: str, delimiter: str) -> bool:
     if "#" not in content:
         return False
     before = r"[^\s]++[ \t]++" if delimiter == WHITESPACE else rf".*?{re.escape(delimiter)} *+"
-    return bool(re.search(rf"^(?!#\s|%){before}#[^\W\d](?![A-Z/]*[!?]|/A)", content, re.MULTILINE))
+    return bool(
+        re.search(rf"^(?!#\s|%){before}(?!{SPREADSHEET_ERROR})#[^\W\d]", content, re.MULTILINE)
+    )

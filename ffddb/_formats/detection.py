@@ -39,7 +39,8 @@ def detect(text: Text) -> str:
             return tag
         if tag == "html":
             raise text.refusal(1, "a web page, not a graph; download the raw file")
-        if head.lstrip().startswith("<?xml") or f"</{root[1]}>" in text.content[-200:]:
+        closed = text.content[-200:].rstrip().endswith(f"</{root[1]}>") and "," not in head[:100]
+        if closed or head.lstrip().startswith("<?xml"):
             raise text.refusal(1, f"the XML is {show(root[1])}, not GraphML or GEXF")
     if re.match(r"\s*+(?:strict\s++)?(?:di)?graph\b[^\n,]*+(?<=\{)", head):
         raise text.refusal(1, "Graphviz DOT is not read; convert it to GraphML or GML")

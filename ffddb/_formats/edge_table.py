@@ -111,6 +111,7 @@ class _Reader:
         rows = [[cell for cell in row if cell] if self.kept else row for row in rows]
         samples = [[row[i] for row in rows if i < len(row)] for i in range(len(names))]
         self.roles = assign_roles(names, samples, options, place)
+        self.start = layout.start + self._has_units(rows)
         # In a list of pairs a weight may still turn up, on any line.
         self.optional_weight = layout.header is None and len(names) <= 3 and not self.kept
         if self.optional_weight and self.roles.weight is None and len(names) == 2:
@@ -171,9 +172,20 @@ class _Reader:
             return ["", *names]
         return names
 
+    def _has_units(self, rows: list[list[str]]) -> bool:
+        """Tell whether the first row is like "-,-,km", which would pass for a self-loop."""
+        roles = self.roles
+        if self.layout.header is None or roles.weight is None or len(rows) < 2:
+            return False
+        cells = rows[0] + [""] * len(roles.names)
+        no_ends = {cells[roles.source], cells[roles.target]} <= {"", "-"}
+        if units := no_ends and not is_numeric(cells[roles.weight]):
+            roles.warnings.append(f"Skipped a row of units: {show(' '.join(rows[0]).strip())}.")
+        return units
+
     def _blocks(self) -> Iterator[Block]:
         roles, header = self.roles, self.layout.header
-        for block in self.grid.blocks(self.layout.start):
+        for block in self.grid.blocks(self.start):
             tails, heads = block.column(roles.source), block.column(roles.target)
             too_wide = any(any(block.column(i)) for i in range(self.width, block.width))
             repeated = header is not None and roles.names[roles.source] in tails
@@ -186,8 +198,9 @@ class _Reader:
         cells = trimmed(row.cells)
         if cells == self.layout.header:
             return None  # Files were joined, each with its header.
-        if self.kept and all(i in self.kept or not cell for i, cell in enumerate(cells)):
-            cells = [cells[i] for i in self.kept if i < len(cells)]
+        kept = [cells[i] for i in self.kept if i < len(cells)]
+        if len(kept) - kept.count("") == len(cells) - cells.count(""):
+            cells = kept
         padded = cells + [""] * (self.width - len(cells))
         tail, head = padded[self.roles.source], padded[self.roles.target]
         if len(cells) > self.width:
@@ -211,9 +224,11 @@ class _Reader:
     ) -> None:
         if texts is None or self.options.unweighted or self.options.duplicates == "count":
             return
+        if not any(texts):
+            if not self.optional_weight:
+                records.warnings.append(f"{self.roles.title(self.roles.weight)} is empty.")
+            return
         if self.optional_weight and "" in texts:
-            if not any(texts):
-                return
             first = f"{self.grid.unit} {self.lines[texts.index('')]}"
             bare = counted(texts.count(""), "edge")
             records.warnings.append(f"Gave weight 1 to {bare} with none (first: {first}).")

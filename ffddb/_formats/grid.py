@@ -1,6 +1,7 @@
 """Rows of text cells, as a delimited file or a worksheet gives them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import chain, groupby, islice
 from typing import NamedTuple
@@ -76,6 +77,19 @@ class Grid:
             elif skip < len(block.lines):
                 yield Block(block.lines[skip:], block.width, block.cells[skip * block.width :])
             skip = max(0, skip - len(block.lines))
+
+    def with_columns(self, columns: list[int]) -> "Grid":
+        """Return a view of these columns, in this order, and of any past the sample's last."""
+        width = max(len(row.cells) for row in self.sample)
+
+        def pick(row: Row) -> Row:
+            padded = row.cells + [""] * (width - len(row.cells))
+            return Row(row.line, [padded[i] for i in columns] + row.cells[width:])
+
+        view = copy(self)
+        view.sample, view._started = list(map(pick, self.sample)), []
+        view._rest = blocks_of(pick(row) for block in self.blocks(0) for row in block.rows())
+        return view
 
     def note_titles(self, count: int) -> None:
         if count:

@@ -4,6 +4,7 @@ from ffddb._errors import InputError
 
 MAX_BYTES = 2**31
 MAX_LINE = 2**24
+MAX_COLUMNS = 100_000
 MAX_NESTING = 100
 
 FREE_EXPANSION = 2**28

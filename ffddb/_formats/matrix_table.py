@@ -88,12 +88,13 @@ def _may_be_bare(grid: Grid, titles: int) -> bool:
     """Tell labels from the first row and column of a symmetric matrix with an empty diagonal."""
     header, *below = (row.cells for row in grid.sample[titles:])
     inner = [row[i] for i, row in enumerate(below, 1) if i < len(row)]
-    labels = header[1:]
-    if header[0] or any(inner) or not all(map(fits_numbers, labels)):
+    labels = trimmed(header[1:])
+    if is_numeric(header[0]) or not all(map(fits_numbers, header)):
         return False
-    labels = trimmed(labels)
-    if not all(map(str.isdigit, labels)) or len(set(labels)) < len(labels):
+    if not all(x.removesuffix(".0").isdigit() for x in labels) or len(set(labels)) < len(labels):
         return True
+    if any(inner) and not header[0]:
+        return False
     counting = any(labels == [str(i + first) for i in range(len(labels))] for first in (0, 1))
     if counting or not _symmetric([header, *below]):
         return False

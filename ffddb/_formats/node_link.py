@@ -125,18 +125,20 @@ def _resolve(
     positions: list[str | None] = [str(position) for position in range(len(nodes))]
     plain_ends = [None if end is None else str(end) for end in ends]
     wanted = set(plain_ends) - {None}
-    by_position = all(type(end) is _Integer for end in ends) and wanted <= set(positions)
+    whole = [(end or "").removesuffix(".0") for end in plain_ends]
+    by_position = set(whole) <= set(positions)
+    integers = by_position and all(type(end) is _Integer for end in ends)
     keys = [key for key in ("id", "key", *NAME_KEYS) if any(key in node for node in nodes)]
     lists = [[_identifier(node.get(key)) for node in nodes] for key in keys]
     lists = [[None if one is None else str(one) for one in found] for found in lists]
     for key, found in zip(keys, lists, strict=True):
-        typed_alike = not by_position or all(type(node.get(key)) is _Integer for node in nodes)
+        typed_alike = not integers or all(type(node.get(key)) is _Integer for node in nodes)
         if wanted <= set(found) and (typed_alike or key == "id" or not ends):
             return found, plain_ends
     if not by_position:
         return (lists[0] if lists else positions), plain_ends
     identifiers = lists[0] if keys and keys[0] not in NAME_KEYS else positions
-    return identifiers, [identifiers[int(end or 0)] for end in ends]
+    return identifiers, [identifiers[int(end)] for end in whole]
 
 
 def _two_way(graph: Item, name: str) -> bool | None:

@@ -2,21 +2,20 @@
 
 import os
 import sys
-import unicodedata
 from collections.abc import Iterable, Mapping
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from ffddb._edgelist import EdgeList, Label
+from ffddb._edgelist import EdgeList
 from ffddb._errors import InputError
 from ffddb._formats import files, iterables, limits, matrix
 from ffddb._formats.cleaning import clean
+from ffddb._formats.labels import doubt_labels
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.records import Records
 from ffddb._formats.text import Text, decode
-from ffddb._formats.wording import show
 from ffddb._reporting import Notify
 
 _MODULES = {"json": "node_link", "mtx": "matrix_market"}
@@ -29,7 +28,7 @@ def read_graph(graph: Any, options: ReadOptions, notify: Notify) -> EdgeList:
     """Read a path, "-" for standard input, or a Python object, and say how through `notify`."""
     if isinstance(graph, str | os.PathLike):
         name, records = files.name_of(graph), _read_file(files.load(graph), options)
-        records.warnings += _doubt_labels(records.labels)
+        records.warnings += doubt_labels(records.labels)
     else:
         name, records = "the graph", _read_object(graph, options)
     return clean(records, name, options, notify)
@@ -112,21 +111,3 @@ def _read_object(graph: Any, options: ReadOptions) -> Records:
 def _is_instance(value: object, module: str, name: str) -> bool:
     """Check a type without importing its library: if nobody has, this is not one of its values."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
-def _doubt_labels(labels: list[Label]) -> list[str]:
-    """Warn of labels that are kept as typed, but are probably not what was meant."""
-    texts = list(map(str, labels))
-    joined = "".join(texts)
-    doubts = []
-    if "\n" in joined:
-        label = next(text for text in texts if "\n" in text)
-        doubts.append(f"The label {show(label)} spans lines; check for a stray quote.")
-    if not joined.isascii() or " " in joined:
-        seen: dict[str, str] = {}
-        for text in texts:
-            twin = seen.setdefault(unicodedata.normalize("NFC", text).strip(), text)
-            if twin != text:
-                doubts.append(f"{twin[:60]!a} and {text[:60]!a} look alike, but are two vertices.")
-                break
-    return doubts

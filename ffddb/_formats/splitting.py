@@ -13,9 +13,11 @@ from ffddb._formats.text import Text
 WHITESPACE = " "
 """As a delimiter: any run of spaces and tabs."""
 
+SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)"
+
 _BLOCK_CHARACTERS = 2**18
 _QUOTED = r'"((?:[^"]++|"")*+)"'
-_COMMENT = re.compile(r"[ \t]*+(?:[#%]|//(?:\s|$))")
+_COMMENT = re.compile(rf"[ \t]*+(?!{SPREADSHEET_ERROR})(?:[#%]|//(?:\s|$))")
 _SPACED_COMMENT = re.compile(r"[ \t]*+(?:%|(?:#++|//)(?:\s|$))")
 _NUMBER_AND_COMMENT = re.compile(r"([\d.,/eE+-]++)\s++#")
 _BLANK_LINES = re.compile(r"\n+")

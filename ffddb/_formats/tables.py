@@ -4,7 +4,8 @@ from ffddb._errors import InputError
 from ffddb._formats import edge_table, matrix_table
 from ffddb._formats.grid import Grid
 from ffddb._formats.layout import find_layout
-from ffddb._formats.numbers import is_numeric
+from ffddb._formats.limits import MAX_COLUMNS
+from ffddb._formats.numbers import fits_numbers, is_numeric
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.records import Records
 
@@ -12,12 +13,15 @@ from ffddb._formats.records import Records
 def read(grid: Grid, options: ReadOptions) -> Records:
     if not grid.sample:
         raise InputError(f"{grid.name}: there are no edges in it, only comments or empty rows")
+    widest = max(grid.sample, key=lambda row: len(row.cells))
+    if len(widest.cells) > MAX_COLUMNS:
+        raise InputError(f"{grid.place(widest.line)}: over the limit of {MAX_COLUMNS:,} columns")
     layout = find_layout(grid, options)
     columns_named = (options.source, options.target, options.weight) != (None, None, None)
     undecided = options.input_format not in ("edgelist", "matrix") and not columns_named
     shape = None
     if options.input_format == "matrix" or undecided:
-        shape = matrix_table.find_shape(grid, options)
+        grid, shape = _find_matrix(grid, options, rearrange=not layout.sure)
     if shape and undecided and layout.sure and not _is_certain(grid, shape):
         shape = None
     grid.note_titles(shape.titles if shape else layout.titles)
@@ -30,6 +34,35 @@ def read(grid: Grid, options: ReadOptions) -> Records:
             records.warnings.append(f"The table is square; if it is a matrix, use {way}.")
     records.warnings += grid.warnings
     return records
+
+
+def _find_matrix(
+    grid: Grid, options: ReadOptions, *, rearrange: bool
+) -> tuple[Grid, matrix_table.Shape | None]:
+    """Also try a matrix that has a margin, its labels on the right, or a column of remarks."""
+    shape = matrix_table.find_shape(grid, options)
+    if not rearrange:
+        return grid, shape
+    rows = [row.cells for row in grid.sample]
+    width = max(map(len, rows))
+    margin = min(next((i for i, cell in enumerate(row) if cell), width) for row in rows)
+    body = rows[len(rows) // 2 :]
+    texts = [
+        i for i in range(width) if all(i < len(row) and not fits_numbers(row[i]) for row in body)
+    ]
+    numbers = sorted(set(range(margin, width)).difference(texts))
+    if texts != [0] and len(texts) <= 3 and len(numbers) > 1:
+        for labels in texts:
+            view = grid.with_columns([labels, *numbers])
+            found = matrix_table.find_shape(view, options)
+            if found and view.sample[-1].cells[0] in (found.column_labels or ()):
+                return view, found
+    if margin and shape is None:
+        view = grid.with_columns(list(range(margin, width)))
+        found = matrix_table.find_shape(view, options)
+        if found and width - margin > 3:
+            return view, found
+    return grid, shape
 
 
 def _is_certain(grid: Grid, shape: matrix_table.Shape) -> bool:

@@ -12,7 +12,7 @@ from ffddb._formats.numbers import is_numeric
 from ffddb._formats.weighting import EXACT_WEIGHT, prefer_exact, weight_rank
 from ffddb._formats.wording import show
 from ffddb._formats.words import USAGE, operation_name, parse_operation, split_words
-from ffddb._operations import Operation
+from ffddb._operations import Operation, SetEdge
 from ffddb._reporting import Notify
 
 UNAMBIGUOUS = "write it with a decimal point and no separator"
@@ -56,6 +56,7 @@ def read_rows(
     """Yield the operations. Unless `live`, the whole column of weights settles the decimal mark."""
     rows = (row for row in rows if [c.lower() for c in trimmed(row.cells)] != columns.names)
     warned = columns.weight is not None
+    bare = columns.weight is None or not columns.is_header
     for batch in ([row] for row in rows) if live else [list(rows)]:
         weights = _weights(batch, columns, unit, delimiter)
         for row, weight in zip(batch, weights, strict=True):
@@ -67,6 +68,9 @@ def read_rows(
             if not warned and (unused := _unused_number(row.cells, columns)):
                 notify(f"Not used: {show(unused)}; a column of weights is named 'weight'.")
                 warned = True
+            if isinstance(operation, SetEdge) and not weight and not bare:
+                notify(f"{place} has no weight; it and any other such edge get weight 1.")
+                bare = True
             yield place, operation
 
 

@@ -18,7 +18,10 @@ EXACT_WEIGHT = "exact_weight"
 """Where an export keeps a weight such as 1/3, beside the float that other tools read."""
 
 _SURE = ("weight", "weights", "wt", "wgt", "gewicht", "poids", "peso")
-_LENGTHS = ("length", "distance", "dist", "len", "cost", "latency", "rtt", "delay", "duration")
+_LENGTHS = (
+    *("length", "distance", "dist", "len", "cost", "latency", "rtt", "delay", "duration"),
+    *("länge", "distanz", "entfernung", "longueur", "distancia"),
+)
 _COUNTS = ("strength", "count", "counts", "frequency", "freq", "interactions")
 _VAGUE = (
     *("time", "traveltime", "minutes", "mins", "seconds", "hours"),
@@ -51,7 +54,7 @@ def choose_weight(
     for key, (name, sample) in columns.items():
         rank = weight_rank(name)
         sure = rank is not None and _NAMES[rank[0]] in _SURE + _LENGTHS and rank[1] == 1
-        if rank and (any(map(is_numeric, sample)) or (sure and any(map(_is_filled, sample)))):
+        if rank and (sure or any(map(is_numeric, sample))):
             ranked.append((rank, len(ranked), key))
     if not ranked:
         return None

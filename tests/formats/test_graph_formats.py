@@ -140,6 +140,7 @@ def test_what_scipy_writes(tmp_path, directed, dense):
         ("a,b\nb,c\n", "g.graphml", True, "a b, b c"),
         ("graph [ node [ id 1 ] node [ id 2 ] edge [ source 2 target 1 ] ]", "g", False, "1 2"),
         ('[{"from": "a", "to": "b", "cost": 2}]', "g", True, "a b 2"),
+        ('{"nodes":["a","b"],"links":[{"source":"0","target":1.0}]}', "g", False, "a b"),
         ('[["a", "b", "1/3"]]', "g", True, "a b 1/3"),
         (
             '{"nodes":[{"id":1},{"id":0},{"id":2}],"links":[{"source":0,"target":2}]}',

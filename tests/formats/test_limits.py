@@ -15,6 +15,10 @@ def test_a_long_line(read):
     assert "line 2: longer than" in refusal(read, "a,b\nc," + "d" * limits.MAX_LINE)
 
 
+def test_too_many_columns(read):
+    assert "line 1: over the limit" in refusal(read, "a," * limits.MAX_COLUMNS)
+
+
 def test_decompressed_size(read, monkeypatch):
     monkeypatch.setattr(limits, "FREE_EXPANSION", 2**20)
     content = b"a b\n" * 2**19

@@ -67,6 +67,7 @@ SAVED = {
     "header in a comment": "# weight,source,target\n1.5,Zoë,007\n2,007,NA\n1200.25,NA,7\n",
     "joined": CLEAN.replace("NA,7", "\ufeffsource,target,weight\nNA,7"),
     "no header": BODY,
+    "units": CLEAN.replace("weight\n", "weight\n-,-,km\n"),
     "networkx": "Zoë 007 {'weight': 1.5}\n007 NA {'weight': 2}\nNA 7 {'weight': 1200.25}\n",
 }
 
@@ -85,6 +86,7 @@ def test_a_file_as_people_save_it_reads_as_a_clean_one(read, name):
         ("u v\nv w\n", "u v, v w"),
         ("u,v\n1,2\n", "1 2"),
         ("a,b\n", "a b"),
+        ("<b>a</b>,b\nb,<b>c</b>\n", "<b>a</b> b, b <b>c</b>"),
         ("node1,node2\nann,bob\n", "ann bob"),
         ("n1 n2\nn3 n4\n", "n1 n2, n3 n4"),
         ("start end 4\nstart mid 1\n", "start end 4, start mid 1"),
@@ -191,6 +193,9 @@ def test_a_flag_settles_what_the_file_does_not(read, content, options, expected)
         ("boss,worker\nann,bob\nbob,cy\n", "--header"),
         ("a,b,1\n#b,c,2\n", "could be a row (first: line 2)"),
         ('a,b\n"c,d\ne",f\n', "spans lines"),
+        ("1,2.0\n2,3.0\n3,1.0\n", "'2.0' and '2' look alike"),
+        ("a,b\n#N/A,b\n", "spreadsheet error"),
+        ("source,target,weight\na,b,\n", "'weight' is empty"),
         ("Zo\u00eb,Zoe\u0308\n", "look alike"),
         (CLEAN.encode("cp1252"), "cp1252; if 'Zoë' looks wrong"),
         ("0 1 2\n0 0 3\n0 0 0\n", "--undirected"),
@@ -227,6 +232,11 @@ def test_a_clean_file_gets_one_line(read):
         ("a,b,c\n0,1,0\n0,0,2\n3,0,0\n", True, "a b, b c 2, c a 3"),
         ("a,0,1,0\nb,0,0,2\nc,3,0,0\n", True, "a b, b c 2, c a 3"),
         (",1,2,3\n1,0,1,0\n2,0,0,2\n3,3,0,0\n", True, "1 2, 2 3 2, 3 1 3"),
+        (",,a,b,c\n,a,0,1,0\n,b,0,0,2\n,c,3,0,0\n", True, "a b, b c 2, c a 3"),
+        (",,,a,b,c\n,,a,0,1,0\n,,b,0,0,2\n,,c,3,0,0\n", True, "a b, b c 2, c a 3"),
+        ("c,b,a,\n0,1,0,a\n2,0,0,b\n0,0,3,c\n", True, "a b, b c 2, c a 3"),
+        (",a,b,c,note\na,0,1,0,x\nb,0,0,2,y\nc,3,0,0,z\n", True, "a b, b c 2, c a 3"),
+        ("NaN 1.5 4\n1.5 0 2\n4 2 0\n", False, "0 1 1.5, 0 2 4, 1 2 2"),
         (",from,to\nfrom,0,1\nto,2,0\n", True, "from to, to from 2"),
     ],
 )
