@@ -6,6 +6,7 @@ An edge's key is `tail << 32 | head`, with the smaller slot first if it is undir
 
 import heapq
 import math
+import sys
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
@@ -24,6 +25,7 @@ FEW = 4
 """Up to this many values, a Python loop is quicker than NumPy."""
 
 _SCANS_PER_SEARCH = 32
+_LOW = int(sys.byteorder == "big")
 
 
 def join(tails: NDArray[np.integer], heads: NDArray[np.integer], directed: bool) -> Keys:
@@ -38,7 +40,13 @@ def join(tails: NDArray[np.integer], heads: NDArray[np.integer], directed: bool)
 
 def split(keys: Keys) -> tuple[Slots, Slots]:
     """Return the tails and the heads."""
-    return (keys >> 32).astype(np.int32), keys.astype(np.int32)
+    tails, heads = _halves(keys)
+    return tails.copy(), heads.copy()
+
+
+def _halves(keys: Keys) -> tuple[Slots, Slots]:
+    halves = keys.view(np.int32)
+    return halves[1 - _LOW :: 2], halves[_LOW::2]
 
 
 class Change(NamedTuple):
@@ -152,7 +160,7 @@ class Graph:
             wanted = np.arange(len(self.labels), dtype=np.int64) << 32 | slot
             incoming = wanted[keys.take(keys.searchsorted(wanted), mode="clip") == wanted]
         else:
-            incoming = keys[keys.astype(np.int32) == slot]
+            incoming = keys[_halves(keys)[1] == slot]
         recent = np.fromiter(self._overlay, np.int64, len(self._overlay))
         recent = recent[(recent >> 32 == slot) | (recent & HEAD_MASK == slot)]
         return np.concatenate([keys[first:last], incoming, recent])
@@ -203,9 +211,9 @@ class Graph:
     def _are_edges(self, keys: Keys, slots: int, absent: set[int]) -> bool:
         if not len(keys):
             return True
-        tails, heads = split(keys)
-        if min(tails.min(), heads.min()) < 0 or max(tails.max(), heads.max()) >= slots:
+        if keys.view(np.uint32).max() >= slots:
             return False
+        tails, heads = _halves(keys)
         if absent and np.isin([tails, heads], list(absent)).any():
             return False
         return not (tails == heads if self.directed else tails >= heads).any()

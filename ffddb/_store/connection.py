@@ -193,7 +193,7 @@ class Connection:
             # Even a reader opens it for writing, so that the last one out clears the log away.
             options = "mode=rw" if self.readonly else "mode=rwc"
             pragmas += [f"query_only = {self.readonly}", f"journal_size_limit = {_WAL_BYTES_KEPT}"]
-            pragmas += ["synchronous = FULL", "secure_delete = OFF", "cache_size = -16384"]
+            pragmas += ["synchronous = FULL", "secure_delete = OFF"]
         elif self.sidecar("shm").exists() or self.sidecar("journal").exists():
             options = "mode=ro"
         else:

@@ -142,7 +142,8 @@ class FileStore:
         from ffddb._store.pages import unpack_graph
 
         pages = self._pages()
-        return unpack_graph(pages, self.head()[0].directed), pages
+        most_pages = self._connection.value("SELECT count(*) FROM checkpoint_pages")
+        return unpack_graph(pages, most_pages, self.head()[0].directed), pages
 
     def write_checkpoint(self, step: int, graph: Graph, pages: Iterable[Page]) -> None:
         from ffddb._store.pages import write_checkpoint

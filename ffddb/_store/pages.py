@@ -54,10 +54,10 @@ def read_pages(connection: Connection, record: CheckpointRecord) -> Iterator[Pag
         yield page
 
 
-def unpack_graph(pages: Iterator[Page], directed: bool) -> Graph:
+def unpack_graph(pages: Iterator[Page], most_pages: int, directed: bool) -> Graph:
     """Take the graph's pages off the front."""
     try:
-        graph = _unpack_graph(pages, directed)
+        graph = _unpack_graph(pages, most_pages, directed)
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
         raise DamagedCheckpointError("its graph cannot be decoded") from error
     if not graph.is_sound():
@@ -81,7 +81,7 @@ def _pack_graph(graph: Graph) -> Iterator[Page]:
         yield Page("fractions", json.dumps(fractions[part], separators=(",", ":")).encode())
 
 
-def _unpack_graph(pages: Iterator[Page], directed: bool) -> Graph:
+def _unpack_graph(pages: Iterator[Page], most_pages: int, directed: bool) -> Graph:
     def take(section: str) -> bytes:
         page = next(pages, None)
         if page is None or page.section != section:
@@ -89,24 +89,25 @@ def _unpack_graph(pages: Iterator[Page], directed: bool) -> Graph:
         return page.data
 
     slots, edges, fractions = unpack(take("graph"), 1)[0].tolist()
+    if edges > most_pages * _ROWS_PER_PAGE:
+        raise ValueError("more edges than there are pages for")
     labels: list[Label | None] = []
     while len(labels) < slots:
         labels += json.loads(take("labels"))
     if not set(map(type, labels)) <= {str, int, type(None)}:
         raise ValueError("a label is neither text nor an integer")
-    keys, floats = [np.empty(0, np.int64)], [np.empty(0)]
-    while edges > 0:
+    keys, weights, done = np.empty(edges, np.int64), Weights(np.empty(edges)), 0
+    while done < edges:
         tails, heads, bits = unpack(take("edges"), 3)
         if not len(tails) == len(heads) == len(bits):
             raise ValueError("columns of different lengths")
-        keys.append(join(tails, heads, directed=True))
-        floats.append(bits.astype(np.uint64, copy=False).view(np.float64))
-        edges -= len(tails)
-    weights = Weights(np.concatenate(floats))
+        part = slice(done, done := done + len(bits))
+        keys[part] = join(tails.astype(np.uint32), heads.astype(np.uint32), directed=True)
+        weights.floats.view(np.uint64)[part] = bits
     while len(weights.fractions) < fractions:
         for position, text in json.loads(take("fractions")):
             set_fraction(weights, position, text)
-    return Graph(directed, labels, np.concatenate(keys), weights)
+    return Graph(directed, labels, keys, weights)
 
 
 def _parts(count: int) -> Iterator[slice]:

@@ -19,7 +19,11 @@ _ROWS_PER_CHUNK = 512 * _ROWS_PER_STATEMENT
 
 
 def write_graph(connection: Connection, graph: Graph) -> None:
+    # Only the index of labels gains from a large cache. A checkpoint streams best past a small one.
+    usual = connection.value("PRAGMA cache_size")
+    connection.run("PRAGMA cache_size = -32768")
     _insert(connection, "INTO vertices", list(graph.slots.values()), list(graph.slots))
+    connection.run(f"PRAGMA cache_size = {int(usual)}")
     _write_edges(connection, *graph.columns())
 
 
