@@ -62,10 +62,11 @@ def assign_roles(
 ) -> Roles:
     """Choose the columns, given their names (empty with no header) and their first values."""
     roles = Roles(names, *choose_ends(names, options, place))
+    has_header = any(names)
     others = {
         i: (name or f"column {i + 1}", samples[i])
         for i, name in enumerate(names)
-        if i not in (roles.source, roles.target) and not (any(names) and is_row_number(name))
+        if i not in (roles.source, roles.target) and not (has_header and is_row_number(name))
     }
     kind = type_column(names)
     if kind in others and any(str(cell).lower() in TWO_WAY for cell in samples[kind]):
@@ -74,7 +75,7 @@ def assign_roles(
         roles.weight = find_column(names, options.weight, place)
         if roles.weight in (roles.source, roles.target):
             raise InputError(f"{place}: the weight cannot be the column of an edge's end")
-    elif any(names):
+    elif has_header:
         roles.weight = choose_weight(others, options, place)
     elif not options.unweighted:
         roles.weight = next(iter(others), None)

@@ -22,6 +22,7 @@ from ffddb._formats.wording import counted, one_line, show
 from ffddb._reporting import Notify
 from ffddb._weights import format_weight
 
+_XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -36,6 +37,10 @@ class _Export:
     @property
     def direction(self) -> str:
         return "directed" if self.graph.directed else "undirected"
+
+    @property
+    def xml_labels(self) -> list[str]:
+        return [quoteattr(str(label)) for label in self.graph.labels]
 
     def edges(self) -> Iterator[tuple[int, int, str, str, float]]:
         """Yield tail, head, weight, the exact weight where the float is not, and score."""
@@ -101,8 +106,8 @@ def _csv(export: _Export) -> Iterator[str]:
 
 
 def _graphml(export: _Export) -> Iterator[str]:
-    ids = [quoteattr(str(label)) for label in export.graph.labels]
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    ids = export.xml_labels
+    yield _XML_DECLARATION
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     keys = [
         ("node_bc", "node", export.score, "double"),
@@ -124,10 +129,10 @@ def _graphml(export: _Export) -> Iterator[str]:
 
 
 def _gexf(export: _Export) -> Iterator[str]:
-    ids = [quoteattr(str(label)) for label in export.graph.labels]
+    ids = export.xml_labels
     score = f'<attribute id="bc" title="{export.score}" type="double"/>'
     exact_key = f'<attribute id="exact" title="{EXACT_WEIGHT}" type="string"/>'
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    yield _XML_DECLARATION
     yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
     yield f'  <graph defaultedgetype="{export.direction}" mode="static">\n'
     yield f'    <attributes class="node">{score}</attributes>\n'

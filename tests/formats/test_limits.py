@@ -17,6 +17,7 @@ def test_a_long_line(read):
 
 def test_too_many_columns(read):
     assert "line 1: over the limit" in refusal(read, "a," * limits.MAX_COLUMNS)
+    assert read("a,b,2" + ",x" * (limits.MAX_COLUMNS - 3)).edges == {("a", "b"): 2}
 
 
 def test_decompressed_size(read, monkeypatch):
