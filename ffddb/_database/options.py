@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from ffddb._database.trust import remember, require_trusted
 from ffddb._errors import InputError
 from ffddb._reporting import Notify, Progress, ignore
 from ffddb._store.protocol import Settings
@@ -51,6 +52,8 @@ class Host:
         from ffddb._engines.factory import Plan
 
         merged = self.stored(settings)
+        if merged.scheduler is not None:
+            (remember if self.scheduler else require_trusted)(merged.scheduler)
         scheduler = self.scheduler or merged.scheduler
         return Plan(merged.engine, merged.memory, merged.threads, scheduler)
 

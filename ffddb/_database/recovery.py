@@ -40,8 +40,8 @@ def recover(store: Store, host: Host, stale: State | None) -> State:
                 return _replayed(store, State(settings, host, graph, unit, head.base).build(), head)
     except (DamagedCheckpointError, UnfitError) as error:
         host.notify(f"the checkpoint is damaged ({error}); rebuilding from the graph tables")
-    except GaveUpError:
-        host.notify("the checkpoint does not fit this machine; rebuilding from the graph tables")
+    except GaveUpError as error:
+        host.notify(f"the checkpoint cannot be used ({error}); rebuilding from the graph tables")
         # A query on a small machine should not cost others a good checkpoint.
         return rebuilt(settings, host, store.graph(), head)
     state = rebuilt(settings, host, store.graph(), head)

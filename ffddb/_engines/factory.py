@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 ENGINE_NAMES = ("auto", "ffd", "ffd-python", "rows")
 
 _NO_CORE = "ffddb was installed without its compiled core, for want of a C++ compiler"
-_PYTHON_BYTES_PER_TRIPLE = 2000
+_PYTHON_BYTES_PER_TRIPLE = 2500
 
 
 @dataclass(frozen=True)
@@ -95,6 +95,8 @@ def restore(
     if plan.engine == "ffd-python" or not has_compiled_core():
         from ffddb._engines.ffd import PythonFfd
 
+        if _python_ffd_bytes(network) > resources.memory:
+            raise GaveUpError("the tuple system is too large for the Python engine")
         return PythonFfd.restore(network, step, base, pages, progress)
 
     from ffddb._engines.compiled_ffd import Allowance, CompiledFfd
@@ -145,15 +147,20 @@ def _build_python_ffd(
 ) -> Engine:
     from ffddb._engines.ffd import PythonFfd
 
-    triples = network.slots**2
-    if has_compiled_core():
-        from ffddb._core import estimate_triples
-
-        triples = estimate_triples(network.slots, *network.arcs)
-    if (needed := triples * _PYTHON_BYTES_PER_TRIPLE) > resources.memory:
+    if (needed := _python_ffd_bytes(network)) > resources.memory:
         reason = _too_much_memory("ffd-python", needed, resources.memory)
         raise ResourceError(f"{reason}; use a compiled engine, or a larger --memory")
     return PythonFfd.build(network, step, progress)
+
+
+def _python_ffd_bytes(network: Network) -> int:
+    if not has_compiled_core():  # Then guess one triple for each pair that might have a path.
+        tails, heads = (len(set(ends.tolist())) for ends in network.arcs[:2])
+        return min(tails * heads, len(network.arcs.tails) ** 2) * _PYTHON_BYTES_PER_TRIPLE
+
+    from ffddb._core import estimate_triples
+
+    return estimate_triples(network.slots, *network.arcs) * _PYTHON_BYTES_PER_TRIPLE
 
 
 def _too_much_memory(engine: str, needed: int, limit: int) -> str:
