@@ -1,6 +1,6 @@
 #include "common/search.hpp"
 
-#include <algorithm>
+#include "common/sift.hpp"
 
 namespace ffddb {
 namespace {
@@ -46,11 +46,6 @@ void Search::run(const Snapshot& graph, Vertex source) {
   graph.uniform ? breadth_first(graph, source) : dijkstra(graph, source);
 }
 
-std::span<std::uint32_t> Search::room_for(std::size_t arcs) {
-  if (promising_.size() < arcs) promising_.resize(arcs);
-  return {promising_.data(), arcs};
-}
-
 void Search::breadth_first(const Snapshot& graph, Vertex source) {
   Length* const distances = distances_.data();
   const Length length = graph.size() == 0 ? 1 : graph.lengths.front();
@@ -60,21 +55,17 @@ void Search::breadth_first(const Snapshot& graph, Vertex source) {
     const Length offer = distances[tail] + length;
     const std::size_t start = graph.starts[tail];
     const Vertex* const heads = graph.heads.data() + start;
-    // Most arcs lead nowhere new; sifting them first needs no branch.
-    const auto promising = room_for(graph.starts[tail + 1] - start);
-    std::size_t count = 0;
-    for (std::uint32_t index = 0; index < promising.size(); ++index) {
-      promising[count] = index;
-      count += offer <= distances[heads[index]];
-    }
-    for (const std::uint32_t index : promising.first(count)) {
-      const Vertex head = heads[index];
-      if (distances[head] == unreachable) {
-        distances[head] = offer;
-        dag_.order.push_back(head);
-      }
-      dag_.arcs.push_back({tail, head, graph.ids[start + index]});
-    }
+    sift(
+        graph.starts[tail + 1] - start,
+        [=](std::size_t index) { return offer <= distances[heads[index]]; },
+        [&](std::size_t index) {
+          const Vertex head = heads[index];
+          if (distances[head] == unreachable) {
+            distances[head] = offer;
+            dag_.order.push_back(head);
+          }
+          dag_.arcs.push_back({tail, head, graph.ids[start + index]});
+        });
   }
 }
 
@@ -84,28 +75,27 @@ void Search::dijkstra(const Snapshot& graph, Vertex source) {
   heap_.clear();
   heap_.push(0, source);
   while (!heap_.empty()) {
-    const auto [distance, tail] = heap_.pop();
+    const Heap::Item nearest = heap_.pop();
+    const Length distance = nearest.key;
+    const Vertex tail = nearest.value;
     if (distance != distances[tail]) continue;
     dag_.order.push_back(tail);
     const std::size_t start = graph.starts[tail];
     const Vertex* const heads = graph.heads.data() + start;
     const Length* const lengths = graph.lengths.data() + start;
-    const auto promising = room_for(graph.starts[tail + 1] - start);
-    std::size_t count = 0;
-    for (std::uint32_t index = 0; index < promising.size(); ++index) {
-      promising[count] = index;
-      count += distance + lengths[index] <= distances[heads[index]];
-    }
-    for (const std::uint32_t index : promising.first(count)) {
-      const Vertex head = heads[index];
-      const Length offer = distance + lengths[index];
-      if (offer < distances[head]) {
-        distances[head] = offer;
-        heap_.push(offer, head);
-      }
-      dag_.arcs.push_back({tail, head, graph.ids[start + index]});
-      offers_.push_back(offer);
-    }
+    const auto offer = [=](std::size_t index) { return distance + lengths[index]; };
+    sift(
+        graph.starts[tail + 1] - start,
+        [=](std::size_t index) { return offer(index) <= distances[heads[index]]; },
+        [&](std::size_t index) {
+          const Vertex head = heads[index];
+          if (offer(index) < distances[head]) {
+            distances[head] = offer(index);
+            heap_.push(offer(index), head);
+          }
+          dag_.arcs.push_back({tail, head, graph.ids[start + index]});
+          offers_.push_back(offer(index));
+        });
   }
   // The DAG is the arcs whose offer was never bettered.
   std::size_t count = 0;

@@ -20,12 +20,11 @@ class alignas(cache_line) Search {
  private:
   void breadth_first(const Snapshot& graph, Vertex source);
   void dijkstra(const Snapshot& graph, Vertex source);
-  std::span<std::uint32_t> room_for(std::size_t arcs);
 
   std::vector<Length> distances_;
   Dag dag_;
   Heap heap_;
-  std::vector<std::uint32_t> promising_;
+
   std::vector<Length> offers_;
 };
 

@@ -1,5 +1,9 @@
 #include "ffd/scores.hpp"
 
+#include <bitset>
+
+#include "common/columns.hpp"
+
 namespace ffddb::ffd {
 namespace {
 
@@ -90,33 +94,70 @@ void Scores::update(DagLog& log) {
     for (const Vertex source : sources) log.clear(source);
     return score_all();
   }
-  constexpr std::size_t batch = 16;
-  const Workers::Body rescore = [&](std::size_t index, unsigned worker) {
-    Scratch& scratch = scratch_[worker];
-    const auto some = std::span(sources).subspan(index * batch);
-    for (const Vertex source : some.first(std::min(batch, some.size()))) {
-      net_change(log[source], scratch);
-      log.clear(source);
-      Row row(system_, source);
-      scratch.rescorer.run(row, source, scratch.change, totals_[worker]);
-    }
+  const Paging batches{sources.size(), batch_size};
+  workers_.for_each(nullptr, batches.pages(), [&](std::size_t batch, unsigned worker) {
+    const std::size_t count = batches.end(batch) - batches.begin(batch);
+    rescore(std::span(sources).subspan(batches.begin(batch), count), log, worker);
+  });
+}
+
+void Scores::rescore(std::span<const Vertex> sources, DagLog& log, unsigned worker) {
+  Scratch& scratch = scratch_[worker];
+  for (std::size_t index = 0; index < sources.size(); ++index) {
+    net_change(log[sources[index]], scratch.changes[index], scratch.balance);
+    log.clear(sources[index]);
+  }
+  prefetch_ancestors(sources, scratch);
+  for (std::size_t index = 0; index < sources.size(); ++index) {
+    Row row(system_, sources[index]);
+    scratch.rescorer.run(row, sources[index], scratch.changes[index], totals_[worker]);
+  }
+}
+
+// Rescoring climbs from each changed arc towards the source, one cache miss after another.
+// Climbing first for a whole batch, a generation at a time, overlaps those misses.
+void Scores::prefetch_ancestors(std::span<const Vertex> sources, Scratch& scratch) const {
+  constexpr std::size_t generations = 12;
+  std::vector<PairId>& climbers = scratch.climbers;
+  std::bitset<1 << 13> seen;
+  const auto climb = [&](PairId id) {
+    const std::size_t hash = std::bit_cast<std::uint32_t>(id) * 2654435761U >> 19;
+    if (seen[hash]) return;
+    seen[hash] = true;
+    prefetch(&system_[id]);
+    climbers.push_back(id);
   };
-  workers_.for_each(nullptr, (sources.size() + batch - 1) / batch, rescore);
+  climbers.clear();
+  for (std::size_t index = 0; index < sources.size(); ++index) {
+    for (const auto* arcs : {&scratch.changes[index].lost, &scratch.changes[index].gained}) {
+      for (const DagArc& arc : *arcs) {
+        climb(PairId::of(sources[index], arc.tail));
+        prefetch(&system_.row(sources[index])[arc.head]);
+      }
+    }
+  }
+  for (std::size_t next = 0, generation = 0; generation < generations; ++generation) {
+    for (const std::size_t end = climbers.size(); next < end; ++next) {
+      const PairId id = climbers[next];
+      const Tuple tuple = system_[id].lightest;
+      if (!tuple.none()) climb({id.source, system_.arcs[tuple.last()].tail});
+    }
+  }
 }
 
 // A subtree that only moved nearer or farther left the DAG and joined it again as it was.
-void Scores::net_change(std::span<const DagLog::Event> events, Scratch& scratch) const {
-  scratch.balance.resize(system_.arcs.id_limit());
-  scratch.change.clear();
+void Scores::net_change(std::span<const DagLog::Event> events, DagChange& change,
+                        std::vector<std::int8_t>& balances) const {
+  balances.resize(system_.arcs.id_limit());
+  change.clear();
   for (const DagLog::Event event : events) {
-    event.gained ? ++scratch.balance[event.arc] : --scratch.balance[event.arc];
+    event.gained ? ++balances[event.arc] : --balances[event.arc];
   }
   for (const DagLog::Event event : events) {
-    const std::int8_t balance = std::exchange(scratch.balance[event.arc], 0);
+    const std::int8_t balance = std::exchange(balances[event.arc], 0);
     if (balance == 0) continue;
     const Arc& arc = system_.arcs[event.arc];
-    (balance > 0 ? scratch.change.gained : scratch.change.lost)
-        .push_back({arc.tail, arc.head, event.arc});
+    (balance > 0 ? change.gained : change.lost).push_back({arc.tail, arc.head, event.arc});
   }
 }
 

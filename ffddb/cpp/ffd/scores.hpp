@@ -24,16 +24,22 @@ class Scores {
   const Dag& build_dag(Vertex source, unsigned worker);
 
  private:
+  static constexpr std::size_t batch_size = 16;
+
   struct alignas(cache_line) Scratch {
     DagSorter sorter;
     Accumulator accumulator;
     Rescorer rescorer;
-    DagChange change;
+    std::array<DagChange, batch_size> changes;
+    std::vector<PairId> climbers;
     // By arc: how much more often it joined the DAG than it left.
     std::vector<std::int8_t> balance;
   };
 
-  void net_change(std::span<const DagLog::Event> events, Scratch& scratch) const;
+  void rescore(std::span<const Vertex> sources, DagLog& log, unsigned worker);
+  void prefetch_ancestors(std::span<const Vertex> sources, Scratch& scratch) const;
+  void net_change(std::span<const DagLog::Event> events, DagChange& change,
+                  std::vector<std::int8_t>& balances) const;
 
   const TupleSystem& system_;
   Workers& workers_;

@@ -2,6 +2,7 @@
 // died, then search again from what is left. The change in the DAG goes to the shared scoring.
 #pragma once
 
+#include "common/sift.hpp"
 #include "rows/graph.hpp"
 #include "rows/row.hpp"
 #include "scoring/rescorer.hpp"
@@ -43,7 +44,7 @@ struct RepairScratch {
   std::vector<std::uint32_t> places;
   std::vector<Length> shifts;
   std::vector<Vertex> dropped;
-  std::vector<std::uint32_t> matches;
+
   Heap heap;
   DagChange change;
   Rescorer rescorer;
@@ -68,7 +69,7 @@ class Repair : public Row<Distance> {
   bool run(Tally& tally) {
     scratch_.places.resize(graph_.slots(), RepairScratch::untouched);
     scratch_.shifts.resize(graph_.slots());
-    scratch_.matches.resize(graph_.slots());
+
     const bool repaired = drop_unsupported() && search_again() && find_dag_change() &&
                           scratch_.rescorer.run(*this, source_, scratch_.change, tally);
     for (const auto [vertex, supporters] : scratch_.touched) {
@@ -98,10 +99,9 @@ class Repair : public Row<Distance> {
       expect_sound(index < arcs.size(), "a distance has no path");
       return parents.push_back({source_, arcs.ids()[index]});
     }
-    const auto is_parent = [=](Length other, Length length) { return other + length == target; };
-    for (const std::uint32_t index : matching(arcs, is_parent)) {
-      parents.push_back({arcs.vertices()[index], arcs.ids()[index]});
-    }
+    const auto is_parent = [=](Length other, Length length) { return other == target - length; };
+    for_each_match(arcs, is_parent,
+                   [&](Vertex parent, ArcId arc) { parents.push_back({parent, arc}); });
   }
 
   template <class Visit>
@@ -110,9 +110,7 @@ class Repair : public Row<Distance> {
     if (from == far) return;
     const Neighbours& arcs = graph_.out(vertex);
     const auto is_child = [=](Length other, Length length) { return from + length == other; };
-    for (const std::uint32_t index : matching(arcs, is_child)) {
-      visit(arcs.vertices()[index], arcs.ids()[index]);
-    }
+    for_each_match(arcs, is_child, visit);
   }
 
  private:
@@ -132,18 +130,26 @@ class Repair : public Row<Distance> {
     }
   }
 
-  // The arcs for which `test(distance of the neighbour, length)` holds, found without branching.
-  // Valid until the next call.
-  template <class Test>
-  std::span<const std::uint32_t> matching(const Neighbours& arcs, Test test) {
+  // Calls `visit(neighbour, arc)` for the arcs that pass `test(distance of the neighbour, length)`.
+  template <class Test, class Visit>
+  void for_each_match(const Neighbours& arcs, Test test, Visit&& visit) {
     const Distance* const row = this->distances;
-    std::uint32_t* const matches = scratch_.matches.data();
-    std::size_t count = 0;
-    scan(arcs, [&](std::uint32_t index, Vertex neighbour, Length length) {
-      matches[count] = index;
-      count += test(row[neighbour], length);
-    });
-    return {matches, count};
+    const Vertex* const vertices = arcs.vertices();
+    const Length* const lengths = arcs.lengths();
+    const auto found = [&](std::size_t index) {
+      prefetch(&this->cells[vertices[index]]);
+      visit(vertices[index], arcs.ids()[index]);
+    };
+    work_ += cost::scan + arcs.size();
+    if (const Length length = uniform_length_; length != 0) {
+      sift(
+          arcs.size(), [=](std::size_t index) { return test(row[vertices[index]], length); },
+          found);
+    } else {
+      sift(
+          arcs.size(),
+          [=](std::size_t index) { return test(row[vertices[index]], lengths[index]); }, found);
+    }
   }
 
   Length former_distance(Vertex vertex) const { return distance(vertex) - scratch_.shifts[vertex]; }

@@ -22,11 +22,13 @@ const Dag& RowWorker::dag(const Source& source, const Snapshot& graph) {
     return &sorter_.sort(graph.slots(), source.vertex, [&](Vertex tail, auto&& visit) {
       const Length from = row.distance(tail);
       if (from == row.far) return;
-      for (std::size_t index = graph.starts[tail]; index < graph.starts[tail + 1]; ++index) {
-        if (from + graph.lengths[index] == row.distance(graph.heads[index])) {
-          visit(graph.heads[index], graph.ids[index]);
-        }
-      }
+      const std::size_t start = graph.starts[tail];
+      const Vertex* const heads = graph.heads.data() + start;
+      const Length* const lengths = graph.lengths.data() + start;
+      sift(
+          graph.starts[tail + 1] - start,
+          [=](std::size_t index) { return from + lengths[index] == row.distance(heads[index]); },
+          [&](std::size_t index) { visit(heads[index], graph.ids[start + index]); });
     });
   });
 }

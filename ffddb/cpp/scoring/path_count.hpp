@@ -25,12 +25,7 @@ class PathCount {
     if (!either_is_huge(other) && plain() + other.plain() < 0x1p1000) [[likely]] {
       return *this = of_plain(plain() + other.plain());
     }
-    const Split left = split();
-    const Split right = other.split();
-    const int exponent = std::max(left.exponent, right.exponent);
-    return *this = of_huge(std::ldexp(left.fraction, left.exponent - exponent) +
-                               std::ldexp(right.fraction, right.exponent - exponent),
-                           exponent);
+    return *this = huge_sum(other);
   }
 
   // Both forms order as their bits do.
@@ -40,9 +35,7 @@ class PathCount {
     if (!either_is_huge(other)) [[likely]] {
       return plain() / other.plain();
     }
-    const Split left = split();
-    const Split right = other.split();
-    return std::ldexp(left.fraction / right.fraction, left.exponent - right.exponent);
+    return huge_quotient(other);
   }
 
  private:
@@ -59,6 +52,21 @@ class PathCount {
 
   explicit PathCount(std::uint64_t bits) : bits_(bits) {}
   static PathCount of_plain(double value) { return PathCount(std::bit_cast<std::uint64_t>(value)); }
+
+  [[gnu::cold]] PathCount huge_sum(PathCount other) const {
+    const Split left = split();
+    const Split right = other.split();
+    const int exponent = std::max(left.exponent, right.exponent);
+    return of_huge(std::ldexp(left.fraction, left.exponent - exponent) +
+                       std::ldexp(right.fraction, right.exponent - exponent),
+                   exponent);
+  }
+
+  [[gnu::cold]] double huge_quotient(PathCount other) const {
+    const Split left = split();
+    const Split right = other.split();
+    return std::ldexp(left.fraction / right.fraction, left.exponent - right.exponent);
+  }
 
   static PathCount of_huge(double value, int exponent) {
     int carry = 0;

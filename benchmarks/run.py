@@ -1,0 +1,39 @@
+"""Run the benchmarks that are named, or all of them. Nothing else should be running."""
+
+import os
+import sys
+from importlib.metadata import version
+
+import growth
+import processes
+import updates
+
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (
+        updates.loads,
+        updates.updates,
+        updates.insertions,
+        updates.cliffs,
+        updates.durable,
+        processes.cold,
+        processes.memory,
+        growth.growth,
+        processes.million,
+    )
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}")
+    tools = (f"{name} {version(name)}" for name in ("igraph", "networkit", "rustworkx"))
+    print(f"{os.cpu_count()} cores;", ", ".join(tools))
+    if not os.environ.get("FFDDB_DATA"):
+        print("FFDDB_DATA is not set, so the public graphs are skipped.")
+    for name in names or BENCHMARKS:
+        BENCHMARKS[name]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
