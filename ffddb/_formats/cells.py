@@ -2,6 +2,8 @@
 
 import re
 
+SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)"
+
 # Apostrophes that are already there count too, so that taking one off is never a guess.
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _NEEDS_QUOTES = re.compile(r'[,;|"#%\s\ufeff]|^//')

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from ffddb._formats.cells import SPREADSHEET_ERROR
 from ffddb._formats.columns import named_ends
 from ffddb._formats.grid import Block, Grid
 from ffddb._formats.numbers import is_numeric
 from ffddb._formats.options import ReadOptions
-from ffddb._formats.splitting import SPREADSHEET_ERROR, WHITESPACE, Splitter, split_loosely
+from ffddb._formats.splitting import WHITESPACE, Splitter, split_loosely
 from ffddb._formats.text import Text
 from ffddb._formats.wording import counted
 

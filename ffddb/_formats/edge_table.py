@@ -16,7 +16,7 @@ from ffddb._formats.columns import choose_ends, find_column, is_row_number, type
 from ffddb._formats.decimals import with_points
 from ffddb._formats.grid import Block, Grid, Row, blocks_of, trimmed
 from ffddb._formats.layout import Layout
-from ffddb._formats.numbers import is_numeric
+from ffddb._formats.numbers import NumberColumn, is_numeric
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.records import (
     TWO_WAY,
@@ -122,10 +122,10 @@ class _Reader:
         self.lines = array("q")
 
     def read(self) -> Records:
-        roles, ends = self.roles, TextColumn()
+        roles, ends, weights = self.roles, TextColumn(), NumberColumn()
         bipartite, two_way = _read_comments(self.grid.comments)
         cells: dict[int | None, list[str]] = {
-            column: [] for column in (roles.weight, roles.exact, roles.type) if column is not None
+            column: [] for column in (roles.exact, roles.type) if column is not None
         }
         for block in self._blocks():
             tails, heads = block.column(roles.source), block.column(roles.target)
@@ -133,6 +133,8 @@ class _Reader:
                 tails, heads = [f"L{tail}" for tail in tails], [f"R{head}" for head in heads]
             ends.extend(interleave(tails, heads))
             self.lines.frombytes(_as_array(block.lines).tobytes())
+            if roles.weight is not None:
+                weights.extend(block.column(roles.weight))
             for column, values in cells.items():
                 assert column is not None
                 values += block.column(column)
@@ -148,7 +150,7 @@ class _Reader:
         records.two_way = (
             read_types(cells[roles.type], self.place) if roles.type in cells else two_way
         )
-        self._add_weights(records, cells.get(roles.weight), cells.get(roles.exact))
+        self._add_weights(records, weights, cells.get(roles.exact))
         records.warnings += roles.warnings + self._doubts(records.labels, numbers)
         return records
 
@@ -220,14 +222,19 @@ class _Reader:
         self.skipped.append(row.line)
         return None
 
-    def _add_weights(
-        self, records: Records, texts: list[str] | None, exact: list[str] | None
-    ) -> None:
-        if texts is None or self.options.unweighted or self.options.duplicates == "count":
+    def _add_weights(self, records: Records, column: NumberColumn, exact: list[str] | None) -> None:
+        options = self.options
+        if self.roles.weight is None or options.unweighted or options.duplicates == "count":
             return
+        records.weight_name = self.roles.title(self.roles.weight)
+        if exact is None and options.decimal != ",":
+            records.weights = column.floats()
+            if records.weights is not None:
+                return
+        texts = column.texts()
         if not any(texts):
             if not self.optional_weight:
-                records.warnings.append(f"{self.roles.title(self.roles.weight)} is empty.")
+                records.warnings.append(f"{records.weight_name} is empty.")
             return
         if self.optional_weight and "" in texts:
             first = f"{self.grid.unit} {self.lines[texts.index('')]}"
@@ -238,7 +245,6 @@ class _Reader:
             texts, self.place, mark=self.options.decimal, delimiter=self.grid.delimiter
         )
         records.weights = prefer_exact(texts, exact) if exact else texts
-        records.weight_name = self.roles.title(self.roles.weight)
 
     def _doubts(self, labels: list[Label], numbers: NDArray[np.int32]) -> list[str]:
         doubts = []

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from ffddb._edgelist import Label
-from ffddb._formats.splitting import SPREADSHEET_ERROR
+from ffddb._formats.cells import SPREADSHEET_ERROR
 from ffddb._formats.wording import show
 
 _WHOLE_WITH_POINT = re.compile(r"(?<=\d)\.0+$")

@@ -6,6 +6,7 @@ from numbers import Number
 import numpy as np
 from numpy.typing import NDArray
 
+from ffddb._formats.cells import SPREADSHEET_ERROR
 from ffddb._formats.records import BULK, Values
 from ffddb._weights import (
     EXACT_DIGITS,
@@ -23,7 +24,7 @@ _NUMERIC = re.compile(
     r"(?:e[+-]?\d+|/\d+)?|inf(?:inity)?)",
     re.IGNORECASE,
 )
-_NO_NUMBER = {"nan", "na", "n/a", "#n/a", "null", "none", "-", "?"}
+_NO_NUMBER = re.compile(f"nan|n/?a|null|none|-|[?]|{SPREADSHEET_ERROR}", re.IGNORECASE)
 
 
 def is_numeric(value: object) -> bool:
@@ -35,7 +36,7 @@ def is_numeric(value: object) -> bool:
 
 def fits_numbers(cell: str) -> bool:
     """Tell whether a cell is at home in a column of numbers."""
-    return not cell or is_numeric(cell) or cell.lower() in _NO_NUMBER
+    return not cell or is_numeric(cell) or bool(_NO_NUMBER.fullmatch(cell))
 
 
 def read_numbers(values: Values) -> Weights:
@@ -54,7 +55,32 @@ def read_numbers(values: Values) -> Weights:
     return Weights.of(map(_number_or_nan, values))
 
 
-def _read_texts(texts: Values) -> Weights:
+class NumberColumn:
+    """Collects a file's cells a block at a time, reading each block while it is in the cache."""
+
+    def __init__(self) -> None:
+        self._joined: list[str] = []
+        self._floats: list[NDArray[np.float64]] | None = []
+        self._size = 0
+
+    def extend(self, texts: list[str]) -> None:
+        self._joined.append("\0".join(texts))
+        self._size += len(texts)
+        if self._floats is not None:
+            weights = _read_texts(texts, in_bulk=2 * self._size >= BULK)
+            self._floats.append(weights.floats)
+            if weights.fractions or not (weights.floats > 0).all():
+                self._floats = None
+
+    def floats(self) -> NDArray[np.float64] | None:
+        """Return the column if every cell is a plain positive float."""
+        return np.concatenate(self._floats) if self._floats else None
+
+    def texts(self) -> list[str]:
+        return [text for joined in self._joined for text in joined.split("\0")]
+
+
+def _read_texts(texts: Values, *, in_bulk: bool = False) -> Weights:
     try:
         if "".join(texts).encode().translate(None, b"0123456789.eE+-"):
             raise ValueError
@@ -63,7 +89,7 @@ def _read_texts(texts: Values) -> Weights:
         known = {text: _quick_number(text) for text in set(texts)}
         return Weights.of(map(known.__getitem__, texts))
     long = np.fromiter(map(len, texts), np.int32, len(texts)) > EXACT_DIGITS
-    if np.count_nonzero(long) >= BULK:
+    if np.count_nonzero(long) >= (1 if in_bulk else BULK):
         from ffddb._formats import bulk
 
         long &= ~bulk.are_shortest(list(texts), floats)

@@ -7,13 +7,12 @@ begin a comment. It also makes a list for each row, which is most of the time on
 import re
 from collections.abc import Iterator
 
+from ffddb._formats.cells import SPREADSHEET_ERROR
 from ffddb._formats.grid import Block, Row, blocks_of
 from ffddb._formats.text import Text
 
 WHITESPACE = " "
 """As a delimiter: any run of spaces and tabs."""
-
-SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)"
 
 _BLOCK_CHARACTERS = 2**18
 _QUOTED = r'"((?:[^"]++|"")*+)"'

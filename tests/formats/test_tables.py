@@ -236,6 +236,7 @@ def test_a_clean_file_gets_one_line(read):
         (",,,a,b,c\n,,a,0,1,0\n,,b,0,0,2\n,,c,3,0,0\n", True, "a b, b c 2, c a 3"),
         ("c,b,a,\n0,1,0,a\n2,0,0,b\n0,0,3,c\n", True, "a b, b c 2, c a 3"),
         (",a,b,c,note\na,0,1,0,x\nb,0,0,2,y\nc,3,0,0,z\n", True, "a b, b c 2, c a 3"),
+        ("#REF! 1.5 4\n1.5 0 2\n4 2 0\n", False, "0 1 1.5, 0 2 4, 1 2 2"),
         ("NaN 1.5 4\n1.5 0 2\n4 2 0\n", False, "0 1 1.5, 0 2 4, 1 2 2"),
         (",from,to\nfrom,0,1\nto,2,0\n", True, "from to, to from 2"),
     ],
@@ -310,6 +311,8 @@ def test_the_path_for_large_files_reads_the_same(read, monkeypatch):
     large = read(content)
     assert (large.labels, large.edges) == (small.labels, small.edges)
     assert Fraction("0.10000000000000001") in large.edges.values()
+    late = read(content.replace("0.10000000000000001", "1") + "x,y,0.10000000000000001\n")
+    assert late.edges["x", "y"] == Fraction("0.10000000000000001")
 
 
 def test_standard_input(monkeypatch):
