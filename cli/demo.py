@@ -24,7 +24,7 @@ _STORY = [
         "Stone Bridge is the bottleneck. Close it: the step is on disk when the command ends.",
         "update remove-vertex 'Stone Bridge' --top 0",
     ),
-    ("A new process reopens the file. Where did the traffic go?", "query bc --since 0 --top 6"),
+    ("A new process reopens the file. Where did the traffic go?", "query bc --since 0 --top 5"),
     ("From the castle, the hospital is now a long way round.", "query paths Castle Hospital"),
 ]
 _ENCORE = ["undo", "update --file roadworks.txt --dry-run", "report town.html"]

@@ -1,7 +1,10 @@
 """The commands that write a file for other programs: `export` and `report`."""
 
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from typing import Annotated, Literal
+
+from ffddb import Database
 
 from .access import Access, opened
 from .output import refuse_overwriting
@@ -26,18 +29,7 @@ def export(
     Example:
       ffddb export town.gexf
     """
-    if file == "-":
-        send_data_as_utf8()
-    else:
-        refuse_overwriting(file, access.db)
-    sink = standard_output()
-    with opened(access, "Exporting") as db:
-        with redirect_stdout(sink):
-            db.export(file, output_format)
-        sink.flush()
-        if file != "-":
-            sink.say(f"Wrote {file}.")
-        note_coverage(db.info(statistics=False))
+    _write(lambda db: db.export(file, output_format), file, access, "Exporting")
 
 
 def report(file: Annotated[str, argument("FILE.html")], access: Access) -> None:
@@ -48,11 +40,21 @@ def report(file: Annotated[str, argument("FILE.html")], access: Access) -> None:
     Example:
       ffddb report town.html
     """
-    refuse_overwriting(file, access.db)
-    sink = standard_output()
-    with opened(access, "Drawing the report") as db:
-        from ffddb._report import write_report
+    from ffddb._report import write_report
 
-        write_report(db, file)
+    _write(lambda db: write_report(db, file), file, access, "Drawing the report")
+
+
+def _write(write: Callable[[Database], None], file: str, access: Access, doing: str) -> None:
+    if file == "-":
+        send_data_as_utf8()
+    else:
+        refuse_overwriting(file, access.db)
+    sink = standard_output()
+    with opened(access, doing) as db:
+        with redirect_stdout(sink):
+            write(db)
+        sink.flush()
         if file != "-":
             sink.say(f"Wrote {file}.")
+        note_coverage(db.info(statistics=False))
