@@ -23,7 +23,7 @@ class DagSorter {
  public:
   // `children(vertex, visit)` calls `visit(child, arc)` for each arc of the DAG out of the vertex.
   template <class Children>
-  const Dag& sort(std::size_t slots, Vertex source, Children&& children) {
+  [[gnu::flatten]] const Dag& sort(std::size_t slots, Vertex source, Children&& children) {
     unsorted_.clear();
     starts_.resize(slots + 1);
     waiting_parents_.assign(slots, 0);

@@ -12,6 +12,7 @@ constexpr std::size_t dense_degree = 12;
 template <class Keep>
 Snapshot filtered(const Snapshot& graph, Keep&& keep) {
   Snapshot kept;
+  kept.reserve(graph.size());
   for (Vertex tail = 0; tail < graph.slots(); ++tail) {
     for (std::size_t index = graph.starts[tail]; index < graph.starts[tail + 1]; ++index) {
       if (keep(tail, index)) {
@@ -38,7 +39,7 @@ Snapshot prune_through(const Snapshot& graph, Vertex pivot, Workers& workers) {
 
 }  // namespace
 
-void Search::run(const Snapshot& graph, Vertex source) {
+[[gnu::flatten]] void Search::run(const Snapshot& graph, Vertex source) {
   distances_.assign(graph.slots(), unreachable);
   distances_[source] = 0;
   dag_.order.clear();

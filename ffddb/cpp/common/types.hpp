@@ -65,7 +65,12 @@ inline void expect_sound(bool condition, const char* otherwise) {
 }
 
 // Asks for a cache line that will soon be needed.
-inline void prefetch(const void* address) { __builtin_prefetch(address); }
+inline void prefetch(const void* address) {
+  if (address == nullptr) return;
+  __builtin_prefetch(address);
+  // GCC takes a function that only prefetches for one that does nothing, and drops its calls.
+  asm volatile("");
+}
 
 // Keeps what different threads write on different cache lines.
 inline constexpr std::size_t cache_line = 64;

@@ -69,8 +69,8 @@ Page CheckpointWriter::write_tuples(std::size_t page) const {
   for (Column& column : table.columns) {
     column.reserve(std::min(system_.total(&WorkerState::triples), page_bytes / 8));
   }
-  for_each_pair(system_, tuples_, page, [&](Vertex, Vertex, const Pair& pair) {
-    system_.for_each_triple(pair, [&](const Triple& triple) {
+  for_each_pair(system_, tuples_, page, [&](Vertex source, Vertex target, const Pair&) {
+    system_.for_each_triple(PairId::of(source, target), [&](const Triple& triple) {
       table.add({arc_numbers_[triple.tuple.first()], arc_numbers_[triple.tuple.last()],
                  triple.weight, system_.levels.position_of(triple.tuple.oldest())});
     });
@@ -134,6 +134,7 @@ void CheckpointReader::read_history(std::string_view page) {
     expect_sound(last->weight < weight, "the history is out of order");
     Entry entry{};
     entry.weight = weight;
+    entry.tied = true;
     entry.horizon = static_cast<Horizon>(position);
     system_.add_history(*last, entry, system_.workers[0]);
     if (position != 0) system_.history_by_level[position].push_back(id);
@@ -174,9 +175,12 @@ void CheckpointReader::link_history(Vertex source) const {
   for (const Pair& pair : system_.row(source)) {
     for (Entry* entry = system_.older(pair.entry); entry; entry = system_.older(*entry)) {
       entry->oldest = std::numeric_limits<Stamp>::max();
+      std::size_t selected = 0;
       system_.for_each_selected(pair, *entry, [&](Tuple tuple) {
+        ++selected;
         entry->oldest = std::min(entry->oldest, tuple.oldest());
       });
+      entry->tied = selected > 1;
       expect_sound(pair.entry.weight < entry->weight &&
                        entry->oldest <= system_.levels.reach(entry->horizon),
                    "a historical entry selects no path");

@@ -6,17 +6,36 @@ namespace {
 // A round smaller than this is over before another thread could join in.
 constexpr std::size_t worth_sharing = 192;
 
-// How many messages ahead to ask for a pair, and then for its triples.
-constexpr std::size_t pair_lookahead = 24;
-constexpr std::size_t triples_lookahead = 12;
+// A message needs its pair, then what the pair points to, then what an older entry points to.
+// Each is asked for this many messages before the next.
+constexpr std::size_t lookahead = 8;
 
-void prefetch_triples(std::span<const Triple> triples, Message::Kind kind) {
+void prefetch_from_end(std::span<const Triple> triples, std::size_t lines) {
   constexpr std::size_t per_line = cache_line / sizeof(Triple);
-  if (triples.empty()) return;
-  prefetch(&triples.back());
-  if (kind == Message::add_triple) return;
-  for (std::size_t index = 0; index < std::min(triples.size(), 8 * per_line); index += per_line) {
-    prefetch(&triples[index]);
+  for (std::size_t back = 0; back < std::min(triples.size(), lines * per_line); back += per_line) {
+    prefetch(&triples[triples.size() - 1 - back]);
+  }
+  if (lines > 1) prefetch(triples.data());
+}
+
+bool lowers_extension(const Message& message) {
+  return message.kind == Message::lower_left || message.kind == Message::lower_right;
+}
+
+void prefetch_contents(const TupleSystem& system, const Message& message) {
+  const Pair& pair = system[message.pair];
+  if (message.kind == Message::add_triple)
+    return prefetch_from_end(pair.others.items(system.arena), 1);
+  prefetch(system.older(pair.entry));
+  if (lowers_extension(message)) return pair.entry.prefetch_extensions(system.arena);
+  prefetch_from_end(pair.others.items(system.arena), 6);
+}
+
+void prefetch_history(const TupleSystem& system, const Message& message) {
+  if (message.kind == Message::add_triple) return;
+  if (const Entry* const entry = system.older(system[message.pair].entry)) {
+    prefetch(system.older(*entry));
+    if (lowers_extension(message)) entry->prefetch_extensions(system.arena);
   }
 }
 
@@ -137,25 +156,28 @@ void Cleanup::Courier::remove_extensions_by(ArcId arc) {
   }
 }
 
-void Cleanup::Courier::deliver(std::size_t district) {
+[[gnu::flatten]] void Cleanup::Courier::deliver(std::size_t district) {
   for (unsigned sender = 0; sender < cleanup_.couriers_.size(); ++sender) {
     const std::span<const Message> messages = cleanup_.mail_.received(district, sender);
-    for (std::size_t index = 0; index < messages.size() + pair_lookahead; ++index) {
-      if (index < messages.size()) prefetch(&system_[messages[index].pair]);
-      if (const std::size_t soon = index - triples_lookahead; soon < messages.size()) {
-        const Pair& pair = system_[messages[soon].pair];
-        prefetch_triples(pair.others.items(system_.arena), messages[soon].kind);
-        if (pair.entry.older != 0) prefetch(system_.older(pair.entry));
-      }
-      if (index >= pair_lookahead) deliver(messages[index - pair_lookahead]);
+    const std::size_t size = messages.size();
+    for (std::size_t index = 0; index < size + 3 * lookahead && size != 0; ++index) {
+      // Before the start these wrap round, and so fail their tests too.
+      const std::size_t second = index - lookahead;
+      const std::size_t third = second - lookahead;
+      const std::size_t due = third - lookahead;
+      if (index < size) prefetch(&system_[messages[index].pair]);
+      if (second < size) prefetch_contents(system_, messages[second]);
+      if (third < size) prefetch_history(system_, messages[third]);
+      if (due < size) deliver(messages[due]);
     }
     state_.work += cost::message * std::ssize(messages);
   }
   for (std::size_t index = 0; index < to_review_.size(); ++index) {
-    if (index + 4 < to_review_.size()) {
-      for (const Extensions& extensions : system_[to_review_[index + 4]].entry.extensions) {
-        extensions.prefetch_items(system_.arena);
-      }
+    if (index + lookahead < to_review_.size()) {
+      const Pair& soon = system_[to_review_[index + lookahead]];
+      soon.entry.prefetch_extensions(system_.arena);
+      if (const Entry* const older = system_.older(soon.entry))
+        older->prefetch_extensions(system_.arena);
     }
     review(to_review_[index]);
   }
@@ -190,7 +212,12 @@ void Cleanup::Courier::change_triple(const Message& message) {
     pair.lightest = removing ? Tuple() : tuple;
     return review_later(message.pair, pair);
   }
-  const std::span<Triple> others = pair.others.items(system_.arena);
+  if (pair.entry.loose_arc && tuple.is_arc()) {
+    pair.entry.loose_arc = false;
+    return;
+  }
+  // Young triples, which die first, are near the end.
+  const auto others = pair.others.items(system_.arena) | std::views::reverse;
   const auto found = std::ranges::find_if(others, [&](const Triple& other) {
     return other.weight == weight && other.tuple.same_arcs(tuple);
   });
@@ -216,7 +243,6 @@ void Cleanup::Courier::fold_pair(PairId id) {
       send(Message::lower_left, after_first.pair, {after_first.weight, {tuple.first(), 0, 0}});
       send(Message::lower_right, before_last.pair, {before_last.weight, {tuple.last(), 0, 0}});
     });
-    state_.work += cost::scanned_triple * std::ssize(pair.others.items(system_.arena));
     entry->horizon = horizon;
     if (entry->oldest > reach) {
       review_later(id, pair);
@@ -264,27 +290,45 @@ void Cleanup::Courier::review(PairId id) {
   Pair& pair = system_[id];
   pair.entry.pending = false;
   state_.work += cost::review;
-  if (pair.lightest.none() || pair.entry.exists) review_current_entry(id, pair);
+  if (pair.lightest.none()) replace_lightest(id, pair);
+  if (pair.entry.exists) review_current_entry(id, pair);
   review_history(id, pair);
+}
+
+// Promotes the next lightest triple. The current entry survives only if that is a tie.
+void Cleanup::Courier::replace_lightest(PairId id, Pair& pair) {
+  Entry& entry = pair.entry;
+  Triple* found = nullptr;
+  Length least = unreachable;
+  bool tied = false;
+  for (Triple& triple : pair.others.items(system_.arena)) {
+    if (triple.weight > least) continue;
+    tied = std::exchange(least, triple.weight) == triple.weight;
+    found = &triple;
+  }
+  state_.work += cost::scanned_triple * std::ssize(pair.others.items(system_.arena));
+  if (entry.exists && least != entry.weight) {
+    remove_entry(id, entry);
+    lost_distance.push_back(id);
+  }
+  if (entry.loose_arc && !entry.exists) {
+    if (const Triple arc = system_.arc_triple(id); arc.weight <= least) {
+      entry.loose_arc = false;
+      entry.tied = arc.weight == least;
+      entry.weight = arc.weight;
+      pair.lightest = arc.tuple;
+      return;
+    }
+  }
+  if (found == nullptr) return;
+  entry.tied = tied;
+  entry.weight = least;
+  pair.lightest = found->tuple;
+  pair.others.remove(*found, state_.allocator);
 }
 
 void Cleanup::Courier::review_current_entry(PairId id, Pair& pair) {
   Entry& entry = pair.entry;
-  if (pair.lightest.none()) {
-    const std::span<Triple> others = pair.others.items(system_.arena);
-    const auto lightest = std::ranges::min_element(others, {}, &Triple::weight);
-    state_.work += cost::scanned_triple * std::ssize(others);
-    if (entry.exists && (others.empty() || lightest->weight != entry.weight)) {
-      remove_entry(id, entry);
-      lost_distance.push_back(id);
-    }
-    if (others.empty()) return;
-    entry.weight = lightest->weight;
-    pair.lightest = lightest->tuple;
-    pair.others.remove(*lightest, state_.allocator);
-    entry.tied = pair.others.count() != 0;
-    if (!entry.exists) return;
-  }
   Stamp oldest = pair.lightest.oldest();
   std::size_t selected = 0;
   system_.for_each_selected(pair, entry, [&](Tuple tuple) {

@@ -43,6 +43,7 @@ class Cleanup {
     void fold_pair(PairId id);
     void review_later(PairId id, Pair& pair);
     void review(PairId id);
+    void replace_lightest(PairId id, Pair& pair);
     void review_current_entry(PairId id, Pair& pair);
     void review_history(PairId id, Pair& pair);
     void age(PairId id, Entry& entry, Stamp oldest);

@@ -120,7 +120,7 @@ PairContents Ffd::contents(Vertex source, Vertex target) const {
     contents.entries.emplace_back(entry.weight,
                                   std::min<int>(levels.reach(entry.horizon), levels.now()));
   });
-  system_.for_each_triple(pair, [&](const Triple& triple) {
+  system_.for_each_triple(PairId::of(source, target), [&](const Triple& triple) {
     const Arc& first = system_.arcs[triple.tuple.first()];
     const Arc& last = system_.arcs[triple.tuple.last()];
     contents.triples.push_back(
@@ -144,8 +144,8 @@ Statistics Ffd::statistics() {
     const std::vector<DagArc>& dag = scores_.build_dag(source, worker).arcs;
     part.largest_dag = std::max(part.largest_dag, dag.size());
     part.selected_arcs += static_cast<std::size_t>(std::ranges::count(dag, source, &DagArc::tail));
-    for (const Pair& pair : system_.row(source)) {
-      system_.for_each_triple(pair, [&](const Triple& triple) {
+    for (Vertex target = 0; target < system_.slots(); ++target) {
+      system_.for_each_triple(PairId::of(source, target), [&](const Triple& triple) {
         ++part.triples[system_.levels.position_of(triple.tuple.oldest())];
       });
     }

@@ -27,10 +27,11 @@ std::size_t triples_through(const Snapshot& graph, std::size_t index, Search& fr
 }
 
 Size size_with(std::size_t slots, std::size_t arcs, std::size_t triples) {
-  // The lightest triple of a pair lies in the pair itself.
+  // A pair's lightest triple lies in the pair, and most other arcs only in their table.
   const std::size_t pairs = slots * slots;
+  const std::size_t housed = std::min(triples, pairs + arcs);
   return {triples, pairs * sizeof(Pair) + arcs * (sizeof(Arc) + sizeof(ArcId)) +
-                       (triples - std::min(triples, pairs)) * bytes_per_triple};
+                       (triples - housed) * bytes_per_triple};
 }
 
 Size sample(const Snapshot& useful, std::size_t arcs, std::size_t wanted, Workers& workers) {

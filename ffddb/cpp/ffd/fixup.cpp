@@ -6,11 +6,17 @@ namespace {
 constexpr std::size_t candidate_batch = 64;
 constexpr std::int64_t work_between_checks = 200'000;
 
+// False once the pair has been settled, or offered something lighter.
+bool is_due(const Pair& pair, const Heap::Item& item) {
+  return pair.entry.pending && pair.entry.weight == item.key;
+}
+
 }  // namespace
 
 std::vector<PairId> Fixup::run(std::span<const ArcId> new_arcs,
                                std::span<const PairId> lost_distance) {
   settled_weight_ = 0;
+  agenda_.restart();
   for (std::size_t index = 0; index < lost_distance.size(); ++index) {
     if (index + 16 < lost_distance.size()) prefetch(&system_[lost_distance[index + 16]]);
     Pair& pair = system_[lost_distance[index]];
@@ -25,14 +31,38 @@ std::vector<PairId> Fixup::run(std::span<const ArcId> new_arcs,
       budget_.check(mail_.waiting() * cost::message);
       next_check = state_.work + work_between_checks;
     }
-    if (heap_.empty() || heap_.top().key >= lightest_candidate_) weigh_candidates();
-    if (heap_.empty()) return std::exchange(superseded_, {});
-    const auto [weight, packed_id] = heap_.pop();
-    if (!heap_.empty()) prefetch(&system_[std::bit_cast<PairId>(heap_.top().value)]);
-    const auto id = std::bit_cast<PairId>(packed_id);
-    Pair& pair = system_[id];
-    if (pair.entry.pending && pair.entry.weight == weight) settle(id, pair);
+    Heap& near = agenda_.near;
+    if (near.empty() || near.top().key >= lightest_candidate_) weigh_candidates();
+    if (near.empty()) {
+      if (open_next_band()) continue;
+      return std::exchange(superseded_, {});
+    }
+    const Heap::Item item = near.pop();
+    const auto id = std::bit_cast<PairId>(item.value);
+    if (is_due(system_[id], item)) settle(id, system_[id]);
   }
+}
+
+// Each pass asks for what the next one reads: the pairs, their subpaths, and those extensions.
+bool Fixup::open_next_band() {
+  if (!agenda_.take_band(band_)) return false;
+  const auto id_of = [](const Heap::Item& item) { return std::bit_cast<PairId>(item.value); };
+  for (const Heap::Item& item : band_) prefetch(&system_[id_of(item)]);
+  std::erase_if(band_, [&](const Heap::Item& item) { return !is_due(system_[id_of(item)], item); });
+  const auto for_each_subpath = [&](auto&& visit) {
+    for (const Heap::Item& item : band_) {
+      const Tuple tuple = system_[id_of(item)].lightest;
+      visit(system_[system_.cut<left>(id_of(item), item.key, tuple).pair].entry);
+      visit(system_[system_.cut<right>(id_of(item), item.key, tuple).pair].entry);
+    }
+  };
+  for_each_subpath([](const Entry& subpath) { prefetch(&subpath); });
+  for (const Heap::Item& item : band_) {
+    agenda_.near.push(item.key, item.value);
+    prefetch(system_.older(system_[id_of(item)].entry));
+  }
+  for_each_subpath([&](const Entry& subpath) { subpath.prefetch_extensions(system_.arena); });
+  return true;
 }
 
 void Fixup::propose(PairId id, const Triple& triple) {
@@ -42,7 +72,7 @@ void Fixup::propose(PairId id, const Triple& triple) {
   if (candidates_.size() == candidate_batch) weigh_candidates();
 }
 
-void Fixup::weigh_candidates() {
+[[gnu::flatten, gnu::noinline]] void Fixup::weigh_candidates() {
   for (const Candidate& candidate : candidates_) weigh(candidate);
   state_.triples_touched += std::ssize(candidates_);
   state_.work += cost::candidate * std::ssize(candidates_);
@@ -55,7 +85,10 @@ void Fixup::weigh(const Candidate& candidate) {
   Pair& pair = system_[id];
   Entry& entry = pair.entry;
   if (!pair.lightest.none() && triple.weight > entry.weight) {
-    return mail_.send(0, {triple, id, Message::add_triple});
+    if (!triple.tuple.is_arc()) return mail_.send(0, {triple, id, Message::add_triple});
+    entry.loose_arc = true;
+    ++state_.triples;
+    return;
   }
   expect_sound(triple.weight > settled_weight_ && triple.weight < unreachable,
                "a path is lighter than its part");
@@ -73,7 +106,7 @@ void Fixup::weigh(const Candidate& candidate) {
     entry.exists = false;
     superseded_.push_back(id);
   }
-  if (!pair.lightest.none()) pair.others.add({entry.weight, pair.lightest}, state_.allocator);
+  if (!pair.lightest.none()) system_.demote(pair, {entry.weight, pair.lightest}, state_);
   entry.weight = triple.weight;
   entry.tied = false;
   pair.lightest = triple.tuple;
@@ -82,10 +115,10 @@ void Fixup::weigh(const Candidate& candidate) {
 
 void Fixup::enqueue(PairId id, Pair& pair) {
   pair.entry.pending = true;
-  heap_.push(pair.entry.weight, std::bit_cast<std::uint32_t>(id));
+  agenda_.push(pair.entry.weight, std::bit_cast<std::uint32_t>(id));
 }
 
-void Fixup::settle(PairId id, Pair& pair) {
+[[gnu::flatten]] void Fixup::settle(PairId id, Pair& pair) {
   Entry& entry = pair.entry;
   const Length weight = settled_weight_ = entry.weight;
   state_.work += cost::settle;

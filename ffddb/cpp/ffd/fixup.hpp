@@ -5,7 +5,7 @@
 // the members on the other side.
 #pragma once
 
-#include "common/heap.hpp"
+#include "ffd/agenda.hpp"
 #include "ffd/budget.hpp"
 #include "ffd/mail.hpp"
 
@@ -26,6 +26,7 @@ class Fixup {
     PairId pair;
   };
 
+  bool open_next_band();
   void propose(PairId id, const Triple& triple);
   void weigh_candidates();
   void weigh(const Candidate& candidate);
@@ -39,7 +40,8 @@ class Fixup {
   DagLog& log_;
   const Budget& budget_;
   WorkerState& state_;
-  Heap heap_;
+  Agenda agenda_;
+  std::vector<Heap::Item> band_;
   // New triples wait here while their pairs are fetched from memory.
   std::vector<Candidate> candidates_;
   Length lightest_candidate_ = unreachable;

@@ -32,7 +32,7 @@ struct alignas(cache_line) TripleFormer {
   VertexMarks reached;
   std::vector<Vertex> queue;
 
-  void form(const TupleSystem& system, Vertex source) {
+  [[gnu::flatten]] void form(const TupleSystem& system, Vertex source) {
     for (const ArcId id : system.arcs.out_of(source)) {
       filer.add(system.arcs[id].head, {system.arcs[id].length, {id, id, 0}});
     }
@@ -87,30 +87,37 @@ void index_pair(TupleSystem& system, PairId id, VertexMarks& hops, WorkerState& 
 void RowFiler::file(TupleSystem& system, Vertex source, WorkerState& worker) {
   const std::span<Pair> row = system.row(source);
   system.start_row(source);
-  counts_.assign(row.size(), 0);
-  for (const auto& [triple, target] : triples_) ++counts_[target];
-  for (auto [triple, target] : triples_) {
+  targets_.assign(row.size(), {});
+  for (const auto& [triple, target] : triples_) {
+    targets_[target].distance = std::min(targets_[target].distance, triple.weight);
+    ++targets_[target].triples;
+    if (triple.tuple.is_arc()) targets_[target].arc_length = triple.weight;
+  }
+  for (Vertex target = 0; target < row.size(); ++target) {
+    const auto [distance, arc_length, count] = targets_[target];
+    if (count == 0) continue;
+    Entry& entry = row[target].entry;
+    entry.exists = true;
+    entry.horizon = current;
+    entry.weight = distance;
+    entry.oldest = std::numeric_limits<Stamp>::max();
+    entry.loose_arc =
+        arc_length > distance && system.find_entry(row[target], arc_length) == nullptr;
+    if (const std::size_t others = count - 1 - entry.loose_arc; others != 0) {
+      row[target].others.reserve(others, worker.allocator);
+    }
+  }
+  for (const auto& [triple, target] : triples_) {
     Pair& pair = row[target];
-    Entry& entry = pair.entry;
-    if (pair.lightest.none()) {
-      if (counts_[target] > 1) pair.others.reserve(counts_[target] - 1, worker.allocator);
-      entry.exists = true;
-      entry.horizon = current;
-      entry.weight = triple.weight;
-      entry.oldest = triple.tuple.oldest();
-      pair.lightest = triple.tuple;
-      continue;
+    if (triple.weight == pair.entry.weight) {
+      pair.entry.oldest = std::min(pair.entry.oldest, triple.tuple.oldest());
+      pair.entry.tied = !pair.lightest.none();
+      if (!pair.entry.tied) {
+        pair.lightest = triple.tuple;
+        continue;
+      }
     }
-    if (triple.weight < entry.weight) {
-      entry.tied = false;
-      entry.oldest = triple.tuple.oldest();
-      std::swap(triple.weight, entry.weight);
-      std::swap(triple.tuple, pair.lightest);
-    } else if (triple.weight == entry.weight) {
-      entry.tied = true;
-      entry.oldest = std::min(entry.oldest, triple.tuple.oldest());
-    }
-    pair.others.add(triple, worker.allocator);
+    if (!(pair.entry.loose_arc && triple.tuple.is_arc())) pair.others.add(triple, worker.allocator);
   }
   worker.triples += std::ssize(triples_);
   triples_.clear();

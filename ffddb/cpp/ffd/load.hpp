@@ -21,8 +21,14 @@ class RowFiler {
     Vertex target;
   };
 
+  struct Target {
+    Length distance = unreachable;
+    Length arc_length = 0;
+    std::size_t triples = 0;
+  };
+
   std::vector<Addressed> triples_;
-  std::vector<std::uint32_t> counts_;
+  std::vector<Target> targets_;
 };
 
 // Derive every L* or every R* from the selected triples.

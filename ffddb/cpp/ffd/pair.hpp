@@ -17,6 +17,7 @@ class Tuple {
       : bits_(first | std::uint64_t{last} << 24 | std::uint64_t{oldest} << 48) {}
 
   bool none() const { return bits_ == 0; }
+  bool is_arc() const { return first() == last(); }
   ArcId first() const { return bits_ & 0xFFFFFF; }
   ArcId last() const { return bits_ >> 24 & 0xFFFFFF; }
   Stamp oldest() const { return static_cast<Stamp>(bits_ >> 48); }
@@ -192,10 +193,18 @@ struct Entry {
   Stamp oldest;
   Horizon horizon;
 
+  bool tied : 1;  // It may select more than one triple.
+
   // These matter only in the entry that lies in a Pair.
   bool exists : 1;
-  bool tied : 1;     // Some triple beside the lightest may have its weight.
   bool pending : 1;  // It waits for cleanup to review it, or for fixup to settle it.
+  // The arc (x, y) is heavier than the lightest triple and no entry selects it. Its triple is then
+  // left to the table of arcs, which in a dense graph saves most of the room that triples take.
+  bool loose_arc : 1;
+
+  void prefetch_extensions(const Arena& arena) const {
+    for (const Extensions& side : extensions) side.prefetch_items(arena);
+  }
 };
 inline constexpr SizeClass entry_size = size_class_for(sizeof(Entry) / unit_bytes);
 

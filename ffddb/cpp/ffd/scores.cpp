@@ -101,7 +101,8 @@ void Scores::update(DagLog& log) {
   });
 }
 
-void Scores::rescore(std::span<const Vertex> sources, DagLog& log, unsigned worker) {
+[[gnu::flatten]] void Scores::rescore(std::span<const Vertex> sources, DagLog& log,
+                                      unsigned worker) {
   Scratch& scratch = scratch_[worker];
   for (std::size_t index = 0; index < sources.size(); ++index) {
     net_change(log[sources[index]], scratch.changes[index], scratch.balance);

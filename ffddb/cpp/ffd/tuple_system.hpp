@@ -6,6 +6,7 @@
 #pragma once
 
 #include <optional>
+#include <ranges>
 #include <utility>
 
 #include "common/workers.hpp"
@@ -91,22 +92,44 @@ class TupleSystem {
     for (Entry* entry = older(pair.entry); entry != nullptr; entry = older(*entry)) visit(*entry);
   }
 
+  Triple arc_triple(PairId id) const {
+    const ArcId arc = arcs.find(id.source, id.target);
+    expect_sound(arc != no_arc, "an arc is missing");
+    return {arcs[arc].length, {arc, arc, arcs[arc].stamp}};
+  }
+
   template <class Visit>
-  void for_each_triple(const Pair& pair, Visit&& visit) const {
+  void for_each_triple(PairId id, Visit&& visit) const {
+    const Pair& pair = (*this)[id];
     if (!pair.lightest.none()) visit(Triple{pair.entry.weight, pair.lightest});
+    if (pair.entry.loose_arc) visit(arc_triple(id));
     for (const Triple& triple : pair.others.items(arena)) visit(triple);
+  }
+
+  // Files a triple that is heavier than the pair's lightest.
+  void demote(Pair& pair, const Triple& triple, WorkerState& worker) const {
+    if (triple.tuple.is_arc() && pair.entry.older == 0) {
+      pair.entry.loose_arc = true;
+    } else {
+      pair.others.add(triple, worker.allocator);
+    }
   }
 
   // The part of P*(x, y) that belongs to one entry.
   template <class Visit>
   void for_each_selected(const Pair& pair, const Entry& entry, Visit&& visit) const {
-    if (&entry == &pair.entry) {
+    const bool is_current = &entry == &pair.entry;
+    if (is_current) {
       visit(pair.lightest);
       if (!entry.tied) return;
     }
-    const int reach = levels.reach(entry.horizon);
-    for (const auto [weight, tuple] : pair.others.items(arena)) {
-      if (weight == entry.weight && tuple.oldest() <= reach) visit(tuple);
+    // An entry that was just superseded does not select the paths of this step.
+    const int reach = std::min<int>(levels.reach(entry.horizon), levels.now() + is_current);
+    // Backwards, since a triple that was lately the lightest is near the end.
+    for (const auto [weight, tuple] : pair.others.items(arena) | std::views::reverse) {
+      if (weight != entry.weight || tuple.oldest() > reach) continue;
+      visit(tuple);
+      if (!entry.tied) return;
     }
   }
 

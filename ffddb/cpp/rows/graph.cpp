@@ -1,7 +1,6 @@
 #include "rows/graph.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 namespace ffddb::rows {
@@ -67,26 +66,6 @@ void edit(std::vector<Neighbours>& lists, std::span<const Change> rest) {
 }
 
 }  // namespace
-
-Neighbours::Neighbours(const Snapshot& graph, Vertex vertex)
-    : size_(static_cast<std::uint32_t>(graph.starts[vertex + 1] - graph.starts[vertex])) {
-  if (size_ == 0) return;
-  memory_.reset(new std::byte[size_ * bytes_per_arc]);
-  std::byte* next = memory_.get();
-  const auto copy = [&](const auto& column) {
-    std::memcpy(next, &column[graph.starts[vertex]], size_ * sizeof column[0]);
-    next += size_ * sizeof column[0];
-  };
-  copy(graph.lengths);
-  copy(graph.heads);
-  copy(graph.ids);
-}
-
-std::uint32_t Neighbours::find(Vertex vertex) const {
-  const Vertex* const end = vertices() + size_;
-  const Vertex* const found = std::lower_bound(vertices(), end, vertex);
-  return found != end && *found == vertex ? static_cast<std::uint32_t>(found - vertices()) : size_;
-}
 
 Graph::Graph(const Snapshot& graph)
     : size_(graph.size()), longest_arc_out_(graph.slots()), changed_(graph.size() + 1) {

@@ -1,10 +1,7 @@
 // A changing graph with the arcs into and out of each vertex side by side in memory.
 #pragma once
 
-#include <array>
-#include <memory>
-
-#include "common/snapshot.hpp"
+#include "rows/neighbours.hpp"
 
 namespace ffddb::rows {
 
@@ -15,31 +12,6 @@ struct Change {
   ArcId id;
   Length former_length;
   Length length;
-};
-
-// The arcs at one vertex in order of their other end, as three columns in one allocation.
-class Neighbours {
- public:
-  Neighbours() = default;
-  Neighbours(const Snapshot& graph, Vertex vertex);
-
-  std::uint32_t size() const { return size_; }
-  const Length* lengths() const { return reinterpret_cast<const Length*>(memory_.get()); }
-  const Vertex* vertices() const { return reinterpret_cast<const Vertex*>(lengths() + size_); }
-  const ArcId* ids() const { return vertices() + size_; }
-
-  // The size, if the vertex is not a neighbour.
-  std::uint32_t find(Vertex vertex) const;
-
-  void set_length(std::uint32_t index, Length length) {
-    reinterpret_cast<Length*>(memory_.get())[index] = length;
-  }
-
-  static constexpr std::size_t bytes_per_arc = sizeof(Length) + sizeof(Vertex) + sizeof(ArcId);
-
- private:
-  std::unique_ptr<std::byte[]> memory_;
-  std::uint32_t size_ = 0;
 };
 
 class Graph {

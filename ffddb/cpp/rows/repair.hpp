@@ -2,7 +2,6 @@
 // died, then search again from what is left. The change in the DAG goes to the shared scoring.
 #pragma once
 
-#include "common/sift.hpp"
 #include "rows/graph.hpp"
 #include "rows/row.hpp"
 #include "scoring/rescorer.hpp"
@@ -66,9 +65,10 @@ class Repair : public Row<Distance> {
         work_(cost::change * graph.changes().size()) {}
 
   // False if computing the row afresh is cheaper; then it is as it was.
-  bool run(Tally& tally) {
+  [[gnu::flatten]] bool run(Tally& tally) {
     scratch_.places.resize(graph_.slots(), RepairScratch::untouched);
     scratch_.shifts.resize(graph_.slots());
+    needs_arcs_ = !tally.arcs.empty();
 
     const bool repaired = drop_unsupported() && search_again() && find_dag_change() &&
                           scratch_.rescorer.run(*this, source_, scratch_.change, tally);
@@ -93,24 +93,18 @@ class Repair : public Row<Distance> {
     const Length target = distance(vertex);
     if (target == far || target == 0) return;
     const Neighbours& arcs = graph_.in(vertex);
-    if (target == uniform_length_) {
-      // Hubs are often next to the source, which spares a scan of all their arcs.
-      const std::uint32_t index = arcs.find(source_);
-      expect_sound(index < arcs.size(), "a distance has no path");
-      return parents.push_back({source_, arcs.ids()[index]});
-    }
-    const auto is_parent = [=](Length other, Length length) { return other == target - length; };
-    for_each_match(arcs, is_parent,
-                   [&](Vertex parent, ArcId arc) { parents.push_back({parent, arc}); });
+    // Hubs are often next to the source, which spares a scan of all their arcs.
+    if (target == uniform_length_ && !needs_arcs_) return parents.push_back({source_, no_arc});
+    for_each_match(
+        arcs, [=](Length length) { return target - length; },
+        [&](Vertex parent, ArcId arc) { parents.push_back({parent, arc}); });
   }
 
   template <class Visit>
   void for_each_child(Vertex vertex, Visit&& visit) {
     const Length from = distance(vertex);
     if (from == far) return;
-    const Neighbours& arcs = graph_.out(vertex);
-    const auto is_child = [=](Length other, Length length) { return from + length == other; };
-    for_each_match(arcs, is_child, visit);
+    for_each_match(graph_.out(vertex), [=](Length length) { return from + length; }, visit);
   }
 
  private:
@@ -130,26 +124,22 @@ class Repair : public Row<Distance> {
     }
   }
 
-  // Calls `visit(neighbour, arc)` for the arcs that pass `test(distance of the neighbour, length)`.
-  template <class Test, class Visit>
-  void for_each_match(const Neighbours& arcs, Test test, Visit&& visit) {
+  // Calls `visit(neighbour, arc)` for the neighbours at the distance `wanted(length of the arc)`.
+  template <class Wanted, class Visit>
+  void for_each_match(const Neighbours& arcs, Wanted wanted, Visit&& visit) {
     const Distance* const row = this->distances;
-    const Vertex* const vertices = arcs.vertices();
-    const Length* const lengths = arcs.lengths();
-    const auto found = [&](std::size_t index) {
-      prefetch(&this->cells[vertices[index]]);
-      visit(vertices[index], arcs.ids()[index]);
+    const auto found = [&](Vertex neighbour, auto&& index) {
+      prefetch(&this->cells[neighbour]);
+      visit(neighbour, needs_arcs_ ? arcs.ids()[index()] : no_arc);
     };
     work_ += cost::scan + arcs.size();
-    if (const Length length = uniform_length_; length != 0) {
-      sift(
-          arcs.size(), [=](std::size_t index) { return test(row[vertices[index]], length); },
-          found);
-    } else {
-      sift(
-          arcs.size(),
-          [=](std::size_t index) { return test(row[vertices[index]], lengths[index]); }, found);
-    }
+    if (uniform_length_ != 0) return arcs.for_each_at(row, wanted(uniform_length_), found);
+    const Vertex* const vertices = arcs.vertices();
+    const Length* const lengths = arcs.lengths();
+    sift(
+        arcs.size(),
+        [=](std::size_t index) { return row[vertices[index]] == wanted(lengths[index]); },
+        [&](std::size_t index) { found(vertices[index], [=] { return index; }); });
   }
 
   Length former_distance(Vertex vertex) const { return distance(vertex) - scratch_.shifts[vertex]; }
@@ -275,6 +265,8 @@ class Repair : public Row<Distance> {
   std::size_t budget_;
   std::size_t work_;
   bool moved_ = false;
+  // Whether the Rescorer will use the ids of arcs.
+  bool needs_arcs_ = false;
 };
 
 }  // namespace ffddb::rows
