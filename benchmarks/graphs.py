@@ -44,7 +44,7 @@ class Graph:
     def edge_update(self, draw: random.Random) -> Update:
         if self.weighted:
             edge = draw.choice(self._listed)
-            weight = self._reweigh(edge, draw)
+            weight = self.reweigh(edge, draw)
             return lambda db: db.set_edge(*edge, weight)
         if self.removed and draw.random() < 0.5:
             edge = self.removed.pop(draw.randrange(len(self.removed)))
@@ -58,15 +58,11 @@ class Graph:
 
     def vertex_update(self, draw: random.Random) -> Update:
         v, others = draw.randrange(self.order), range(self.order)
-        incoming = {u: self._reweigh((u, v), draw) for u in others if (u, v) in self.edges}
-        outgoing = {u: self._reweigh((v, u), draw) for u in others if (v, u) in self.edges}
+        incoming = {u: self.reweigh((u, v), draw) for u in others if (u, v) in self.edges}
+        outgoing = {u: self.reweigh((v, u), draw) for u in others if (v, u) in self.edges}
         return lambda db: db.set_vertex(v, incoming, outgoing)
 
-    def reweigh_all(self, draw: random.Random) -> None:
-        for edge in self._listed:
-            self._reweigh(edge, draw)
-
-    def _reweigh(self, edge: Edge, draw: random.Random) -> float:
+    def reweigh(self, edge: Edge, draw: random.Random) -> float:
         if self.redraw:
             weight = self.redraw(draw)
         else:

@@ -166,13 +166,13 @@ def _make_hub(graph: Graph) -> Update:
     return lambda db: db.set_vertex(0, ends, ends)
 
 
-def _take_snapshot(graph: Graph) -> Update:
-    """Reweigh every edge, or swap a tenth of the edges of an unweighted graph for others."""
+def _take_snapshot(share: float, graph: Graph) -> Update:
+    """Reweigh this share of the edges or, in an unweighted graph, move one end of each."""
     draw = random.Random(2)
-    if graph.weighted:
-        graph.reweigh_all(draw)
-    else:
-        for u, v in draw.sample(list(graph.edges), len(graph.edges) // 10):
+    for u, v in draw.sample(list(graph.edges), int(share * len(graph.edges))):
+        if graph.weighted:
+            graph.reweigh((u, v), draw)
+        else:
             del graph.edges[u, v]
             other = draw.choice([end for end in draw.sample(range(graph.order), 2) if end != u])
             graph.edges[(u, other) if graph.directed else (min(u, other), max(u, other))] = 1
@@ -182,7 +182,9 @@ def _take_snapshot(graph: Graph) -> Update:
 
 def cliffs() -> None:
     """A step is set against the dearer of two loads: of the graph before it, and after it."""
-    steps: dict[str, Callable[[Graph], Update]] = {"hub": _make_hub, "snapshot": _take_snapshot}
+    steps: dict[str, Callable[[Graph], Update]] = {"hub": _make_hub}
+    for share in (0.01, 0.05, 1):
+        steps[f"snapshot, {share:.0%} new"] = partial(_take_snapshot, share)
     print_header("The costliest steps, in loads", ["graph", "engine", *steps])
     for name in graphs.available():
         for engine in engines_for(name):

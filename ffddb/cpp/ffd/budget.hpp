@@ -35,17 +35,20 @@ struct TooCostly : std::runtime_error {
   TooCostly() : runtime_error("loading anew is cheaper than this step") {}
 };
 
-// What things cost, roughly in nanoseconds of one thread. They are counted, not timed, so that
-// the same steps always meet the same fate.
+// What things cost, roughly in nanoseconds of one thread. They are counted, not timed, so that a
+// busy machine loses no history. Each is charged as soon as it is sure to come.
 namespace cost {
-inline constexpr std::int64_t load_pair = 100;
-inline constexpr std::int64_t load_triple = 14;
-inline constexpr std::int64_t message = 30;
+inline constexpr std::size_t load_pair = 120;
+inline constexpr std::size_t load_triple = 14;
+inline constexpr std::size_t load_arc = 250;
+inline constexpr std::int64_t message = 40;
 inline constexpr std::int64_t review = 60;
-inline constexpr std::int64_t scanned_triple = 1;
-// Fixup runs on one thread while a load runs on all, so these count double.
-inline constexpr std::int64_t candidate = 2 * 15;
-inline constexpr std::int64_t settle = 2 * 200;
+inline constexpr std::int64_t scanned_triple = 2;
+inline constexpr std::int64_t supersede = 300;
+// These are spent while the other threads wait.
+inline constexpr std::int64_t candidate = 12;
+inline constexpr std::int64_t lose_distance = 130;
+inline constexpr std::int64_t settle = 70;
 }  // namespace cost
 
 class Budget {
@@ -55,20 +58,29 @@ class Budget {
 
   Budget(const TupleSystem& system, Workers& workers) : system_(system), workers_(workers) {}
 
-  // Without limits the step goes through, whatever it costs.
-  void start_step(std::optional<Limits> limits) {
+  // Without limits the step goes through, whatever it costs. With them it may spend a third of a
+  // load, so that giving up and loading anew stays under one and a half.
+  void start_step(std::optional<Limits> limits, std::size_t changes) {
     limits_ = limits.value_or(Limits{});
     const std::size_t triples = system_.total(&WorkerState::triples);
-    const std::size_t load =
-        cost::load_pair * system_.slots() * system_.slots() + cost::load_triple * triples;
-    work_limit_ = limits && triples > small_state ? system_.total(&WorkerState::work) + load * 2 / 5
-                                                  : std::numeric_limits<std::size_t>::max();
+    const std::size_t load = cost::load_pair * system_.slots() * system_.slots() +
+                             cost::load_triple * triples + cost::load_arc * system_.arcs.size();
+    work_limit_ = std::numeric_limits<std::int64_t>::max();
+    if (!limits || triples <= small_state) return;
+    // Hardly a path survives so many changes, and no time need be spent on finding that out.
+    if (changes > system_.arcs.size() / 8) throw TooCostly();
+    work_limit_ = spent() + static_cast<std::int64_t>(load / 3);
   }
 
-  // Only while no other thread works. `foreseen` is work that is sure to come.
-  void check(std::size_t foreseen = 0) const {
+  // What work costs that keeps the other threads waiting. A load does not gain from many more.
+  std::int64_t alone(std::int64_t work) const { return work * std::min(workers_.count(), 8U); }
+
+  // These three are for when no other thread works.
+  std::int64_t left() const { return work_limit_ - spent(); }
+
+  void check() const {
     workers_.poll();
-    if (system_.total(&WorkerState::work) + foreseen > work_limit_) throw TooCostly();
+    if (left() < 0) throw TooCostly();
     // Triples that the fold will trim do not count against the limit, but their memory does.
     if (system_.bytes() > limits_.bytes) throw TooLarge(size_of(system_));
   }
@@ -78,10 +90,14 @@ class Budget {
   }
 
  private:
+  std::int64_t spent() const {
+    return static_cast<std::int64_t>(system_.total(&WorkerState::work));
+  }
+
   const TupleSystem& system_;
   Workers& workers_;
   Limits limits_;
-  std::size_t work_limit_ = 0;
+  std::int64_t work_limit_ = 0;
 };
 
 }  // namespace ffddb::ffd

@@ -55,9 +55,12 @@ std::vector<PairId> Cleanup::remove_paths_through(std::span<const ArcId> arcs) {
     const Arc& arc = system_.arcs[id];
     mail_.send(0,
                {{arc.length, {id, id, arc.stamp}}, {arc.tail, arc.head}, Message::remove_triple});
+    std::int64_t& work = system_.workers[0].work;
+    const std::int64_t before = work;
     couriers_[0].remove_extensions_by<left>(id);
     couriers_[0].remove_extensions_by<right>(id);
-    if (index % 64 == 63) budget_.check(mail_.waiting() * cost::message);
+    work = before + cost::message + budget_.alone(work - before);
+    if (index % 8 == 7) budget_.check();
   }
   run_rounds();
   return gather(&Courier::lost_distance);
@@ -104,7 +107,8 @@ void Cleanup::run_rounds() {
     couriers_[worker].deliver(district);
   };
   while (const std::size_t waiting = mail_.waiting()) {
-    budget_.check(waiting * cost::message);
+    budget_.check();
+    for (Courier& courier : couriers_) courier.start_round(budget_.left());
     mail_.start_round();
     if (waiting < worth_sharing) {
       workers_.for_each_alone(mail_.districts(), deliver);
@@ -130,6 +134,7 @@ Cleanup::Courier::Courier(Cleanup& cleanup, unsigned worker)
       state_(system_.workers[worker]) {}
 
 void Cleanup::Courier::send(Message::Kind kind, PairId id, const Triple& triple) {
+  state_.work += cost::message;
   cleanup_.mail_.send(worker_, {triple, id, kind});
 }
 
@@ -169,8 +174,8 @@ void Cleanup::Courier::remove_extensions_by(ArcId arc) {
       if (second < size) prefetch_contents(system_, messages[second]);
       if (third < size) prefetch_history(system_, messages[third]);
       if (due < size) deliver(messages[due]);
+      check_work();
     }
-    state_.work += cost::message * std::ssize(messages);
   }
   for (std::size_t index = 0; index < to_review_.size(); ++index) {
     if (index + lookahead < to_review_.size()) {
@@ -180,6 +185,7 @@ void Cleanup::Courier::remove_extensions_by(ArcId arc) {
         older->prefetch_extensions(system_.arena);
     }
     review(to_review_[index]);
+    check_work();
   }
   to_review_.clear();
 }
@@ -310,6 +316,7 @@ void Cleanup::Courier::replace_lightest(PairId id, Pair& pair) {
   if (entry.exists && least != entry.weight) {
     remove_entry(id, entry);
     lost_distance.push_back(id);
+    state_.work += cleanup_.budget_.alone(cost::lose_distance);
   }
   if (entry.loose_arc && !entry.exists) {
     if (const Triple arc = system_.arc_triple(id); arc.weight <= least) {

@@ -30,6 +30,7 @@ class Cleanup {
    public:
     Courier(Cleanup& cleanup, unsigned worker);
 
+    void start_round(std::int64_t work_left) { work_limit_ = state_.work + work_left; }
     void deliver(std::size_t district);
     template <Side side>
     void remove_extensions_by(ArcId arc);
@@ -38,6 +39,11 @@ class Cleanup {
     std::vector<PairId> kept_history;
 
    private:
+    // One round can be a whole load's work, so the budget cannot wait for its end.
+    void check_work() const {
+      if (state_.work > work_limit_) throw TooCostly();
+    }
+
     void deliver(const Message& message);
     void change_triple(const Message& message);
     void fold_pair(PairId id);
@@ -58,6 +64,7 @@ class Cleanup {
     TupleSystem& system_;
     unsigned worker_;
     WorkerState& state_;
+    std::int64_t work_limit_ = 0;
     std::vector<PairId> to_review_;
     std::vector<std::pair<PairId, Length>> walk_;
   };

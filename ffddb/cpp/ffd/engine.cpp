@@ -61,8 +61,7 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
   expect_sound(system_.levels.now() < most_vertices, "a reset is overdue");
   require_room(slots, system_.arcs.size(), limits.value_or(Limits{}));
   writer_.reset();
-  budget_.start_step(limits);
-  budget_.check(changes.size() * (cost::message + cost::candidate));
+  budget_.start_step(limits, changes.size());
   system_.grow(slots);
   log_.grow(slots);
 

@@ -28,7 +28,7 @@ std::vector<PairId> Fixup::run(std::span<const ArcId> new_arcs,
   }
   for (std::int64_t next_check = state_.work;;) {
     if (state_.work >= next_check) {
-      budget_.check(mail_.waiting() * cost::message);
+      budget_.check();
       next_check = state_.work + work_between_checks;
     }
     Heap& near = agenda_.near;
@@ -75,7 +75,7 @@ void Fixup::propose(PairId id, const Triple& triple) {
 [[gnu::flatten, gnu::noinline]] void Fixup::weigh_candidates() {
   for (const Candidate& candidate : candidates_) weigh(candidate);
   state_.triples_touched += std::ssize(candidates_);
-  state_.work += cost::candidate * std::ssize(candidates_);
+  state_.work += budget_.alone(cost::candidate * std::ssize(candidates_));
   candidates_.clear();
   lightest_candidate_ = unreachable;
 }
@@ -85,6 +85,7 @@ void Fixup::weigh(const Candidate& candidate) {
   Pair& pair = system_[id];
   Entry& entry = pair.entry;
   if (!pair.lightest.none() && triple.weight > entry.weight) {
+    state_.work += cost::message;
     if (!triple.tuple.is_arc()) return mail_.send(0, {triple, id, Message::add_triple});
     entry.loose_arc = true;
     ++state_.triples;
@@ -105,6 +106,7 @@ void Fixup::weigh(const Candidate& candidate) {
     entry.extensions = {};
     entry.exists = false;
     superseded_.push_back(id);
+    state_.work += cost::supersede;
   }
   if (!pair.lightest.none()) system_.demote(pair, {entry.weight, pair.lightest}, state_);
   entry.weight = triple.weight;
@@ -114,6 +116,7 @@ void Fixup::weigh(const Candidate& candidate) {
 }
 
 void Fixup::enqueue(PairId id, Pair& pair) {
+  if (!pair.entry.pending) state_.work += budget_.alone(cost::settle);
   pair.entry.pending = true;
   agenda_.push(pair.entry.weight, std::bit_cast<std::uint32_t>(id));
 }
@@ -121,7 +124,7 @@ void Fixup::enqueue(PairId id, Pair& pair) {
 [[gnu::flatten]] void Fixup::settle(PairId id, Pair& pair) {
   Entry& entry = pair.entry;
   const Length weight = settled_weight_ = entry.weight;
-  state_.work += cost::settle;
+
   const Entry* const historical = system_.older(entry);
   const bool restored = !entry.exists && historical != nullptr && historical->weight == weight;
   const bool is_new = !entry.exists && !restored;

@@ -1,15 +1,32 @@
 #include "rows/graph.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace ffddb::rows {
 namespace {
 
-void sort_by_ends(std::vector<Change>& changes) {
-  std::ranges::sort(changes, {}, [](const Change& change) {
+// A counting sort, which keeps the order of the changes at each vertex.
+void sort_by(std::vector<Change>& changes, Vertex Change::* end, std::size_t slots) {
+  std::vector<std::size_t> starts(slots + 1);
+  for (const Change& change : changes) ++starts[change.*end + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Change> sorted(changes.size());
+  for (const Change& change : changes) sorted[starts[change.*end]++] = change;
+  changes.swap(sorted);
+}
+
+void sort_by_ends(std::vector<Change>& changes, std::size_t slots) {
+  const auto ends = [](const Change& change) {
     return std::uint64_t{change.tail} << 32 | change.head;
-  });
+  };
+  if (changes.size() < slots) {
+    std::ranges::sort(changes, {}, ends);
+  } else if (!std::ranges::is_sorted(changes, {}, ends)) {
+    if (!std::ranges::is_sorted(changes, {}, &Change::head)) sort_by(changes, &Change::head, slots);
+    sort_by(changes, &Change::tail, slots);
+  }
 }
 
 // Takes the changes at this tail off the front of the rest.
@@ -106,6 +123,7 @@ void Graph::start_step(std::size_t slots, const ArcColumns& changes) {
   out_.resize(slots);
   in_.resize(slots);
   longest_arc_out_.resize(slots);
+  changes_.reserve(changes.size());
   for (std::size_t index = 0; index < changes.size(); ++index) {
     const auto [tail, head, length] = changes[index];
     const Neighbours& arcs = out_[tail];
@@ -124,11 +142,11 @@ void Graph::start_step(std::size_t slots, const ArcColumns& changes) {
       note_length(tail, length);
     }
   }
-  sort_by_ends(changes_);
+  sort_by_ends(changes_, slots);
   edit(out_, changes_);
   std::vector<Change> reversed = changes_;
   for (Change& change : reversed) std::swap(change.tail, change.head);
-  sort_by_ends(reversed);
+  sort_by_ends(reversed, slots);
   edit(in_, reversed);
 }
 
@@ -137,7 +155,7 @@ void Graph::end_step() {
     changed_[change.id] = 0;
     if (change.length == 0) free_ids_.push_back(change.id);
   }
-  changes_.clear();
+  changes_ = std::vector<Change>();
 }
 
 Snapshot Graph::snapshot() const { return snapshot_of(out_, size_, {}); }

@@ -12,6 +12,7 @@ namespace ffddb::rows {
 namespace cost {
 inline constexpr std::size_t scan = 12;  // And one for each arc.
 inline constexpr std::size_t change = 6;
+inline constexpr std::size_t heap_item = 40;
 
 // Computing a row afresh. A dense weighted graph is pruned first.
 inline std::size_t search(const Graph& graph) {
@@ -199,6 +200,7 @@ class Repair : public Row<Distance> {
     if (offered == distance(vertex)) return;
     move(vertex, offered);
     scratch_.heap.push(offered, vertex);
+    work_ += cost::heap_item;
   }
 
   void offer_onward(Vertex vertex) {

@@ -187,7 +187,7 @@ bool Step::repair_rows(std::optional<std::span<const Vertex>> next_sources) {
     std::swap(sources[index], sources[index * sources.size() / trial_size]);
   }
   const std::size_t trial_cost = repair(std::span(sources).first(trial_size));
-  if (trial_cost / trial_size * (sources.size() - trial_size) > load_cost) return false;
+  if (trial_cost / trial_size * (sources.size() - trial_size) > load_cost * 4 / 5) return false;
   repair(std::span(sources).subspan(trial_size));
   return true;
 }
