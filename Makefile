@@ -1,10 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
+ROUTES ?= wheel sdist git no-compiler
 BIN := $(VENV)/bin
 CORE := $(shell find ffddb/cpp -type f)
 CXX_FILES := $(filter %pp,$(CORE)) $(wildcard tests/core/*pp)
 
-.PHONY: demo install test test-slow lint format sanitize bench clean
+.PHONY: demo install test test-slow test-install lint format sanitize bench clean
 
 demo: install  ## Install into .venv and run the demo.
 	$(BIN)/ffddb demo
@@ -16,6 +17,9 @@ test: $(VENV)/.with-test  ## Run the tests. Those on public graphs need FFDDB_DA
 
 test-slow: $(VENV)/.with-test  ## Run the tests that take long.
 	$(BIN)/pytest -m slow
+
+test-install:  ## Install by each route into a clean environment, and run there.
+	for route in $(ROUTES); do PYTHON=$(PYTHON) tests/install/check.sh $$route || exit; done
 
 lint: $(VENV)/.with-test
 	$(BIN)/ruff check .
