@@ -16,7 +16,7 @@ from .ranking import move_records, note_coverage, print_moves
 from .terminal import ClosedPipeError, Sink
 
 if TYPE_CHECKING:
-    from ffddb._formats.updates import Placed
+    from ffddb._formats.updates.operations import Placed
 
 _MOVES_IN_A_LINE = 10
 

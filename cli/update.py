@@ -66,7 +66,7 @@ def update(
     if misplaced := given_flags(**reading._replace(encoding=None)._asdict()):
         raise UsageError(f"{misplaced[0]} goes with --to SNAPSHOT, not with --file")
 
-    from ffddb._formats.updates import read_operations
+    from ffddb._formats.updates.operations import read_operations
 
     read = partial(read_operations, file, encoding=reading.encoding, stream=stream, notify=note)
     if stream:
@@ -147,7 +147,7 @@ def undo(stepping: Stepping, printing: Printing, access: Access) -> None:
 
 
 def _operate(words: list[str], stepping: Stepping, printing: Printing, access: Access) -> None:
-    from ffddb._formats.words import parse_operation
+    from ffddb._formats.updates.words import parse_operation
 
     placed = [("", parse_operation(words))]
     take_step(lambda db, dry: db._apply(placed, dry), stepping, printing, access, "Updating")

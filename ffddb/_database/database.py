@@ -183,7 +183,7 @@ class Database:
     @interruptible
     def to_networkx(self) -> Any:
         """Return a NetworkX `Graph` or `DiGraph`, with the weights as they were given."""
-        from ffddb._formats.networkx_graphs import to_networkx
+        from ffddb._formats.objects.networkx_graphs import to_networkx
 
         with self._keeper.reading():
             return to_networkx(self._keeper.graph().to_edge_list())

@@ -3,7 +3,7 @@
 import re
 from itertools import islice
 
-from ffddb._formats.numbered import is_whole
+from ffddb._formats.graphs.numbered import is_whole
 from ffddb._formats.text import Text
 from ffddb._formats.wording import show
 

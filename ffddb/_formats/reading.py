@@ -10,11 +10,13 @@ import numpy as np
 
 from ffddb._edgelist import EdgeList
 from ffddb._errors import InputError
-from ffddb._formats import files, iterables, limits, matrix
-from ffddb._formats.cleaning import clean
-from ffddb._formats.labels import doubt_labels
+from ffddb._formats import files, limits
+from ffddb._formats.edges import matrix
+from ffddb._formats.edges.cleaning import clean
+from ffddb._formats.edges.labels import doubt_labels
+from ffddb._formats.edges.records import Records
+from ffddb._formats.objects import iterables
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._formats.records import Records
 from ffddb._formats.text import Text, decode
 from ffddb._reporting import Notify
 
@@ -35,17 +37,17 @@ def read_graph(graph: Any, options: ReadOptions, notify: Notify) -> EdgeList:
 
 
 def _read_file(file: files.File, options: ReadOptions) -> Records:
-    from ffddb._formats import tables
+    from ffddb._formats.tables import kinds
 
     parquet = file.content.startswith(b"PAR1") and (b"\0" in file.content[:4096])
     if options.input_format == "parquet" or parquet:
-        from ffddb._formats import frames
+        from ffddb._formats.objects import frames
 
         return frames.read_parquet(file, options)
     if options.input_format == "xlsx" or file.is_workbook:
-        from ffddb._formats import xlsx
+        from ffddb._formats.tables import xlsx
 
-        return tables.read(xlsx.read_grid(file, options.sheet), options)
+        return kinds.read(xlsx.read_grid(file, options.sheet), options)
     text = decode(file, options.encoding)
     file.content = b""
     if text.content.isspace():
@@ -56,18 +58,19 @@ def _read_file(file: files.File, options: ReadOptions) -> Records:
 
 
 def _read_text(text: Text, options: ReadOptions) -> Records:
-    from ffddb._formats import delimited, detection, tables
+    from ffddb._formats import detection
+    from ffddb._formats.tables import delimited, kinds
 
     name = options.input_format or detection.detect(text)
     if name not in _FREE_FORM:
         limits.check_line_lengths(text.name, text.content)
     if name == "networkx":
-        from ffddb._formats import networkx_graphs
+        from ffddb._formats.objects import networkx_graphs
 
         return networkx_graphs.read_edgelist(text, options)
     if name in _TABLES:
-        return tables.read(delimited.read_grid(text, options), options)
-    module = import_module(f"ffddb._formats.{_MODULES.get(name, name)}")
+        return kinds.read(delimited.read_grid(text, options), options)
+    module = import_module(f"ffddb._formats.graphs.{_MODULES.get(name, name)}")
     records: Records = module.read(text, options)
     if name in _NO_COLUMNS and options.weight is not None and records.weights is None:
         raise InputError(f"{text.name} has no weights for {flag('weight', 'COL')} to choose")
@@ -78,7 +81,7 @@ def _read_object(graph: Any, options: ReadOptions) -> Records:
     if isinstance(graph, list | tuple):
         return iterables.read(graph, options)
     if _is_instance(graph, "networkx", "Graph"):
-        from ffddb._formats import networkx_graphs
+        from ffddb._formats.objects import networkx_graphs
 
         return networkx_graphs.read(graph, options)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
@@ -88,7 +91,7 @@ def _read_object(graph: Any, options: ReadOptions) -> Records:
         return matrix.from_dense(graph, options)
     is_frame = _is_instance(graph, "pandas", "DataFrame")
     if is_array or is_frame or _is_instance(graph, "pyarrow", "Table"):
-        from ffddb._formats import frames
+        from ffddb._formats.objects import frames
 
         read = (
             frames.read_array if is_array else frames.read_pandas if is_frame else frames.read_arrow

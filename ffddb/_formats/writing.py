@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from ffddb._edgelist import EdgeList
 from ffddb._errors import InputError
 from ffddb._formats.cells import csv_cell
+from ffddb._formats.edges.weighting import EXACT_WEIGHT
 from ffddb._formats.files import Location
 from ffddb._formats.options import OUTPUT_FORMATS
 from ffddb._formats.replacing import replacing
-from ffddb._formats.weighting import EXACT_WEIGHT
 from ffddb._formats.wording import counted, one_line, show
 from ffddb._reporting import Notify
 from ffddb._weights import format_weight

@@ -80,9 +80,12 @@ def test_heavy_libraries_are_imported_only_when_needed(tmp_path):
     (tmp_path / "g.csv").write_text("a,b,1\n")
     script = """
 import sys
-from ffddb._formats import cells, options
+from ffddb._formats import cells
+from ffddb._formats import options
 assert "numpy" not in sys.modules
-from ffddb._formats import reading, updates, writing
+from ffddb._formats import reading
+from ffddb._formats.updates import operations
+from ffddb._formats import writing
 reading.read_graph(sys.argv[1], options.ReadOptions(), len)
 print({"pandas", "scipy", "networkx", "pyarrow", "openpyxl", "charset_normalizer"} & {*sys.modules})
 """

@@ -9,7 +9,7 @@ import pytest
 import scipy.sparse
 from formats.results import edges, read_any, refusal
 
-from ffddb._formats.networkx_graphs import to_networkx
+from ffddb._formats.objects.networkx_graphs import to_networkx
 
 TENTH = Fraction(1, 10)
 

@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 from formats.results import read_any, refusal
 
-from ffddb._formats.networkx_graphs import to_networkx
+from ffddb._formats.objects.networkx_graphs import to_networkx
 
 UNDIRECTED = {"directed": False}
 # The edges are the records in the file, less repeats and self-loops.

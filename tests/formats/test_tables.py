@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 from formats.results import edges, read_any, refusal
 
-from ffddb._formats import splitting
+from ffddb._formats.tables import splitting
 
 CLEAN = "source,target,weight\nZoë,007,1.5\n007,NA,2\nNA,7,1200.25\n"
 EXPECTED = edges("Zoë 007 1.5, 007 NA 2, NA 7 1200.25")
@@ -306,8 +306,8 @@ def test_the_path_for_large_files_reads_the_same(read, monkeypatch):
     content = "".join("{},{},{}\n".format(*generator.sample(labels, 2), w) for w in weights[::-1])
     small = read(content)
     monkeypatch.setattr(splitting, "_BLOCK_CHARACTERS", 200)
-    monkeypatch.setattr("ffddb._formats.records.BULK", 50)
-    monkeypatch.setattr("ffddb._formats.numbers.BULK", 50)
+    monkeypatch.setattr("ffddb._formats.edges.records.BULK", 50)
+    monkeypatch.setattr("ffddb._formats.edges.numbers.BULK", 50)
     large = read(content)
     assert (large.labels, large.edges) == (small.labels, small.edges)
     assert Fraction("0.10000000000000001") in large.edges.values()

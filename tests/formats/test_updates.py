@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 from formats.results import refusal
 
-from ffddb._formats.updates import parse_operation, read_operations
+from ffddb._formats.updates.operations import read_operations
+from ffddb._formats.updates.words import parse_operation
 from ffddb._operations import RemoveEdge, RemoveVertex, SetEdge, SetVertex
 
 WORDS = """# Monday

@@ -1,0 +1,1 @@
+"""What all readers share: the edges as listed, their numbers and columns, and their cleaning."""

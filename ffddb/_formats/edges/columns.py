@@ -1,0 +1,143 @@
+"""Telling from their names which columns hold an edge's ends."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ffddb._errors import InputError
+from ffddb._formats.edges.weighting import weight_rank
+from ffddb._formats.options import ReadOptions, flag
+from ffddb._formats.wording import name_words, show, show_all
+
+_SOURCES = ("source", "src", "from", "origin", "orig", "sender", "citing", "follower")
+_TARGETS = (
+    *("target", "tgt", "trg", "dst", "dest", "to", "destination"),
+    *("receiver", "recipient", "cited", "followee", "followed"),
+)
+# These may as well be labels, so alone they do not prove a header.
+_WEAK_PAIRS = (
+    *(("tail", "head"), ("start", "end"), ("init", "term"), ("parent", "child"), ("u", "v")),
+    *(("source", "sink"), ("i", "j"), ("von", "nach"), ("quelle", "ziel"), ("origen", "destino")),
+    *(("1", "2"), ("a", "b")),
+)
+_FILLER = re.compile(r"^(?:node|vertex)(?=from|to)|(?<=.)(?:node|vertex)?(?:id)?$")
+_FILLER_WORDS = {"id", "node", "vertex", "name", "label"}
+_ROW_NUMBERS = {"", "#", "id", "index", "key", "no", "row", "edge", "edge id", "unnamed 0"}
+
+
+def named_ends(names: Sequence[str], *, weak: bool = False) -> tuple[int, int] | None:
+    """Return the positions of a source and a target, such as from_stop and to_stop."""
+    if len(names) > 1000:
+        return None
+    pairs: list[tuple[Sequence[str], Sequence[str]]] = [(_SOURCES, _TARGETS)]
+    if weak:
+        pairs += [((source,), (target,)) for source, target in _WEAK_PAIRS]
+    for sources, targets in pairs:
+        heads = _stems(names, targets)
+        # Columns v1, v2 and v3 are a series, not a pair.
+        series = _stems(names, ("0", "3", "c")) if targets[0] in ("2", "b") else {}
+        matches = [
+            (len(stem), len(names[tail]), tail, heads[stem])
+            for stem, tail in _stems(names, sources).items()
+            if heads.get(stem, tail) != tail
+            and stem not in series
+            and weight_rank(" ".join(stem)) is None
+        ]
+        if matches:
+            return min(matches)[2:]
+    return None
+
+
+def find_column(names: Sequence[str], wanted: str | int, place: str) -> int:
+    """Find a column by its name, in any case, or by its position from 1."""
+    position = match_column(names, wanted)
+    if position is None and str(wanted) in map(str, range(1, len(names) + 1)):
+        return int(wanted) - 1
+    if position is None:
+        known = f"there are {show_all(filter(None, names))}"
+        if not any(names):
+            known = f"there is no header, so give a position from 1 to {len(names)}"
+        raise InputError(f"{place}: no column {show(wanted)}; {known}")
+    return position
+
+
+def match_column(names: Sequence[str], wanted: str | int) -> int | None:
+    if str(wanted) in names:
+        return names.index(str(wanted))
+    folded = [name.strip().casefold() for name in names]
+    name = str(wanted).strip().casefold()
+    return folded.index(name) if name in folded else None
+
+
+def choose_ends(names: Sequence[str], options: ReadOptions, place: str) -> tuple[int, int]:
+    """Take the columns that were asked for, else those so named, else the first that are free."""
+    source, target, weight = (
+        None if wanted is None else find_column(names, wanted, place)
+        for wanted in (options.source, options.target, options.weight)
+    )
+    if source is not None and source == target:
+        raise InputError(f"{place}: the source and the target are the same column")
+    taken = {source, target, weight}
+    named = named_ends(names, weak=True) or (
+        _stems(names, _SOURCES).get(()),
+        _stems(names, _TARGETS).get(()),
+    )
+    if source is None and named[0] not in taken:
+        source = named[0]
+    if target is None and named[1] not in taken:
+        target = named[1]
+    free = [i for i in range(len(names)) if i not in (source, target, weight)]
+    if any(names):
+        free = [i for i in free if weight_rank(names[i]) is None and not _is_type(names[i])]
+        likely = [i for i in free if not is_row_number(names[i])]
+        free = likely if len(likely) >= (source, target).count(None) else free
+    if len(free) < (source, target).count(None):
+        found = f"among {show_all(names)}" if any(names) else "in one column"
+        raise InputError(
+            f"{place}: an edge needs a source and a target, and they are not both {found}; "
+            f"use {flag('source', 'COL')} and {flag('target', 'COL')}, or {flag('delimiter', 'D')}"
+        )
+    source = free.pop(0) if source is None else source
+    target = free.pop(0) if target is None else target
+    for end, wanted in ((source, options.source), (target, options.target)):
+        if wanted is None and end in named and names.count(names[end]) > 1:
+            raise InputError(
+                f"{place}: two columns are named {show(names[end])}; give positions "
+                f"with {flag('source', 'COL')} and {flag('target', 'COL')}"
+            )
+    return source, target
+
+
+def type_column(names: Sequence[str]) -> int | None:
+    """Return the position of the column in which Gephi says Directed or Undirected."""
+    return next((i for i, name in enumerate(names) if _is_type(name)), None)
+
+
+def is_row_number(name: str) -> bool:
+    return " ".join(name_words(name)) in _ROW_NUMBERS
+
+
+def _is_type(name: str) -> bool:
+    return name.strip().casefold() == "type"
+
+
+@lru_cache(maxsize=4096)
+def _telling_words(name: str) -> list[str]:
+    words = name_words(name)
+    if words in (["a"], ["b"], ["1"], ["2"]):
+        return []
+    if words and words[-1] in ("0", "1", "2", "3", "a", "b", "c"):
+        return words
+    return [_FILLER.sub("", word) for word in words if word not in _FILLER_WORDS]
+
+
+def _stems(names: Sequence[str], roles: Sequence[str]) -> dict[tuple[str, ...], int]:
+    """Map what is left of each name that has one of the roles to its plainest column."""
+    stems: dict[tuple[str, ...], int] = {}
+    for position in sorted(range(len(names)), key=lambda i: len(names[i])):
+        name = _telling_words(names[position])
+        if len(name) <= 3:
+            for index in {0, len(name) - 1} if name else ():
+                if name[index] in roles:
+                    stems.setdefault((*name[:index], *name[index + 1 :]), position)
+    return stems

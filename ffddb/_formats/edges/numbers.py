@@ -1,0 +1,123 @@
+"""Whole columns of numbers, read exactly and at array speed."""
+
+import re
+from numbers import Number
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffddb._formats.cells import SPREADSHEET_ERROR
+from ffddb._formats.edges.records import BULK, Values
+from ffddb._weights import (
+    EXACT_DIGITS,
+    LARGEST,
+    SMALLEST,
+    Weight,
+    WeightError,
+    Weights,
+    parse_number,
+    plain_floats,
+)
+
+_NUMERIC = re.compile(
+    r"[+\-\u2212]?(?:[.,]?\d[\d.,'\u00a0\u202f]*+(?: \d{3}[\d.,]*+)*+"
+    r"(?:e[+-]?\d+|/\d+)?|inf(?:inity)?)",
+    re.IGNORECASE,
+)
+_NO_NUMBER = re.compile(f"nan|n/?a|null|none|-|[?]|{SPREADSHEET_ERROR}", re.IGNORECASE)
+
+
+def is_numeric(value: object) -> bool:
+    """Tell whether a value is meant as a number, though perhaps not a valid one."""
+    if isinstance(value, str):
+        return bool(_NUMERIC.fullmatch(value.strip()))
+    return isinstance(value, Number) and not isinstance(value, bool | np.timedelta64)
+
+
+def fits_numbers(cell: str) -> bool:
+    """Tell whether a cell is at home in a column of numbers."""
+    return not cell or is_numeric(cell) or bool(_NO_NUMBER.fullmatch(cell))
+
+
+def read_numbers(values: Values) -> Weights:
+    """Keep zero and negative numbers, and give NaN for whatever `parse_number` refuses."""
+    if len(values) and type(values[0]) is str and set(map(type, values)) == {str}:
+        return _read_texts(values)
+    floats = plain_floats(values)
+    if floats is not None:
+        if len(floats) and not (floats.min() >= SMALLEST and floats.max() <= LARGEST):
+            floats[~_in_range(floats) & (floats != 0)] = np.nan
+        return Weights(floats)
+    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        # A narrow float stands for its own shortest decimal, which only its text tells.
+        distinct, positions = np.unique(values, return_inverse=True)
+        return read_numbers(distinct.astype(str).tolist()).take(positions)
+    return Weights.of(map(_number_or_nan, values))
+
+
+class NumberColumn:
+    """Collects a file's cells a block at a time, reading each block while it is in the cache."""
+
+    def __init__(self) -> None:
+        self._joined: list[str] = []
+        self._floats: list[NDArray[np.float64]] | None = []
+        self._size = 0
+
+    def extend(self, texts: list[str]) -> None:
+        self._joined.append("\0".join(texts))
+        self._size += len(texts)
+        if self._floats is not None:
+            weights = _read_texts(texts, in_bulk=2 * self._size >= BULK)
+            self._floats.append(weights.floats)
+            if weights.fractions or not (weights.floats > 0).all():
+                self._floats = None
+
+    def floats(self) -> NDArray[np.float64] | None:
+        """Return the column if every cell is a plain positive float."""
+        return np.concatenate(self._floats) if self._floats else None
+
+    def texts(self) -> list[str]:
+        return [text for joined in self._joined for text in joined.split("\0")]
+
+
+def _read_texts(texts: Values, *, in_bulk: bool = False) -> Weights:
+    try:
+        if "".join(texts).encode().translate(None, b"0123456789.eE+-"):
+            raise ValueError
+        floats = np.fromiter(map(float, texts), np.float64, len(texts))
+    except ValueError:
+        known = {text: _quick_number(text) for text in set(texts)}
+        return Weights.of(map(known.__getitem__, texts))
+    long = np.fromiter(map(len, texts), np.int32, len(texts)) > EXACT_DIGITS
+    if np.count_nonzero(long) >= (1 if in_bulk else BULK):
+        from ffddb._formats.edges import bulk
+
+        long &= ~bulk.are_shortest(list(texts), floats)
+    doubtful = np.flatnonzero(long | ~_in_range(floats))
+    weights = Weights(floats)
+    for position, nearest in zip(doubtful.tolist(), floats[doubtful].tolist(), strict=True):
+        text = texts[position]
+        if text != repr(nearest) or 0 < abs(nearest) < SMALLEST:
+            number = _number_or_nan(text)
+            floats[position] = number
+            if not isinstance(number, float):
+                weights.fractions[position] = number
+    return weights
+
+
+def _quick_number(text: str) -> Weight:
+    if len(text) <= EXACT_DIGITS and text.isascii() and text.replace(".", "", 1).isdigit():
+        return float(text)
+    return _number_or_nan(text)
+
+
+def _number_or_nan(value: object) -> Weight:
+    try:
+        return parse_number(value)
+    except WeightError:
+        return np.nan
+
+
+def _in_range(floats: NDArray[np.float64]) -> NDArray[np.bool_]:
+    sizes = np.abs(floats)
+    return (sizes >= SMALLEST) & (sizes <= LARGEST)

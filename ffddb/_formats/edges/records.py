@@ -1,0 +1,131 @@
+"""What every reader returns: the edges as they were listed, before any is checked or merged."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffddb._edgelist import Label, parse_label
+from ffddb._errors import InputError
+
+Values = Sequence[Any] | NDArray[Any]
+Place = Callable[[int], str]
+"""Names where the record at a position stands, such as "roads.csv line 7"."""
+
+BULK = 300_000
+"""From this many strings on, Arrow repays the time to import it."""
+
+TWO_WAY = {"directed": False, "undirected": True, "mutual": True}
+"""The words for an edge's type, and whether each means both ways."""
+
+
+@dataclass
+class Records:
+    """`tails` and `heads` index `labels`, and `weights` are as the input has them."""
+
+    kind: str
+    labels: list[Label]
+    tails: NDArray[np.int32]
+    heads: NDArray[np.int32]
+    place: Place
+    weights: Values | None = None
+    weight_name: str = ""
+    two_way: bool | NDArray[np.bool_] | None = None
+    """Whether the input calls its edges undirected: all, each, or `None` if it does not say."""
+    usually_directed: bool = True
+    details: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class Numbering:
+    """Numbers labels in the order in which they first appear."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[Label, int] = defaultdict(count().__next__)
+
+    @property
+    def labels(self) -> list[Label]:
+        return list(self._numbers)
+
+    def of(self, labels: Values) -> NDArray[np.int32]:
+        return np.fromiter(map(self._numbers.__getitem__, labels), np.int32, len(labels))
+
+
+class TextColumn:
+    """Collects a file's labels a block at a time, to number them at the end."""
+
+    def __init__(self) -> None:
+        self._texts: list[str] = []
+        self._packed: list[Any] = []
+
+    def extend(self, texts: list[str]) -> None:
+        self._texts += texts
+        if self._packed or len(self._texts) >= BULK:
+            from ffddb._formats.edges import bulk
+
+            self._packed.append(bulk.pack(self._texts))
+            self._texts = []
+
+    def number(self) -> tuple[list[Label], NDArray[np.int32]]:
+        if self._packed:
+            from ffddb._formats.edges import bulk
+
+            return bulk.number(self._packed)
+        return number_all(self._texts)
+
+
+def number_all(labels: Values) -> tuple[list[Label], NDArray[np.int32]]:
+    numbering = Numbering()
+    numbers = numbering.of(labels)
+    return numbering.labels, numbers
+
+
+def interleave(tails: Values, heads: Values) -> list[Any]:
+    ends: list[Any] = [None] * (2 * len(tails))
+    ends[0::2], ends[1::2] = tails, heads
+    return ends
+
+
+def number_ends(ends: Values, place: Place) -> tuple[list[Label], NDArray[np.int32]]:
+    """Check and number labels of any type, given as tail, head, tail, head and so on."""
+    if isinstance(ends, np.ndarray) and ends.dtype.kind == "i":
+        return _number_integers(ends.astype(np.int64, copy=False))
+    types = set(map(type, ends))
+    try:
+        if types <= {int, np.int64, np.int32}:
+            return _number_integers(np.fromiter(ends, np.int64, len(ends)))
+        # Other types need a look at each value, since a dictionary takes True and 1.0 for 1.
+        if types <= {str, np.str_, int}:
+            labels, numbers = number_all(ends)
+            return list(map(parse_label, labels)), numbers
+    except (OverflowError, InputError):
+        pass
+    return number_all(check_labels(ends, lambda position: place(position // 2)))
+
+
+def check_labels(values: Values, place: Place) -> list[Label]:
+    labels: list[Label] = []
+    try:
+        for value in values:
+            labels.append(parse_label(value))
+    except InputError as error:
+        raise InputError(f"{place(len(labels))}: {error}") from None
+    return labels
+
+
+def _number_integers(ends: NDArray[np.int64]) -> tuple[list[Label], NDArray[np.int32]]:
+    if len(ends) and ends.min() >= 0 and ends.max() < 4 * len(ends):
+        values, codes = np.arange(ends.max() + 1), ends
+    else:
+        values, codes = np.unique(ends, return_inverse=True)
+    first = np.full(len(values), len(ends), np.int32)
+    np.minimum.at(first, codes, np.arange(len(ends), dtype=np.int32))
+    used = np.flatnonzero(first < len(ends))
+    used = used[np.argsort(first[used])]
+    numbers = np.empty(len(values), np.int32)
+    numbers[used] = np.arange(len(used))
+    return values[used].tolist(), numbers[codes]

@@ -1,0 +1,138 @@
+"""Graphs whose vertices have ids and names, and whose edges have attributes."""
+
+from collections.abc import Callable, Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ffddb._errors import InputError
+from ffddb._formats.edges.columns import match_column
+from ffddb._formats.edges.decimals import with_points
+from ffddb._formats.edges.records import Numbering, Records, check_labels
+from ffddb._formats.edges.weighting import EXACT_WEIGHT, choose_weight, name_unused, prefer_exact
+from ffddb._formats.options import ReadOptions
+from ffddb._formats.tables.grid import SAMPLE_ROWS
+from ffddb._formats.wording import counted, show, show_all
+
+Attributes = Mapping[Any, Any]
+
+NAME_KEYS = ("label", "name")
+_IDENTIFIERS = {"id", "key", "index", "osmid", "label", "name", "ref", "edge label", "edge id"}
+
+
+class GraphBuilder:
+    """Collects a file's vertices and edges in any order. Each comes with a number for `place`."""
+
+    def __init__(self, kind: str, name: str, place: Callable[[int], str]) -> None:
+        self.kind, self.name, self.place = kind, name, place
+        self.defaults: dict[str, Any] = {}
+        self._vertices: dict[str, dict[str, str]] = {}
+        self._ends: list[str] = []
+        self._attributes: list[Attributes] = []
+        self._two_way: list[bool | None] = []
+        self._where: list[int] = []
+
+    def add_vertex(self, identifier: str | None, attributes: Attributes, where: int) -> None:
+        if identifier is None:
+            raise InputError(f"{self.place(where)}: a node has no id")
+        names = {
+            key.lower(): identifier if name.strip() == identifier.strip() else name.strip()
+            for key, name in attributes.items()
+            if key.lower() in NAME_KEYS and isinstance(name, str)
+        }
+        if self._vertices.setdefault(identifier, names) != names:
+            raise InputError(f"{self.place(where)}: two nodes have the id {show(identifier)}")
+
+    def add_edge(
+        self, ends: Attributes, attributes: Attributes, where: int, two_way: bool | None = None
+    ) -> None:
+        """Add the edge from `ends["source"]` to `ends["target"]`."""
+        for end in ("source", "target"):
+            if not isinstance(ends.get(end), str):
+                raise InputError(f"{self.place(where)}: an edge has no {end}")
+            self._ends.append(ends[end])
+        self._attributes.append(attributes)
+        self._two_way.append(two_way)
+        self._where.append(where)
+
+    def finish(
+        self, options: ReadOptions, two_way: bool | None, *, usually_directed: bool = True
+    ) -> Records:
+        """Return the records; `two_way` is for the edges that do not say."""
+        numbering = Numbering()
+        numbering.of(list(self._vertices))
+        numbers = numbering.of(self._ends)
+        where, place = self._where, self.place
+        records = Records(
+            self.kind, numbering.labels, numbers[0::2], numbers[1::2], lambda i: place(where[i])
+        )
+        if self._vertices and (undeclared := records.labels[len(self._vertices) :]):
+            added = counted(len(undeclared), "vertex", "vertices")
+            records.warnings.append(f"Added {added} that only edges name: {show_all(undeclared)}.")
+        self._use_names(records)
+        records.labels = check_labels(records.labels, lambda _: self.name)
+        records.two_way, records.usually_directed = two_way, usually_directed
+        if set(self._two_way) - {None}:
+            unsaid = not usually_directed if two_way is None else two_way
+            records.two_way = np.array([unsaid if one is None else one for one in self._two_way])
+        add_weights(records, self._attributes, options, self.name, self.defaults)
+        return records
+
+    def _use_names(self, records: Records) -> None:
+        repeated = None
+        for key in NAME_KEYS:
+            if any(names.get(key) for names in self._vertices.values()):
+                ids = map(str, records.labels)
+                labels = [self._vertices.get(one, {}).get(key) or one for one in ids]
+                if len(set(labels)) == len(labels):
+                    if labels != records.labels:
+                        records.details.append(f"vertices named by {key!r}")
+                    records.labels = list(labels)
+                    return
+                repeated = key
+        if repeated:
+            records.details.append(f"vertices named by id, as {repeated!r} is not unique")
+
+
+def add_weights(
+    records: Records,
+    edges: list[Attributes],
+    options: ReadOptions,
+    name: str,
+    defaults: Attributes | None = None,
+) -> None:
+    """Take the weights from one attribute. An edge that lacks it has the default, or 1."""
+    defaults = defaults or {}
+    if options.unweighted or options.duplicates == "count" or not edges:
+        return
+    keys = list(dict.fromkeys(key for edge in (*edges, defaults) for key in edge))
+    columns = {
+        key: (str(key), _sample(key, edges, defaults))
+        for key in keys[:1000]
+        if str(key).lower() not in _IDENTIFIERS
+    }
+    if options.weight is None:
+        chosen = choose_weight(columns, options, name)
+    elif (position := match_column(list(map(str, keys)), options.weight)) is not None:
+        chosen = keys[position]
+    else:
+        known = f"there are {show_all(keys)}" if keys else "they have none"
+        raise InputError(f"{name}: no edge has the attribute {show(options.weight)}; {known}")
+    records.warnings += name_unused(columns, chosen, options)
+    if chosen is None:
+        return
+    values = [edge.get(chosen, defaults.get(chosen, "1")) for edge in edges]
+    if chosen not in defaults and (bare := sum(chosen not in edge for edge in edges)):
+        records.warnings.append(f"Gave weight 1 to {counted(bare, 'edge')} with no {show(chosen)}.")
+    if set(map(type, values)) == {str}:
+        values = with_points(list(map(str.strip, values)), records.place, mark=options.decimal)
+    records.weights, records.weight_name = values, show(chosen)
+    if EXACT_WEIGHT in keys:
+        records.weights = prefer_exact(values, [edge.get(EXACT_WEIGHT, "") for edge in edges])
+
+
+def _sample(key: object, edges: list[Attributes], defaults: Attributes) -> list[Any]:
+    return list(islice((edge[key] for edge in edges if key in edge), SAMPLE_ROWS)) or [
+        defaults[key]
+    ]

@@ -1,0 +1,71 @@
+"""GML. NetworkX's reader refuses repeated edges and unlabelled nodes, which real files have."""
+
+import html
+import re
+from typing import Any
+
+from ffddb._formats import limits
+from ffddb._formats.edges.records import Records
+from ffddb._formats.graphs.attributed import GraphBuilder
+from ffddb._formats.options import ReadOptions
+from ffddb._formats.text import Text
+from ffddb._formats.wording import show
+
+_GAP = r"(?:\s++|#[^\n]*+)*+"
+_ENTRY = re.compile(rf'{_GAP}(?:(\])|([^\s\[\]"]++){_GAP}(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|\Z)')
+_ENTITY = re.compile(r"&#?\w{1,30};")
+_SKIP = re.compile(_GAP)
+
+
+def read(text: Text, options: ReadOptions) -> Records:
+    builder = GraphBuilder("GML", text.name, lambda offset: text.place(text.line_at(offset)))
+    graph: dict[str, Any] | None = None
+    open_lists: list[tuple[str, int, dict[str, Any]]] = [("", 0, {})]
+    position = 0
+    while (entry := _ENTRY.match(text.content, position)) and entry.lastindex:
+        position = entry.end()
+        close, key, opening, quoted, bare = entry.groups()
+        if opening:
+            open_lists.append((key.lower(), entry.start(2), {}))
+            if len(open_lists) > limits.MAX_NESTING + 1:
+                raise limits.too_deep(builder.place(position))
+        elif not close:
+            open_lists[-1][2].setdefault(key, bare or _unescape(quoted))
+        elif len(open_lists) == 1:
+            raise text.refusal(text.line_at(position), "a ] closes nothing")
+        else:
+            name, start, values = open_lists.pop()
+            if len(open_lists) == 2 and open_lists[1][0] == "graph":
+                _add(builder, name, values, start)
+            elif len(open_lists) == 1 and name == "graph":
+                if graph is not None:
+                    cause = "a second graph; keep one graph in the file"
+                    raise text.refusal(text.line_at(start), cause)
+                graph = values
+    if entry is None:
+        gap = _SKIP.match(text.content, position)
+        assert gap
+        found = show(text.content[gap.end() : gap.end() + 80].partition("\n")[0])
+        raise text.refusal(text.line_at(gap.end()), f"expected a key and a value, not {found}")
+    if len(open_lists) > 1:
+        name, start, _ = open_lists[-1]
+        raise text.refusal(text.line_at(start), f"the file ends before {show(name)} is closed")
+    if graph is None:
+        raise text.refusal(1, "the GML has no graph")
+    return builder.finish(options, _two_way(graph), usually_directed=False)
+
+
+def _add(builder: GraphBuilder, name: str, values: dict[str, Any], start: int) -> None:
+    if name == "node":
+        builder.add_vertex(values.get("id", values.get("label")), values, start)
+    elif name == "edge":
+        ends = {end: values.pop(end, None) for end in ("source", "target")}
+        builder.add_edge(ends, values, start)
+
+
+def _two_way(graph: dict[str, Any]) -> bool | None:
+    return graph["directed"].lower() in ("0", "false") if "directed" in graph else None
+
+
+def _unescape(value: str) -> str:
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), value)

@@ -1,0 +1,60 @@
+"""GraphML, as NetworkX, OSMnx, igraph, Gephi and yEd write it."""
+
+from ffddb._formats.edges.records import TWO_WAY, Records
+from ffddb._formats.graphs.attributed import GraphBuilder
+from ffddb._formats.graphs.markup import XmlReader
+from ffddb._formats.options import ReadOptions
+from ffddb._formats.text import Text
+
+_TWO_WAY = {**TWO_WAY, "false": True, "true": False, "0": True, "1": False}
+
+
+def read(text: Text, options: ReadOptions) -> Records:
+    reader = _Reader(text)
+    reader.walk("graphml")
+    if not reader.graphs:
+        raise text.refusal(1, "the GraphML has no graph")
+    return reader.builder.finish(options, reader.two_way)
+
+
+class _Reader(XmlReader):
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.builder = GraphBuilder("GraphML", text.name, text.place)
+        self.graphs = 0
+        self.two_way: bool | None = None
+        self._key_names: dict[str, str] = {}
+        self._data: list[dict[str, str]] = []
+
+    def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
+        if tag in ("node", "edge") and self.parent == "graph":
+            self._data.append({})
+        elif tag == "key" and "id" in attributes:
+            self._key_names[attributes["id"]] = attributes.get("attr.name", attributes["id"])
+        elif tag == "graph" and len(self.open) == 1:
+            self.graphs += 1
+            self.two_way = _TWO_WAY.get(attributes.get("edgedefault", "").strip().lower())
+            if self.graphs > 1:
+                raise self.text.refusal(line, "a second graph; keep one graph in the file")
+        elif tag == "hyperedge":
+            raise self.text.refusal(line, "a hyperedge; an edge must have exactly two ends")
+
+    def end(self, tag: str, attributes: dict[str, str], line: int, characters: str) -> None:
+        if tag == "data" and self._data and self.parent in ("node", "edge"):
+            key = attributes.get("key", "")
+            if characters.strip():
+                self._data[-1][self._key_names.get(key, key)] = characters
+        elif tag == "node" and self.parent == "graph":
+            self.builder.add_vertex(attributes.get("id"), self._data.pop(), line)
+        elif tag == "edge" and self.parent == "graph":
+            two_way = _TWO_WAY.get(attributes.get("directed", "").strip().lower())
+            data = self._data.pop()
+            if "weight" in attributes:
+                data.setdefault("weight", attributes["weight"])
+            self.builder.add_edge(attributes, data, line, two_way)
+        elif tag == "NodeLabel" and self._data and characters.strip():
+            self._data[-1].setdefault("label", characters)
+        elif tag == "default" and self.parent == "key":
+            key_attributes = self.open[-1][1]
+            if key_attributes.get("for", "all") in ("edge", "all") and "id" in key_attributes:
+                self.builder.defaults[self._key_names[key_attributes["id"]]] = characters

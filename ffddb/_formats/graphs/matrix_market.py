@@ -1,0 +1,77 @@
+"""Matrix Market. SciPy's reader would lose the weights as typed, and the line numbers."""
+
+from collections.abc import Iterator
+
+from ffddb._formats.edges import matrix
+from ffddb._formats.edges.records import Records
+from ffddb._formats.graphs.numbered import NumberedEdges, whole
+from ffddb._formats.options import ReadOptions
+from ffddb._formats.text import Text
+from ffddb._formats.wording import show
+
+Lines = Iterator[tuple[int, list[str]]]
+
+
+def read(text: Text, options: ReadOptions) -> Records:
+    lines = ((number, words) for number, line in text.lines() if (words := line.split()))
+    line, banner = next(lines)
+    traits = {word.lower() for word in banner[1:]}
+    if "matrixmarket" not in banner[0].lower() or not traits & {"coordinate", "array"}:
+        raise text.refusal(line, "expected '%%MatrixMarket matrix coordinate real general'")
+    if unfit := traits & {"complex", "hermitian", "skew-symmetric"}:
+        raise text.refusal(line, f"a {min(unfit)} matrix cannot hold positive weights")
+    lines = ((number, words) for number, words in lines if not words[0].startswith("%"))
+    line, size = next(lines, (line, []))
+    if len(size) != (2 if "array" in traits else 3):
+        raise text.refusal(line, "expected the matrix's size: rows, columns and entries")
+    if size[0] != size[1]:
+        raise text.refusal(line, f"a matrix must be square, not {show(' by '.join(size[:2]))}")
+    edges = NumberedEdges(text, line, size[0])
+    symmetric = "symmetric" in traits
+    if "array" in traits:
+        declared = edges.size * (edges.size + 1) // 2 if symmetric else edges.size**2
+        _read_array(lines, edges, symmetric)
+    else:
+        declared = whole(text, line, size[2], "the number of entries")
+        _read_entries(lines, edges, 2 if "pattern" in traits else 3)
+    warnings = edges.check_count(declared, len(edges), options)
+    listed = edges.finish("", ReadOptions(decimal=options.decimal))
+
+    def place(row: int, column: int) -> str:
+        return listed.place(int(((listed.tails == row) & (listed.heads == column)).argmax()))
+
+    texts = ["1"] * len(edges) if listed.weights is None else list(listed.weights)
+    records = matrix.from_texts(
+        "Matrix Market matrix",
+        listed.labels,
+        listed.tails,
+        listed.heads,
+        texts,
+        place,
+        options,
+        triangle=symmetric,
+    )
+    if listed.weights is None:
+        records.weights = None
+    records.warnings += warnings + listed.warnings
+    return records
+
+
+def _read_entries(lines: Lines, edges: NumberedEdges, width: int) -> None:
+    for line, words in lines:
+        if not width <= len(words) <= 3:
+            raise edges.text.refusal(line, f"expected {width} values, not {show(' '.join(words))}")
+        edges.add(line, *words)
+
+
+def _read_array(lines: Lines, edges: NumberedEdges, symmetric: bool) -> None:
+    row = column = 1
+    for line, words in lines:
+        for word in words:
+            if column > edges.size:
+                raise edges.text.refusal(line, "more values than the matrix has cells")
+            edges.add(line, str(row), str(column), word)
+            row += 1
+            if row > edges.size:
+                column += 1
+                row = column if symmetric else 1

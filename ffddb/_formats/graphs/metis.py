@@ -1,0 +1,49 @@
+"""METIS: a header, then one line of neighbours for each vertex."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ffddb._formats.edges.matrix import is_symmetric
+from ffddb._formats.edges.records import Records
+from ffddb._formats.graphs.numbered import NumberedEdges, whole
+from ffddb._formats.options import ReadOptions
+from ffddb._formats.text import Text
+from ffddb._formats.wording import counted
+
+
+def read(text: Text, options: ReadOptions) -> Records:
+    lines = ((n, line.split()) for n, line in text.lines() if not line.lstrip().startswith("%"))
+    line, header = next(((n, words) for n, words in lines if words), (1, []))
+    code = header[2].zfill(3) if len(header) > 2 else "000"
+    if not 2 <= len(header) <= 4 or not re.fullmatch("[01]{3}", code):
+        raise text.refusal(line, "a METIS header is 'VERTICES EDGES [FORMAT [CONSTRAINTS]]'")
+    edges = NumberedEdges(text, line, header[0])
+    declared = whole(text, line, header[1], "the number of edges")
+    constraints = whole(text, line, header[3], "the number of constraints") if header[3:] else 1
+    skip, step = int(code[0]) + int(code[1]) * constraints, 1 + int(code[2])
+    for vertex, (line, words) in enumerate(lines, 1):
+        if words and vertex > edges.size:
+            raise text.refusal(line, f"more lines than {counted(edges.size, 'vertex', 'vertices')}")
+        if words and (len(words) - skip) % step:
+            raise text.refusal(line, "a neighbour has no weight")
+        for index in range(skip, len(words), step):
+            edges.add(line, str(vertex), *words[index : index + step])
+    records = edges.finish("METIS", options)
+    if not is_symmetric(records.tails, records.heads, records.weights):
+        found = len(edges) if declared == len(edges) else len(edges) // 2
+        records.warnings += edges.check_count(declared, found, options)
+        records.warnings.append("Not every edge is listed alike at both of its ends.")
+        return records
+    once = np.flatnonzero(records.tails <= records.heads)
+    if declared != len(edges):  # Some writers count each edge at both ends.
+        records.warnings += edges.check_count(declared, len(once), options)
+    return replace(
+        records,
+        tails=records.tails[once],
+        heads=records.heads[once],
+        weights=None if records.weights is None else [records.weights[i] for i in once.tolist()],
+        place=lambda position: records.place(int(once[position])),
+        two_way=True,
+    )

@@ -1,0 +1,57 @@
+"""TNTP, the road networks of the Transportation Networks for Research collection."""
+
+import re
+
+from ffddb._formats.edges.columns import find_column
+from ffddb._formats.edges.records import Records
+from ffddb._formats.edges.weighting import name_unused
+from ffddb._formats.graphs.numbered import NumberedEdges, is_whole, whole
+from ffddb._formats.options import ReadOptions
+from ffddb._formats.text import Text
+from ffddb._formats.wording import show
+
+_METADATA = re.compile(r"<([^>]*)>\s*(\S*)")
+_COLUMNS = [
+    *("init_node", "term_node", "capacity", "length", "free_flow_time"),
+    *("b", "power", "speed", "toll", "link_type"),
+]
+_FREE_FLOW_TIME = 4
+
+
+def read(text: Text, options: ReadOptions) -> Records:
+    metadata: dict[str, tuple[int, str]] = {}
+    names = _COLUMNS
+    rows: list[tuple[int, str]] = []
+    for line, content in text.lines():
+        content = content.strip().removesuffix(";").strip()
+        if entry := _METADATA.match(content):
+            metadata[" ".join(entry[1].upper().split())] = (line, entry[2])
+        elif content.startswith("~"):
+            words = content[1:].lower().split()
+            names = words if not rows and "init_node" in words[:1] else names
+        elif content and not content.startswith(("#", "%")):
+            rows.append((line, content))
+    if "NUMBER OF NODES" not in metadata:
+        raise text.refusal(1, "no <NUMBER OF NODES>; of a TNTP set, load the file named _net")
+    edges = NumberedEdges(text, *metadata["NUMBER OF NODES"])
+    column = names.index("free_flow_time") if "free_flow_time" in names else _FREE_FLOW_TIME
+    if options.weight is not None:
+        column = find_column(names, options.weight, text.name)
+    for line, content in rows:
+        words = content.split()
+        if len(words) <= max(1, 0 if options.unweighted else column):
+            raise text.refusal(line, f"too few values in {show(content)}")
+        edges.add(line, words[0], words[1], "" if options.unweighted else words[column])
+    records = edges.finish("TNTP", options, show((names + _COLUMNS[len(names) :])[column]))
+    records.two_way = False
+    if "NUMBER OF LINKS" in metadata:
+        declared = whole(text, *metadata["NUMBER OF LINKS"], "the number of links")
+        records.warnings += edges.check_count(declared, len(edges), options)
+    others = {i: (name, ["1"]) for i, name in enumerate(names) if i > 1}
+    records.warnings += name_unused(others, column, options)
+    first_through = metadata.get("FIRST THRU NODE", (0, ""))[1]
+    if is_whole(first_through) and int(first_through) > 1:
+        records.warnings.append(
+            f"Paths may pass through the zones below node {first_through}, which TNTP forbids."
+        )
+    return records

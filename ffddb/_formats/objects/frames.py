@@ -1,0 +1,202 @@
+"""Tables with typed columns: pandas frames, Arrow tables and Parquet files."""
+
+import io
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffddb._edgelist import Label
+from ffddb._errors import InputError
+from ffddb._formats import limits
+from ffddb._formats.edges import matrix
+from ffddb._formats.edges.records import Place, Records, check_labels, interleave, number_ends
+from ffddb._formats.edges.weighting import prefer_exact
+from ffddb._formats.files import File, parsing
+from ffddb._formats.options import ReadOptions, flag
+from ffddb._formats.tables.edge_table import assign_roles, read_types
+from ffddb._formats.tables.grid import SAMPLE_ROWS
+from ffddb._formats.wording import counted, show
+
+Column = NDArray[Any]
+
+
+def read_pandas(frame: Any, options: ReadOptions) -> Records:
+    names = list(frame.columns)
+    columns = [_from_series(frame.iloc[:, i]) for i in range(len(names))]
+    if _is_matrix(list(frame.index), names, columns, options):
+        return _read_matrix(list(frame.index), names, columns, options, "the DataFrame")
+    if names == list(range(len(names))) and options.source is options.target is options.weight:
+        names = [""] * len(names)
+
+    def place(position: int) -> str:
+        return f"the DataFrame at index {show(frame.index[position : position + 1].tolist()[0])}"
+
+    return _read("a table", "the DataFrame", list(map(str, names)), columns, place, options)
+
+
+def read_arrow(table: Any, options: ReadOptions, name: str = "the table") -> Records:
+    columns = [_from_arrow(column) for column in table.columns]
+    names = [str(column) for column in table.column_names]
+    if names == [str(i) for i in range(len(names))] and options.source is None:
+        names = [""] * len(names)
+    return _read("a table", name, names, columns, lambda i: f"{name} row {i + 1}", options)
+
+
+def read_parquet(file: File, options: ReadOptions) -> Records:
+    import pyarrow.parquet
+
+    with parsing(file.name, "Parquet"):
+        source = pyarrow.parquet.ParquetFile(io.BytesIO(file.content))
+        about = source.metadata
+        stored = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        # A run of equal values takes no room in the file, but does in memory.
+        size = max(stored, about.num_rows * about.num_columns)
+        limits.check_expansion(file.name, len(file.content), size)
+        records = read_arrow(source.read(use_threads=False), options, file.name)
+    records.kind = "Parquet" if records.kind == "a table" else f"{records.kind} in Parquet"
+    return as_text(records, file.name)
+
+
+def as_text(records: Records, name: str) -> Records:
+    """Make every label a string, as files give them. Then 7 and "7" are one vertex."""
+    labels, numbers = number_ends([str(label) for label in records.labels], lambda _: name)
+    records.labels = labels
+    records.tails, records.heads = numbers[records.tails], numbers[records.heads]
+    return records
+
+
+def read_array(array: Column, options: ReadOptions) -> Records:
+    """Read a NumPy array that has an edge in each row."""
+    names = list(array.dtype.names or ())
+    if array.ndim != (1 if names else 2):
+        raise InputError(f"an array of edges needs a row for each, not the shape {array.shape}")
+    columns = [array[name] for name in names] or list(np.asarray(array).T)
+    names = names or [""] * len(columns)
+    return _read("a table", "the array", names, columns, lambda i: f"array row {i}", options)
+
+
+def _from_series(series: Any) -> Column:
+    missing = series.isna().to_numpy()
+    plain: Column = series[~missing].to_numpy()
+    return _with_gaps(plain, missing)
+
+
+def _from_arrow(column: Any) -> Column:
+    missing = column.is_null(nan_is_null=False).to_numpy()
+    return _with_gaps(column.drop_null().to_numpy(), missing)
+
+
+def _with_gaps(present: Column, missing: NDArray[np.bool_]) -> Column:
+    """Put None in the gaps, without turning the integers around them into floats."""
+    if present.dtype.kind in "mM":
+        present = present.astype(str)
+    if not missing.any():
+        return present
+    column = np.full(len(missing), None, object)
+    column[~missing] = np.fromiter(present, object, len(present))
+    return column
+
+
+def _read(
+    kind: str,
+    name: str,
+    names: list[str],
+    columns: list[Column],
+    place: Place,
+    options: ReadOptions,
+) -> Records:
+    for index in {0, len(names) - 1} if len(names) > 2 else ():
+        others = [i for i in range(len(names)) if i != index]
+        if len(columns[index]) == len(others):
+            rows = [str(label) for label in columns[index]]
+            headings, cells = [names[i] for i in others], [columns[i] for i in others]
+            if _is_matrix(rows, headings, cells, options):
+                return _read_matrix(rows, headings, cells, options, name)
+    roles = assign_roles(names, [column[:SAMPLE_ROWS] for column in columns], options, name)
+    ends = [_as_labels(columns[end]) for end in (roles.source, roles.target)]
+    kept = _complete_rows(ends, place, options, roles.warnings)
+
+    def pick(column: Column) -> Column:
+        return column if kept is None else column[kept]
+
+    def kept_place(position: int) -> str:
+        return place(position if kept is None else int(kept[position]))
+
+    tails, heads = map(pick, ends)
+    if tails.dtype.kind == heads.dtype.kind == "i":
+        labels, numbers = number_ends(np.column_stack((tails, heads)).ravel(), kept_place)
+    else:
+        labels, numbers = number_ends(interleave(tails.tolist(), heads.tolist()), kept_place)
+    records = Records(kind, labels, numbers[0::2], numbers[1::2], kept_place)
+    records.details, records.warnings = [roles.ends], roles.warnings
+    if roles.weight is not None:
+        records.weights, records.weight_name = (
+            pick(columns[roles.weight]),
+            roles.title(roles.weight),
+        )
+        if roles.exact is not None:
+            records.weights = prefer_exact(records.weights, pick(columns[roles.exact]))
+    if roles.type is not None:
+        records.two_way = read_types(pick(columns[roles.type]), kept_place)
+    return records
+
+
+def _as_labels(column: Column) -> Column:
+    """Undo the widening of integers to floats that a gap or a column of weights brings about."""
+    if column.dtype.kind == "f" and (np.abs(column) < 2**53).all() and not (column % 1).any():
+        return column.astype(np.int64)
+    if column.dtype == object and set(map(type, column)) == {np.float64, type(None)}:
+        return np.array([int(x) if x is not None and x % 1 == 0 else x for x in column], object)
+    return column
+
+
+def _complete_rows(
+    ends: list[Column], place: Place, options: ReadOptions, warnings: list[str]
+) -> NDArray[np.intp] | None:
+    """Return the rows that have both ends, or None if all do."""
+    missing = np.zeros(len(ends[0]), np.bool_)
+    for column in ends:
+        if column.dtype == object:
+            missing |= np.fromiter((value is None for value in column), np.bool_, len(column))
+    if not missing.any():
+        return None
+    first = place(int(missing.argmax()))
+    if not options.skip_invalid:
+        way = f"drop such rows with {flag('skip_invalid')}"
+        raise InputError(f"{first}: the source or the target is missing; {way}")
+    warnings.append(f"Skipped {counted(int(missing.sum()), 'row')} with no end (first: {first}).")
+    return np.flatnonzero(~missing)
+
+
+def _is_matrix(
+    rows: list[Any], names: list[Any], columns: list[Column], options: ReadOptions
+) -> bool:
+    if options.input_format in ("matrix", "edgelist"):
+        return options.input_format == "matrix"
+    if len(rows) != len(names) or options.source is not None or not rows:
+        return False
+    if rows == names == list(range(len(rows))) and len(rows) <= 4:
+        # Default labels say nothing, and a few edges may happen to make a square.
+        return not any(column[i] for i, column in enumerate(columns))
+    return set(map(str, rows)) == set(map(str, names))
+
+
+def _read_matrix(
+    rows: list[Any], names: list[Any], columns: list[Column], options: ReadOptions, name: str
+) -> Records:
+    labels: list[Label] = check_labels(rows, lambda _: name)
+    by_name = dict(zip(map(str, names), columns, strict=True))
+    if len(by_name) == len(names) and set(by_name) == set(map(str, labels)):
+        columns = [by_name[str(label)] for label in labels]
+    elif rows == list(range(len(names))):
+        labels = check_labels(names, lambda _: name)
+    else:
+        raise InputError(f"{name}: a matrix needs the same labels, once each, on rows and columns")
+    if len(set(labels)) < len(labels):
+        raise InputError(f"{name}: a label of the matrix is used twice")
+    alike = len({column.dtype for column in columns}) == 1
+    cells = np.empty((len(labels), len(labels)), columns[0].dtype if alike else object)
+    for index, column in enumerate(columns):
+        cells[:, index] = column if alike else np.fromiter(column, object, len(column))
+    return matrix.from_dense(cells, options, labels)

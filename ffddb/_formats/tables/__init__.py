@@ -1,0 +1,1 @@
+"""Delimited text and worksheets, which hold an edge in each row or a matrix."""

@@ -1,0 +1,230 @@
+"""Tables that are matrices, with or without labels."""
+
+import re
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+
+from ffddb._edgelist import Label
+from ffddb._errors import InputError
+from ffddb._formats.cells import unguard_cell
+from ffddb._formats.edges import matrix
+from ffddb._formats.edges.decimals import with_points
+from ffddb._formats.edges.numbers import fits_numbers, is_numeric
+from ffddb._formats.edges.records import Records
+from ffddb._formats.edges.weighting import weight_rank
+from ffddb._formats.options import ReadOptions, flag
+from ffddb._formats.tables.grid import Grid, trimmed
+from ffddb._formats.tables.layout import MOST_TITLES, Rows
+from ffddb._formats.wording import counted, show
+
+_ZERO = re.compile(r"[+-]?[0.,]*(?:[eE][+-]?\d+)?|-|nan|na|x", re.IGNORECASE)
+_WIDEST_EDGE_LIST = 8
+
+
+@dataclass
+class Shape:
+    titles: int
+    column_labels: list[str] | None
+    row_labels: bool
+
+
+def find_shape(grid: Grid, options: ReadOptions) -> Shape | None:
+    """Return how the table is labelled, if it is a matrix."""
+    rows = [row.cells for row in grid.sample]
+    forced = options.input_format == "matrix"
+    for titles, row in enumerate(rows[:MOST_TITLES]):
+        below = rows[titles + 1 :]
+        if options.header is not False and (shape := _labelled(row, below, titles)):
+            if options.header or not _may_be_bare(grid, titles):
+                return shape
+            break
+        if all(map(fits_numbers, row[1:])) and (any(row[1:]) or fits_numbers(row[0])):
+            break
+    else:
+        return Shape(0, None, False) if forced else None
+    body = rows[titles:]
+    named_rows = not all(fits_numbers(row[0]) for row in body)
+    if options.header:
+        titles, body = (titles, body) if titles else (1, body[1:])
+    cells = [row[named_rows:] for row in body]
+    if not cells or not (forced or _looks_square(cells, grid.sample_is_all, named_rows, titles)):
+        return None
+    size = max(len(trimmed(row)) for row in cells)
+    above = trimmed(rows[titles - 1]) if titles and options.header is not False else []
+    if len(above) > 1 and size <= len(above) <= max(map(len, cells)) + named_rows:
+        if not forced and any(map(weight_rank, above[1:])) and size < _WIDEST_EDGE_LIST:
+            return None
+        corner = named_rows and (len(above) > max(map(len, cells)) or not above[0])
+        return Shape(titles - 1, above[corner:], named_rows)
+    return Shape(titles, None, named_rows)
+
+
+def _labelled(header: list[str], below: Rows, titles: int) -> Shape | None:
+    """Recognise a header that repeats the labels of the rows."""
+    names = trimmed(header)
+    if len(below) < 2 or len(names) < 2:
+        return None
+    cells = [cell for row in below[:20] for cell in row[1:50]]
+    row_labels = [row[0] for row in below]
+    if 5 * sum(map(fits_numbers, cells)) < 4 * len(cells):
+        return None
+    if 3 * len(set(names).intersection(row_labels) - {""}) < 2 * len(below):
+        return None
+    corner = not names[0] or names[0] not in row_labels
+    if is_numeric(names[0]):
+        # The first row of any symmetric matrix is also its first column. Only a header is shorter.
+        shorter = all(len(row) == len(names) + 1 for row in below)
+        in_order = names[: len(below)] == row_labels
+        if not (shorter and in_order and zero_diagonal([row[1:] for row in below])):
+            return None
+    elif not corner and len(names) >= len(header) >= max(map(len, below)):
+        return None
+    return Shape(titles, names[corner:], True)
+
+
+def _may_be_bare(grid: Grid, titles: int) -> bool:
+    """Tell labels from the first row and column of a symmetric matrix with an empty diagonal."""
+    header, *below = (row.cells for row in grid.sample[titles:])
+    inner = [row[i] for i, row in enumerate(below, 1) if i < len(row)]
+    labels = trimmed(header[1:])
+    if is_numeric(header[0]) or not all(map(fits_numbers, header)):
+        return False
+    if not all(x.removesuffix(".0").isdigit() for x in labels) or len(set(labels)) < len(labels):
+        return True
+    if any(inner) and not header[0]:
+        return False
+    counting = any(labels == [str(i + first) for i in range(len(labels))] for first in (0, 1))
+    if counting or not _symmetric([header, *below]):
+        return False
+    raise InputError(
+        f"{grid.place(grid.sample[titles].line)}: these numbers may be a matrix's labels or its "
+        f"first row; use {flag('header')} or {flag('no_header')}"
+    )
+
+
+def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> bool:
+    cells = [cell for row in rows[:20] for cell in row[:50]]
+    if 5 * sum(map(fits_numbers, cells)) < 4 * len(cells):
+        return False
+    widths = [len(trimmed(row)) for row in rows]
+    size = max(*widths, min(len(rows), *map(len, rows)))
+    square = complete and len(rows) == size
+    unheaded = named_rows and not titles and size <= _WIDEST_EDGE_LIST
+    if size <= 2:
+        return square and size == 2 and zero_diagonal(rows) and _symmetric(rows)
+    if zero_diagonal(rows) and (square or (size > 3 and len(rows) > 2 and not unheaded)):
+        return True
+    if named_rows and titles:
+        return size > 2 and all(map(fits_numbers, cells)) and (square or "0" in cells)
+    if size > _WIDEST_EDGE_LIST:
+        return square or not (titles or named_rows)
+    if not square or named_rows:
+        return False
+    whole_ends = all(cell.isdigit() for row in rows for cell in row[:2])
+    if not whole_ends or set(cells) <= {"0", "1"}:
+        return True
+    sound = all(row[0] != row[1] and not _ZERO.fullmatch(row[2]) for row in rows if len(row) > 2)
+    return _symmetric(rows) and (size > 3 or not sound)
+
+
+def zero_diagonal(rows: Rows) -> bool:
+    diagonal = [row[i] for i, row in enumerate(rows) if i < len(row)]
+    return all(map(_ZERO.fullmatch, diagonal)) and (bool(diagonal) or _is_triangle(rows))
+
+
+def _is_triangle(rows: Rows) -> bool:
+    return all(len(row) - len(rows[0]) == i for i, row in enumerate(rows)) and len(rows[0]) <= 1
+
+
+def _symmetric(rows: Rows) -> bool:
+    square = [row[: len(rows)] for row in rows]
+    return square == [list(column) for column in zip(*square, strict=False)]
+
+
+def read(grid: Grid, shape: Shape, options: ReadOptions) -> Records:
+    lines: list[int] = []
+    row_labels: list[str] = []
+    widths: list[tuple[int, int]] = []
+    texts: list[str] = []
+    found = [np.empty(0, np.int32)]
+    for block in grid.blocks(shape.titles + (shape.column_labels is not None)):
+        for line, cells in block.rows():
+            if shape.row_labels:
+                row_labels.append(cells.pop(0))
+            filled = [cell not in ("", "0") for cell in cells]
+            texts += compress(cells, filled)
+            found.append(np.flatnonzero(filled).astype(np.int32))
+            lines.append(line)
+            widths.append((len(trimmed(cells)), len(cells)))
+    triangle = _check_widths(grid, shape, lines, widths)
+    rows = np.repeat(np.arange(len(lines), dtype=np.int32), [len(part) for part in found[1:]])
+    labels, order = _match_labels(grid, shape, row_labels, lines)
+    columns = np.array(order, np.int32)[np.concatenate(found)]
+    texts = with_points(
+        texts, lambda i: grid.place(lines[rows[i]]), mark=options.decimal, delimiter=grid.delimiter
+    )
+    kind = "labelled matrix" if shape.row_labels or shape.column_labels else "matrix"
+    records = matrix.from_texts(
+        f"{kind} in {grid.kind}",
+        labels,
+        rows,
+        columns,
+        texts,
+        lambda row, _: grid.place(lines[row]),
+        options,
+        triangle=triangle,
+    )
+    if kind == "matrix":
+        records.details.append("vertices numbered from 0")
+    return records
+
+
+def _check_widths(
+    grid: Grid, shape: Shape, lines: list[int], widths: list[tuple[int, int]]
+) -> bool:
+    """Refuse a matrix that is not square, unless its rows make a triangle."""
+    size = len(lines)
+    way = f"if each row is an edge, use {flag('input_format', 'edgelist')}"
+    if shape.column_labels is not None and len(shape.column_labels) != size:
+        found = f"{counted(size, 'row')} and {counted(len(shape.column_labels), 'column')}"
+        raise InputError(f"{grid.name}: a matrix must be square, but this has {found}; {way}")
+    if (
+        size > 2
+        and widths[0][1] <= 1
+        and all(w - widths[0][1] == i for i, (_, w) in enumerate(widths))
+    ):
+        return True
+    for line, (filled, width) in zip(lines, widths, strict=True):
+        # A worksheet does not store the empty cells at the end of a row.
+        if filled > size or (width < size and grid.delimiter):
+            found = f"{counted(filled if filled > size else width, 'cell')} in a matrix"
+            raise InputError(f"{grid.place(line)}: {found} of {counted(size, 'row')}; {way}")
+    return False
+
+
+def _match_labels(
+    grid: Grid, shape: Shape, row_labels: list[str], lines: list[int]
+) -> tuple[list[Label], list[int]]:
+    """Return the vertices, and the vertex of each column."""
+    names = row_labels or shape.column_labels or [str(i) for i in range(len(lines))]
+    numbers: dict[str, int] = {}
+    for number, name in enumerate(names):
+        if not name or numbers.setdefault(name, number) != number:
+            place = grid.place(lines[number] if row_labels else grid.sample[shape.titles].line)
+            cause = f"the label {show(name)} is used twice" if name else "a label is missing"
+            raise InputError(f"{place}: {cause}")
+    labels: list[Label] = list(map(unguard_cell, names))
+    columns = shape.column_labels or names
+    if set(columns) == set(names):
+        return labels, [numbers[name] for name in columns]
+    odd = [(row, column) for row, column in zip(names, columns, strict=True) if row != column]
+    example = f"row {show(odd[0][0])} has column {show(odd[0][1])}"
+    unrelated = len(odd) == len(names) and not zero_diagonal(
+        [row.cells[1:] for row in grid.sample[shape.titles + 1 :]]
+    )
+    if unrelated or any(column in numbers for _, column in odd):
+        raise InputError(f"{grid.name}: the rows and columns are not the same vertices: {example}")
+    grid.warnings.append(f"Matched {counted(len(odd), 'column')} by position: {example}.")
+    return labels, list(range(len(names)))

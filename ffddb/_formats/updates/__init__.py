@@ -1,0 +1,1 @@
+"""Operations on a graph, from a command line, a file or a pipe."""
