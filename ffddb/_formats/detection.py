@@ -13,11 +13,12 @@ _SIGNS = {
     "mtx": r"\s*+%+MatrixMarket",
     "tntp": r"(?:\s*+[~#].*+)*+\s*+<(?:NUMBER OF|FIRST THRU|ORIGINAL HEADER)",
     "json": r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])',
-    "pajek": rf"{_COMMENTS}\*(?:vertices|network)\b",
+    "pajek": rf"{_COMMENTS}\*(?:vertices|network)\s",
     "gml": rf'{_COMMENTS}(?:\w++[ \t]++(?:"[^"]*+"|[\w.]++){_COMMENTS}){{0,9}}graph\s*+\[',
     "dimacs": r"(?:\s*+[c#%].*+)*+\s*+p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d++\s++(?:[acenv]\s|\Z)",
-    "networkx": rf"{_COMMENTS}[^\s,]++[ \t,][^\s,]++[ \t,]\{{(?:'.*)?\}}[ \t]*+\n",
 }
+_DICTIONARY = re.compile(rf"{_COMMENTS}[^{{\n]++(?<=[ \t,;|])\{{(?:'.*)?\}}[ \t]*+\n")
+_ADJACENCY_LIST = re.compile(r"#.*+\n# GMT .*+\n#")
 _XML_ROOT = re.compile(
     r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+<(?:!DOCTYPE\s++|\w++:)?([\w.-]++)[\s>/\[]",
     re.DOTALL | re.IGNORECASE,
@@ -34,6 +35,8 @@ def detect(text: Text) -> str:
         if re.match(sign, head, re.IGNORECASE):
             return name
     if root := _XML_ROOT.match(head):
+        if "<!DOCTYPE" in root[0]:  # The name that it declares need not be the root's.
+            root = re.search(r"<(graphml|gexf)\b", head) or root
         tag = root[1].lower()
         if tag in ("graphml", "gexf"):
             return tag
@@ -44,6 +47,8 @@ def detect(text: Text) -> str:
             raise text.refusal(1, f"the XML is {show(root[1])}, not GraphML or GEXF")
     if re.match(r"\s*+(?:strict\s++)?(?:di)?graph\b[^\n,]*+(?<=\{)", head):
         raise text.refusal(1, "Graphviz DOT is not read; convert it to GraphML or GML")
+    if _ADJACENCY_LIST.match(head):
+        raise text.refusal(1, "NetworkX's adjacency lists are not read; use write_graphml")
     if _is_metis(text):
         return "metis"
     # A damaged file is better refused by its own format's reader than read as a table.
@@ -52,6 +57,16 @@ def detect(text: Text) -> str:
     if text.suffix == ".gr" and re.match(r"\s*+[acp]\s", head) and "\na " in head:
         return "dimacs"
     return "table"
+
+
+def has_dictionaries(text: Text) -> bool:
+    """Tell the edge lists in which NetworkX ends each line with a dictionary."""
+    return bool(_DICTIONARY.match(text.content, 0, _HEAD))
+
+
+def _lists_both_ends(rows: list[list[str]]) -> bool:
+    arcs = {(str(vertex), word) for vertex, row in enumerate(rows, 1) for word in row}
+    return all(tail != head and (head, tail) in arcs for tail, head in arcs)
 
 
 def _is_metis(text: Text) -> bool:
@@ -66,7 +81,7 @@ def _is_metis(text: Text) -> bool:
         rows.pop()
     named = text.suffix in (".graph", ".metis")
     widths = {len(row) for row in rows if row}
-    if widths <= {2, 3} and not named:
+    if widths <= {2, 3} and not named and not _lists_both_ends(rows):
         return False
     if named and not widths <= {2, 3}:
         return True

@@ -83,6 +83,10 @@ class ReadOptions:
         self._settle_format()
         self._settle_delimiter()
 
+    @property
+    def names_columns(self) -> bool:
+        return (self.source, self.target, self.weight) != (None, None, None)
+
     def _check_min_weight(self) -> None:
         if self.min_weight is not None:
             from ffddb._weights import parse_weight

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from importlib import import_module
 from typing import Any
 
@@ -62,12 +62,10 @@ def _read_text(text: Text, options: ReadOptions) -> Records:
     from ffddb._formats.tables import delimited, kinds
 
     name = options.input_format or detection.detect(text)
+    if name in _TABLES and detection.has_dictionaries(text):
+        name = "networkx_edges"
     if name not in _FREE_FORM:
         limits.check_line_lengths(text.name, text.content)
-    if name == "networkx":
-        from ffddb._formats.objects import networkx_graphs
-
-        return networkx_graphs.read_edgelist(text, options)
     if name in _TABLES:
         return kinds.read(delimited.read_grid(text, options), options)
     module = import_module(f"ffddb._formats.graphs.{_MODULES.get(name, name)}")
@@ -103,6 +101,9 @@ def _read_object(graph: Any, options: ReadOptions) -> Records:
             content.encode("utf-8-sig", "surrogatepass") if isinstance(content, str) else content
         )
         return _read_file(files.unpack(files.File("the stream", "", content)), options)
+    if isinstance(graph, Mapping) and isinstance(graph, Set) and callable(graph):
+        # NetworkX's G.edges. Called, it gives pairs without a multigraph's keys.
+        return iterables.read(graph(), options)
     if isinstance(graph, bytes | Mapping) or not isinstance(graph, Iterable):
         raise InputError(
             "a graph is a path, an iterable of (u, v) or (u, v, weight), a NetworkX graph, "

@@ -163,13 +163,19 @@ def _detect(words: bytes) -> str | None:
 
 def _tidy(content: str) -> str:
     content = content.lstrip("\ufeff").rstrip("\x1a")
-    if (first_return := content.find("\r")) >= 0:
-        if '"' in content and content.find("\n", 0, first_return) >= 0:
-            # Lines end in a line feed here, so a return within quotes belongs to its label.
-            content = _LINE_END.sub(lambda found: found[1] or "\n", content)
-        else:
-            content = content.replace("\r\n", "\n").replace("\r", "\n")
+    if not _has_quoted_returns(content):
+        content = content.replace("\r\n", "\n")
+    if _has_quoted_returns(content):
+        content = _LINE_END.sub(lambda found: found[1] or "\n", content)
+    else:
+        content = content.replace("\r", "\n")
     content = content.replace("\n\ufeff", "\n")
     if "```" in content[:100]:
         content = _FENCES.sub("", content)
     return content if content.endswith("\n") else content + "\n"
+
+
+def _has_quoted_returns(content: str) -> bool:
+    """Where lines end in a line feed, a return within quotes belongs to its label."""
+    first_return = content.find("\r")
+    return first_return > 0 and '"' in content and content.find("\n", 0, first_return) >= 0

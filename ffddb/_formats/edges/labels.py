@@ -10,6 +10,12 @@ from ffddb._formats.wording import show
 _WHOLE_WITH_POINT = re.compile(r"(?<=\d)\.0+$")
 
 
+def plain_twin(text: str) -> str:
+    """Return the label that a person would take this one for."""
+    spaced = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
+    return _WHOLE_WITH_POINT.sub("", spaced.strip())
+
+
 def doubt_labels(labels: list[Label]) -> list[str]:
     texts = list(map(str, labels))
     joined = "".join(texts)
@@ -22,8 +28,7 @@ def doubt_labels(labels: list[Label]) -> list[str]:
     if not joined.isascii() or " " in joined or ".0" in joined:
         seen: dict[str, str] = {}
         for text in texts:
-            plain = _WHOLE_WITH_POINT.sub("", unicodedata.normalize("NFC", text).strip())
-            if (twin := seen.setdefault(plain, text)) != text:
+            if (twin := seen.setdefault(plain_twin(text), text)) != text:
                 doubts.append(f"{twin[:60]!a} and {text[:60]!a} look alike, but are two vertices.")
                 break
     return doubts

@@ -25,6 +25,8 @@ _NUMERIC = re.compile(
     re.IGNORECASE,
 )
 _NO_NUMBER = re.compile(f"nan|n/?a|null|none|-|[?]|{SPREADSHEET_ERROR}", re.IGNORECASE)
+_ZERO = re.compile(r"[+-]?[0.,]*(?:[eE][+-]?\d+)?|-|nan|na|x", re.IGNORECASE)
+_WHOLE = re.compile(r"\d+(?:\.0*)?|\d\.\d+e\+\d\d")
 
 
 def is_numeric(value: object) -> bool:
@@ -37,6 +39,16 @@ def is_numeric(value: object) -> bool:
 def fits_numbers(cell: str) -> bool:
     """Tell whether a cell is at home in a column of numbers."""
     return not cell or is_numeric(cell) or bool(_NO_NUMBER.fullmatch(cell))
+
+
+def is_zero(cell: str) -> bool:
+    """Tell whether a cell is one of the ways to leave a matrix's diagonal blank."""
+    return bool(_ZERO.fullmatch(cell))
+
+
+def is_whole_number(cell: str) -> bool:
+    """Tell whether a cell could number a vertex, also where NumPy wrote it as a float."""
+    return bool(_WHOLE.fullmatch(cell)) and float(cell) % 1 == 0
 
 
 def read_numbers(values: Values) -> Weights:

@@ -18,7 +18,18 @@ from ffddb._formats.wording import counted, show, show_all
 Attributes = Mapping[Any, Any]
 
 NAME_KEYS = ("label", "name")
-_IDENTIFIERS = {"id", "key", "index", "osmid", "label", "name", "ref", "edge label", "edge id"}
+_IDENTIFIERS = {
+    "id",
+    "key",
+    "index",
+    "osmid",
+    "label",
+    "name",
+    "ref",
+    "edge label",
+    "edge id",
+    "networkx_key",
+}
 
 
 class GraphBuilder:

@@ -17,20 +17,26 @@ def read(text: Text, options: ReadOptions) -> Records:
     return reader.builder.finish(options, reader.two_way)
 
 
+def _key_name(attributes: dict[str, str]) -> str:
+    return attributes.get("attr.name", attributes["id"])
+
+
 class _Reader(XmlReader):
     def __init__(self, text: Text) -> None:
         super().__init__(text)
         self.builder = GraphBuilder("GraphML", text.name, text.place)
         self.graphs = 0
         self.two_way: bool | None = None
-        self._key_names: dict[str, str] = {}
+        self._key_names: dict[tuple[str, str], str] = {}
         self._data: list[dict[str, str]] = []
 
     def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
         if tag in ("node", "edge") and self.parent == "graph":
             self._data.append({})
         elif tag == "key" and "id" in attributes:
-            self._key_names[attributes["id"]] = attributes.get("attr.name", attributes["id"])
+            # Some writers use one id for a key of nodes and for another of edges.
+            for owner in (attributes.get("for", "all"), "all"):
+                self._key_names[owner, attributes["id"]] = _key_name(attributes)
         elif tag == "graph" and len(self.open) == 1:
             self.graphs += 1
             self.two_way = _TWO_WAY.get(attributes.get("edgedefault", "").strip().lower())
@@ -43,7 +49,8 @@ class _Reader(XmlReader):
         if tag == "data" and self._data and self.parent in ("node", "edge"):
             key = attributes.get("key", "")
             if characters.strip():
-                self._data[-1][self._key_names.get(key, key)] = characters
+                shared = self._key_names.get(("all", key), key)
+                self._data[-1][self._key_names.get((self.parent, key), shared)] = characters
         elif tag == "node" and self.parent == "graph":
             self.builder.add_vertex(attributes.get("id"), self._data.pop(), line)
         elif tag == "edge" and self.parent == "graph":
@@ -57,4 +64,4 @@ class _Reader(XmlReader):
         elif tag == "default" and self.parent == "key":
             key_attributes = self.open[-1][1]
             if key_attributes.get("for", "all") in ("edge", "all") and "id" in key_attributes:
-                self.builder.defaults[self._key_names[key_attributes["id"]]] = characters
+                self.builder.defaults[_key_name(key_attributes)] = characters

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from ffddb._formats.edges import matrix
+from ffddb._formats.edges.numbers import read_numbers
 from ffddb._formats.edges.records import Records
 from ffddb._formats.graphs.numbered import NumberedEdges, whole
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
-from ffddb._formats.wording import show
+from ffddb._formats.wording import counted, show
 
 Lines = Iterator[tuple[int, list[str]]]
 
@@ -53,6 +54,8 @@ def read(text: Text, options: ReadOptions) -> Records:
     )
     if listed.weights is None:
         records.weights = None
+    if "coordinate" in traits and (zeros := int((read_numbers(texts).floats == 0).sum())):
+        warnings.append(f"Read {counted(zeros, 'entry', 'entries')} of 0 as no edge.")
     records.warnings += warnings + listed.warnings
     return records
 

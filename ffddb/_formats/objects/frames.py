@@ -10,6 +10,7 @@ from ffddb._edgelist import Label
 from ffddb._errors import InputError
 from ffddb._formats import limits
 from ffddb._formats.edges import matrix
+from ffddb._formats.edges.columns import named_ends
 from ffddb._formats.edges.records import Place, Records, check_labels, interleave, number_ends
 from ffddb._formats.edges.weighting import prefer_exact
 from ffddb._formats.files import File, parsing
@@ -26,7 +27,9 @@ def read_pandas(frame: Any, options: ReadOptions) -> Records:
     columns = [_from_series(frame.iloc[:, i]) for i in range(len(names))]
     if _is_matrix(list(frame.index), names, columns, options):
         return _read_matrix(list(frame.index), names, columns, options, "the DataFrame")
-    if names == list(range(len(names))) and options.source is options.target is options.weight:
+    if _has_end_in_index(frame):
+        return read_pandas(frame.reset_index(allow_duplicates=True), options)
+    if names == list(range(len(names))) and not options.names_columns:
         names = [""] * len(names)
 
     def place(position: int) -> str:
@@ -38,6 +41,10 @@ def read_pandas(frame: Any, options: ReadOptions) -> Records:
 def read_arrow(table: Any, options: ReadOptions, name: str = "the table") -> Records:
     columns = [_from_arrow(column) for column in table.columns]
     names = [str(column) for column in table.column_names]
+    if table.num_rows == len(names) and _is_matrix(
+        list(range(len(names))), names, columns, options
+    ):
+        return _read_matrix(list(range(len(names))), names, columns, options, name)
     if names == [str(i) for i in range(len(names))] and options.source is None:
         names = [""] * len(names)
     return _read("a table", name, names, columns, lambda i: f"{name} row {i + 1}", options)
@@ -74,6 +81,14 @@ def read_array(array: Column, options: ReadOptions) -> Records:
     columns = [array[name] for name in names] or list(np.asarray(array).T)
     names = names or [""] * len(columns)
     return _read("a table", "the array", names, columns, lambda i: f"array row {i}", options)
+
+
+def _has_end_in_index(frame: Any) -> bool:
+    """Tell a frame that was grouped or indexed by the ends of its edges."""
+    levels, names = list(map(str, frame.index.names)), list(map(str, frame.columns))
+    if named_ends(names, weak=True):
+        return False
+    return len(levels) == 2 or bool(named_ends(levels + names, weak=True))
 
 
 def _from_series(series: Any) -> Column:
@@ -176,10 +191,14 @@ def _is_matrix(
         return options.input_format == "matrix"
     if len(rows) != len(names) or options.source is not None or not rows:
         return False
-    if rows == names == list(range(len(rows))) and len(rows) <= 4:
-        # Default labels say nothing, and a few edges may happen to make a square.
-        return not any(column[i] for i, column in enumerate(columns))
-    return set(map(str, rows)) == set(map(str, names))
+    headings = list(map(str, names))
+    alike = set(map(str, rows)) == set(headings)
+    if rows != list(range(len(rows))) or (alike and len(rows) > 4):
+        return alike
+    # Default labels say nothing, and a few edges may happen to make a square.
+    zero_diagonal = not any(column[i] for i, column in enumerate(columns))
+    named = named_ends(headings, weak=True) or options.names_columns
+    return zero_diagonal and (alike or (len(rows) > 2 and not named))
 
 
 def _read_matrix(

@@ -1,16 +1,13 @@
-"""NetworkX graphs, in and out, and the edge lists that it writes with a dictionary on each line."""
+"""NetworkX graphs, in and out."""
 
-import ast
 from typing import Any
 
 from ffddb._edgelist import EdgeList
 from ffddb._errors import InputError
 from ffddb._formats.edges.records import Numbering, Records, check_labels
 from ffddb._formats.edges.weighting import EXACT_WEIGHT
-from ffddb._formats.graphs.attributed import GraphBuilder, add_weights
+from ffddb._formats.graphs.attributed import add_weights
 from ffddb._formats.options import ReadOptions
-from ffddb._formats.text import Text
-from ffddb._formats.wording import show
 from ffddb._weights import format_weight
 
 NAME = "the NetworkX graph"
@@ -43,25 +40,3 @@ def to_networkx(graph: EdgeList) -> Any:
     for position, fraction in graph.weights.fractions.items():
         result[tails[position]][heads[position]][EXACT_WEIGHT] = format_weight(fraction)
     return result
-
-
-def read_edgelist(text: Text, options: ReadOptions) -> Records:
-    """Read lines such as `a b {'weight': 2}`."""
-    builder = GraphBuilder("a NetworkX edge list", text.name, text.place)
-    for line, content in text.lines():
-        if content.strip() and not content.lstrip().startswith("#"):
-            pair, brace, rest = content.partition("{")
-            ends = pair.split() if len(pair.split()) == 2 else pair.strip(" ,\t").split(",")
-            attributes = _literal(brace + rest) if brace else {}
-            if len(ends) != 2 or not isinstance(attributes, dict):
-                expected = "two labels and a dictionary of plain values"
-                raise text.refusal(line, f"expected {expected}, not {show(content)}")
-            builder.add_edge({"source": ends[0], "target": ends[1]}, attributes, line)
-    return builder.finish(options, None)
-
-
-def _literal(source: str) -> object:
-    try:
-        return ast.literal_eval(source.strip())
-    except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
-        return None

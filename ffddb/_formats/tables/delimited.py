@@ -3,13 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
+from itertools import chain, islice
 
 from ffddb._formats.cells import SPREADSHEET_ERROR
 from ffddb._formats.edges.columns import named_ends
-from ffddb._formats.edges.numbers import is_numeric
+from ffddb._formats.edges.numbers import fits_numbers, is_numeric
+from ffddb._formats.limits import MAX_COLUMNS
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.tables.grid import Block, Grid
+from ffddb._formats.tables.matrix_table import zero_diagonal
 from ffddb._formats.tables.splitting import WHITESPACE, Splitter, split_loosely
 from ffddb._formats.text import Text
 from ffddb._formats.wording import counted
@@ -38,6 +41,7 @@ def read_grid(text: Text, options: ReadOptions) -> Grid:
     if delimiter is None:
         tabs = options.input_format == "tsv"
         delimiter = "\t" if tabs else find_delimiter(_sample(text.content, preamble.end()))
+    text = _with_blank_rows_marked(text, preamble.end(), delimiter)
     splitter = Splitter(delimiter, hashtags=_has_hashtags(text.content, delimiter))
     warnings: list[str] = []
 
@@ -81,6 +85,21 @@ def find_delimiter(lines: list[str]) -> str:
         if (mixed and numeric) or _evenness(tables[best]) < 1:
             return WHITESPACE
     return best
+
+
+def _with_blank_rows_marked(text: Text, start: int, delimiter: str) -> Text:
+    """Put a 0 in the empty rows of a bare matrix, which are vertices that no edge leaves."""
+    if delimiter == WHITESPACE or 2 * delimiter + "\n" not in text.content:
+        return text
+    lines = text.content[start:].rstrip("\n").split("\n", MAX_COLUMNS)
+    if any(line.count(delimiter) != len(lines) - 1 for line in lines):
+        return text
+    rows = [line.split(delimiter) for line in lines]
+    has_gaps = any(any(row) and not all(row) for row in rows)
+    if not (has_gaps and zero_diagonal(rows) and all(map(fits_numbers, chain(*rows)))):
+        return text
+    marked = (line if any(row) else f"0{line}" for line, row in zip(lines, rows, strict=True))
+    return replace(text, content=text.content[:start] + "\n".join(marked) + "\n")
 
 
 def _has_header(rows: list[list[str]], mark: str) -> bool:

@@ -26,8 +26,9 @@ from ffddb._formats.edges.records import (
 )
 from ffddb._formats.edges.weighting import EXACT_WEIGHT, choose_weight, name_unused, prefer_exact
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._formats.tables.grid import Block, Grid, Row, blocks_of, trimmed
+from ffddb._formats.tables.grid import Block, Grid, Row, blocks_of, counts_from, trimmed
 from ffddb._formats.tables.layout import Layout
+from ffddb._formats.tables.splitting import WHITESPACE
 from ffddb._formats.wording import counted, show
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
@@ -159,8 +160,7 @@ class _Reader:
 
     def _filled_columns(self, rows: list[list[str]]) -> list[int]:
         """Return the columns to keep if some are empty throughout a table with no header."""
-        asked = (self.options.source, self.options.target, self.options.weight)
-        if self.layout.header is not None or asked != (None, None, None):
+        if self.layout.header is not None or self.options.names_columns:
             return []
         filled = [i for i in range(self.width) if any(i < len(row) and row[i] for row in rows)]
         return filled if 2 <= len(filled) < self.width else []
@@ -170,8 +170,9 @@ class _Reader:
             return [""] * (len(self.kept) or max(self.width, min(3, max(map(len, rows)))))
         names = self.layout.header
         # R leaves the column of row numbers out of the header.
-        numbered = all(row[0] == str(i) for i, row in enumerate(rows, 1))
+        numbered = counts_from([row[0] for row in rows], 1)
         if numbered and self.width == len(names) + 1 and self.grid.delimiter != ",":
+            self.grid.warnings.append("The header is a name short, so column 1 numbers the rows.")
             return ["", *names]
         return names
 
@@ -254,11 +255,11 @@ class _Reader:
         undecided = self.layout.header is None and self.options.header is None
         first = self.grid.sample[self.layout.start]
         alone = len(numbers) > 4 and numbers[1] == 1 and numbers[2:].min() > 1
+        way = f"the first {self.grid.unit}; if that is a header, use {flag('header')}."
         if undecided and alone and not any(map(is_numeric, first.cells)):
-            doubts.append(
-                f"{show(labels[0])} and {show(labels[1])} occur only on the first "
-                f"{self.grid.unit}; if that is a header, use {flag('header')}."
-            )
+            doubts.append(f"{show(labels[0])} and {show(labels[1])} occur only on {way}")
+        elif undecided and first.cells == ["0", "1", "2"] and self.grid.delimiter != WHITESPACE:
+            doubts.append(f"Read an edge from the numbers 0, 1, 2 on {way}")
         return doubts
 
 

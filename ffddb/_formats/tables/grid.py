@@ -78,8 +78,8 @@ class Grid:
                 yield Block(block.lines[skip:], block.width, block.cells[skip * block.width :])
             skip = max(0, skip - len(block.lines))
 
-    def with_columns(self, columns: list[int]) -> "Grid":
-        """Return a view of these columns, in this order, and of any past the sample's last."""
+    def with_columns(self, columns: list[int], skip: int = 0) -> "Grid":
+        """Return a view of these columns, and of any past the sample's last, less `skip` rows."""
         width = max(len(row.cells) for row in self.sample)
 
         def pick(row: Row) -> Row:
@@ -87,14 +87,19 @@ class Grid:
             return Row(row.line, [padded[i] for i in columns] + row.cells[width:])
 
         view = copy(self)
-        view.sample, view._started = list(map(pick, self.sample)), []
-        view._rest = blocks_of(pick(row) for block in self.blocks(0) for row in block.rows())
+        view.sample, view._started = list(map(pick, self.sample[skip:])), []
+        view._rest = blocks_of(pick(row) for block in self.blocks(skip) for row in block.rows())
         return view
 
     def note_titles(self, count: int) -> None:
         if count:
             title = show(" ".join(filter(None, self.sample[0].cells)))
             self.warnings.append(f"Skipped {counted(count, self.unit)} above the table: {title}.")
+
+
+def counts_from(cells: list[str], *starts: int) -> bool:
+    """Tell whether the cells are consecutive numbers that begin at one of these."""
+    return any(all(cell == str(i) for i, cell in enumerate(cells, start)) for start in starts)
 
 
 def trimmed(cells: list[str]) -> list[str]:

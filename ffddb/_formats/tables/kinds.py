@@ -1,13 +1,16 @@
 """Tables of text: lists of edges, or matrices."""
 
+from dataclasses import replace
+
 from ffddb._errors import InputError
 from ffddb._formats.edges.numbers import fits_numbers, is_numeric
 from ffddb._formats.edges.records import Records
 from ffddb._formats.limits import MAX_COLUMNS
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables import edge_table, matrix_table
-from ffddb._formats.tables.grid import Grid
+from ffddb._formats.tables.grid import Grid, counts_from
 from ffddb._formats.tables.layout import find_layout
+from ffddb._formats.tables.unnamed import without_numbering
 
 
 def read(grid: Grid, options: ReadOptions) -> Records:
@@ -16,9 +19,10 @@ def read(grid: Grid, options: ReadOptions) -> Records:
     widest = max(grid.sample, key=lambda row: len(row.cells))
     if len(widest.cells) > MAX_COLUMNS:
         raise InputError(f"{grid.place(widest.line)}: over the limit of {MAX_COLUMNS:,} columns")
+    if bare := without_numbering(grid, options):
+        grid, options = bare, replace(options, header=False)
     layout = find_layout(grid, options)
-    columns_named = (options.source, options.target, options.weight) != (None, None, None)
-    undecided = options.input_format not in ("edgelist", "matrix") and not columns_named
+    undecided = options.input_format not in ("edgelist", "matrix") and not options.names_columns
     shape = None
     if options.input_format == "matrix" or undecided:
         grid, shape = _find_matrix(grid, options, rearrange=not layout.sure)
@@ -39,7 +43,7 @@ def read(grid: Grid, options: ReadOptions) -> Records:
 def _find_matrix(
     grid: Grid, options: ReadOptions, *, rearrange: bool
 ) -> tuple[Grid, matrix_table.Shape | None]:
-    """Also try a matrix that has a margin, its labels on the right, or a column of remarks."""
+    """Also try a matrix that has a margin, numbered rows, labels on the right, or remarks."""
     shape = matrix_table.find_shape(grid, options)
     if not rearrange:
         return grid, shape
@@ -57,6 +61,12 @@ def _find_matrix(
             found = matrix_table.find_shape(view, options)
             if found and view.sample[-1].cells[0] in (found.column_labels or ()):
                 return view, found
+    numbered = not rows[0][0] and counts_from([row[0] for row in rows[1:]], 0, 1)
+    if numbered and not (shape and shape.row_labels):
+        view = grid.with_columns(list(range(1, width)))
+        found = matrix_table.find_shape(view, options)
+        if found and found.column_labels and not found.row_labels:
+            return view, found
     if margin and shape is None:
         view = grid.with_columns(list(range(margin, width)))
         found = matrix_table.find_shape(view, options)
@@ -76,5 +86,6 @@ def _is_certain(grid: Grid, shape: matrix_table.Shape) -> bool:
 
 def _is_square(grid: Grid) -> bool:
     rows = [row.cells for row in grid.sample]
-    square = len(rows) > 2 and all(len(row) == len(rows) for row in rows)
-    return square and all(is_numeric(cell) for row in rows for cell in row)
+    square = all(len(row) == len(rows) for row in rows)
+    doubtful = len(rows) > 2 or matrix_table.zero_diagonal(rows)
+    return square and doubtful and all(is_numeric(cell) for row in rows for cell in row)

@@ -79,7 +79,8 @@ def _names_ends(row: list[str], below: Rows, options: ReadOptions, *, first: boo
         return (first and not any(map(is_numeric, row))) or not _recurs(names, below)
     stems = {tuple(name_words(name)[:-1]) for name in names} - {()}
     alike = any(tuple(name_words(cell)[:-1]) in stems for cells in below for cell in cells[:2])
-    plain = len(names[0]) == 1 or not below or any(map(is_numeric, row))
+    lettered = names[0].lower() == "a" or any(len(cell) == 1 for r in below for cell in r[:2])
+    plain = (len(names[0]) == 1 and lettered) or not below or any(map(is_numeric, row))
     return first and not (plain or alike or _recurs(names, below))
 
 

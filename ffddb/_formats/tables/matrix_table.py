@@ -1,6 +1,5 @@
 """Tables that are matrices, with or without labels."""
 
-import re
 from dataclasses import dataclass
 from itertools import compress
 
@@ -11,15 +10,14 @@ from ffddb._errors import InputError
 from ffddb._formats.cells import unguard_cell
 from ffddb._formats.edges import matrix
 from ffddb._formats.edges.decimals import with_points
-from ffddb._formats.edges.numbers import fits_numbers, is_numeric
+from ffddb._formats.edges.numbers import fits_numbers, is_numeric, is_whole_number, is_zero
 from ffddb._formats.edges.records import Records
 from ffddb._formats.edges.weighting import weight_rank
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._formats.tables.grid import Grid, trimmed
+from ffddb._formats.tables.grid import Grid, counts_from, trimmed
 from ffddb._formats.tables.layout import MOST_TITLES, Rows
 from ffddb._formats.wording import counted, show
 
-_ZERO = re.compile(r"[+-]?[0.,]*(?:[eE][+-]?\d+)?|-|nan|na|x", re.IGNORECASE)
 _WIDEST_EDGE_LIST = 8
 
 
@@ -91,12 +89,11 @@ def _may_be_bare(grid: Grid, titles: int) -> bool:
     labels = trimmed(header[1:])
     if is_numeric(header[0]) or not all(map(fits_numbers, header)):
         return False
-    if not all(x.removesuffix(".0").isdigit() for x in labels) or len(set(labels)) < len(labels):
+    if not all(map(is_whole_number, labels)) or len(set(labels)) < len(labels):
         return True
     if any(inner) and not header[0]:
         return False
-    counting = any(labels == [str(i + first) for i in range(len(labels))] for first in (0, 1))
-    if counting or not _symmetric([header, *below]):
+    if counts_from(labels, 0, 1) or not symmetric([header, *below]):
         return False
     raise InputError(
         f"{grid.place(grid.sample[titles].line)}: these numbers may be a matrix's labels or its "
@@ -112,8 +109,9 @@ def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> 
     size = max(*widths, min(len(rows), *map(len, rows)))
     square = complete and len(rows) == size
     unheaded = named_rows and not titles and size <= _WIDEST_EDGE_LIST
+    whole_ends = all(cell.isdigit() for row in rows for cell in row[:2])
     if size <= 2:
-        return square and size == 2 and zero_diagonal(rows) and _symmetric(rows)
+        return square and size == 2 and zero_diagonal(rows) and (symmetric(rows) or not whole_ends)
     if zero_diagonal(rows) and (square or (size > 3 and len(rows) > 2 and not unheaded)):
         return True
     if named_rows and titles:
@@ -122,23 +120,33 @@ def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> 
         return square or not (titles or named_rows)
     if not square or named_rows:
         return False
-    whole_ends = all(cell.isdigit() for row in rows for cell in row[:2])
-    if not whole_ends or set(cells) <= {"0", "1"}:
+    if set(cells) <= {"0", "1"}:
         return True
-    sound = all(row[0] != row[1] and not _ZERO.fullmatch(row[2]) for row in rows if len(row) > 2)
-    return _symmetric(rows) and (size > 3 or not sound)
+    if size == 3 and are_sound_edges(rows):
+        return False
+    return not whole_ends or symmetric(rows)
+
+
+def are_sound_edges(rows: Rows) -> bool:
+    """Tell whether each row joins two numbered vertices, with no weight of zero."""
+    return all(
+        all(map(is_whole_number, row[:2]))
+        and row[:1] != row[1:2]
+        and not any(map(is_zero, row[2:3]))
+        for row in rows
+    )
 
 
 def zero_diagonal(rows: Rows) -> bool:
     diagonal = [row[i] for i, row in enumerate(rows) if i < len(row)]
-    return all(map(_ZERO.fullmatch, diagonal)) and (bool(diagonal) or _is_triangle(rows))
+    return all(map(is_zero, diagonal)) and (bool(diagonal) or _is_triangle(rows))
 
 
 def _is_triangle(rows: Rows) -> bool:
     return all(len(row) - len(rows[0]) == i for i, row in enumerate(rows)) and len(rows[0]) <= 1
 
 
-def _symmetric(rows: Rows) -> bool:
+def symmetric(rows: Rows) -> bool:
     square = [row[: len(rows)] for row in rows]
     return square == [list(column) for column in zip(*square, strict=False)]
 

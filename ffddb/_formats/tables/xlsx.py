@@ -3,7 +3,8 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -18,23 +19,38 @@ from ffddb._formats.tables.layout import MOST_TITLES
 from ffddb._formats.wording import show, show_all
 
 _LAST_ROW = 2**20
+_NO_RESULT = re.compile(rb'(?<!t="str")><f[^<]*+</f>(?:<v ?/>|<v></v>|</c>)')
 _ZERO_PADDED = re.compile(r"0{2,30}")
 
 
 def read_grid(file: File, wanted: str | None = None) -> Grid:
     # openpyxl warns of styles and extensions that it drops, none of which matter here.
     with parsing(file.name, "xlsx"), warnings.catch_warnings(action="ignore"):
-        book = openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
+        book = _open(file, results=True)
         sheets = [sheet for sheet in book.worksheets if any(islice(_rows(sheet), 1))]
         if not sheets:
             raise InputError(f"{file.name}: the workbook is empty")
         sheet = _choose(sheets, wanted, file.name)
-        blocks = list(blocks_of(_rows(sheet)))
+        typed = _open(file, results=False)[sheet.title] if _lacks_results(file) else None
+        blocks = list(blocks_of(_rows(sheet, typed)))
     grid = Grid(file.name, f"xlsx sheet {show(sheet.title)}", blocks, unit="row")
+    if typed is not None:
+        grid.warnings.append("Formulas that were saved with no result were read as text.")
     if wanted is None and len(sheets) > 1:
         others = show_all(other.title for other in sheets if other is not sheet)
         grid.warnings.append(f"Sheets not read: {others}; choose with {flag('sheet', 'NAME')}.")
     return grid
+
+
+def _open(file: File, *, results: bool) -> Any:
+    return openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=results)
+
+
+def _lacks_results(file: File) -> bool:
+    """Libraries save formulas without computing them, and these would pass for empty cells."""
+    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+        return any(b"</f>" in part and _NO_RESULT.search(part) for part in parts)
 
 
 def _choose(sheets: list[Any], wanted: str | None, name: str) -> Any:
@@ -57,14 +73,28 @@ def _promise(sheet: Any) -> tuple[bool, ...]:
     )
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _cells(sheet: Any) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()  # Some writers state a wrong size, and rows past it would be lost.
-    for number, row in enumerate(sheet.iter_rows(), 1):
+    yield from sheet.iter_rows()
+
+
+def _rows(sheet: Any, typed: Any = None) -> Iterator[Row]:
+    """Yield the rows that are filled. `typed` is the same sheet, with formulas for results."""
+    rows = _cells(sheet)
+    if typed is not None:
+        rows = (
+            list(map(_result_or_formula, *pair)) for pair in zip(rows, _cells(typed), strict=True)
+        )
+    for number, row in enumerate(rows, 1):
         if number > _LAST_ROW:
             raise ValueError(f"it has more than {_LAST_ROW:,} rows")
         cells = trimmed(list(map(_text, row)))
         if cells and not (len(cells) == 1 and cells[0].startswith(("#", "%"))):
             yield Row(number, cells)
+
+
+def _result_or_formula(result: Any, formula: Any) -> Any:
+    return formula if result.value is None and result.data_type == "n" else result
 
 
 def _text(cell: Any) -> str:

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
+from ffddb._edgelist import Label
 from ffddb._errors import InputError
 from ffddb._formats import files, limits
 from ffddb._formats.edges.decimals import with_points
+from ffddb._formats.edges.labels import plain_twin
 from ffddb._formats.options import check_encoding
 from ffddb._formats.tables.delimited import DELIMITERS, SEPARATOR_LINE
 from ffddb._formats.tables.grid import Row
@@ -18,7 +20,7 @@ from ffddb._formats.text import decode
 from ffddb._formats.updates.streams import arriving_lines
 from ffddb._formats.updates.table import UNAMBIGUOUS, Columns, find_columns, read_rows
 from ffddb._formats.updates.words import USAGE, operation_name, parse_operation, split_words
-from ffddb._operations import Operation
+from ffddb._operations import Operation, SetEdge, SetVertex
 from ffddb._reporting import Notify, ignore
 
 Lines = Iterator[tuple[int, str]]
@@ -39,6 +41,27 @@ def read_operations(
 ) -> Placed:
     """Yield each operation after its place. With `stream`, a pipe is never read ahead."""
     check_encoding(encoding)
+    return _with_doubts(_read_file(path, encoding, stream, notify), notify)
+
+
+def _with_doubts(operations: Placed, notify: Notify) -> Placed:
+    """Warn once of a label that may make a new vertex beside the one that was meant."""
+    for place, operation in operations:
+        labels: list[Label] = []
+        if isinstance(operation, SetEdge):
+            labels = [operation.source, operation.target]
+        elif isinstance(operation, SetVertex):
+            labels = [operation.vertex, *operation.incoming, *operation.outgoing]
+        odd = next((text for text in map(str, labels) if plain_twin(text) != text), None)
+        if odd is not None:
+            notify(f"{place}: {odd[:60]!a} stays as typed, so it is not {plain_twin(odd)[:60]!a}.")
+        yield place, operation
+        if odd is not None:
+            break
+    yield from operations
+
+
+def _read_file(path: files.Location, encoding: str | None, stream: bool, notify: Notify) -> Placed:
     name = files.name_of(path)
     if stream and (os.fspath(path) == "-" or not Path(path).is_file()):
         return _read_lines(arriving_lines(path, encoding), name, notify, live=True)

@@ -64,7 +64,7 @@ def split_words(line: str) -> list[str]:
     """
     words: list[str] = []
     line = line.strip()
-    if not any(sign in line for sign in "\"'#\u201c\u201e"):
+    if not any(sign in line for sign in "\"'#\\\u201c\u201e"):
         return [word for word in line.replace("\t", " ").split(" ") if word]
     position = 0
     while position < len(line) and line[position] != "#":
@@ -93,6 +93,8 @@ def _next_word(line: str, start: int) -> tuple[str, int]:
     rest = line[position:end]
     if position > opening and rest and not rest.startswith("="):
         raise InputError(f"{show(line[start:end])} goes on after its closing quote")
+    if rest.endswith("\\") and line[end : end + 1] == " ":
+        raise InputError("a label that has spaces, or ends in a backslash, needs quotes")
     if side and position > opening and not rest and "=" in word:
         rest = "=1"  # The = within the quotes belongs to the label.
     return word + rest, end

@@ -1,0 +1,41 @@
+"""The edge lists that NetworkX writes, with lines such as `a b {'weight': 2}`."""
+
+import ast
+import re
+
+from ffddb._formats.edges.records import Records
+from ffddb._formats.graphs.attributed import GraphBuilder
+from ffddb._formats.options import ReadOptions
+from ffddb._formats.text import Text
+from ffddb._formats.wording import show
+
+_NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
+
+
+def read(text: Text, options: ReadOptions) -> Records:
+    builder = GraphBuilder("a NetworkX edge list", text.name, text.place)
+    for line, content in text.lines():
+        if content.strip() and not content.lstrip().startswith("#"):
+            pair, brace, rest = content.partition("{")
+            ends = _ends(pair)
+            attributes = _literal(brace + rest) if brace else {}
+            if len(ends) != 2 or not all(ends) or not isinstance(attributes, dict):
+                expected = "two labels and a dictionary of plain values"
+                raise text.refusal(line, f"expected {expected}, not {show(content)}")
+            builder.add_edge({"source": ends[0], "target": ends[1]}, attributes, line)
+    return builder.finish(options, None)
+
+
+def _ends(pair: str) -> list[str]:
+    """Split at the delimiter that stands before the dictionary, or else at spaces."""
+    pair = pair.rstrip(" ")
+    if pair.endswith(tuple("\t,;|")):
+        return [end.strip() for end in pair[:-1].split(pair[-1])]
+    return pair.split()
+
+
+def _literal(source: str) -> object:
+    try:
+        return ast.literal_eval(_NUMPY_SCALAR.sub(r"\1", source.strip()))
+    except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
+        return None
