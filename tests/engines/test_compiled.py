@@ -185,3 +185,23 @@ def test_running_out_of_memory_is_an_error(engine):
         [sys.executable, "-c", OUT_OF_MEMORY, engine], capture_output=True, text=True, check=True
     )
     assert "ran out of memory" in result.stdout
+
+
+def test_inexact_path_counts_change_no_bit_either():
+    """Corner to corner, a 32 × 32 grid has far more than 2**53 shortest paths."""
+    side, draw = 32, random.Random(1)
+    cells = list(product(range(side), repeat=2))
+    steps = [(1, 0), (0, 1), (1, 1)]
+    edges = [
+        (side * x + y, side * (x + dx) + y + dy, dx + dy)
+        for (x, y), (dx, dy) in product(cells, steps)
+        if x + dx < side and y + dy < side
+    ]
+    options = [{"engine": "ffd"}, {"engine": "rows"}, {"engine": "rows", "memory": "5MB"}]
+    databases = [ffddb.create(":memory:", edges, directed=True, **each) for each in options]
+    for u, v, _ in draw.sample(edges, 6):
+        for db in databases:
+            db.remove_edge(u, v)
+    fresh = ffddb.create(":memory:", databases[0].to_networkx(), engine="rows")
+    assert fresh.count_paths(0, side**2 - 1) > 2**53
+    assert [db.betweenness() for db in databases] == [fresh.betweenness()] * 3
