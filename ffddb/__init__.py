@@ -1,9 +1,9 @@
 """Exact betweenness centrality of a changing graph, kept in one SQLite file."""
 
-import pkgutil
+from pkgutil import extend_path as _extend_path
 
 # Python started in a checkout finds this folder first; the compiled core is in the installed one.
-__path__ = pkgutil.extend_path(__path__, __name__)
+__path__ = _extend_path(__path__, __name__)
 
 from ffddb._database.database import Database
 from ffddb._database.opening import betweenness_centrality, create, open

@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections.abc import Mapping
-from contextlib import closing
+from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
@@ -58,13 +58,7 @@ def check(keeper: Keeper) -> dict[str, Any]:
     if not store.durable:
         problems += _check_state(keeper.state(), graph, expected)
     elif not problems:
-        try:
-            with closing(resume(store, host)) as state:
-                problems += _check_state(state, graph, expected)
-        except (DamagedCheckpointError, UnfitError) as error:
-            problems.append(f"the checkpoint is damaged: {error}")
-        except GaveUpError:
-            host.notify("the checkpoint does not fit this machine, so only its checksums were read")
+        problems += _check_resuming(keeper, graph, expected)
     if problems:
         raise StorageError(f"{store.name} failed its check: {'; '.join(problems)}")
     checkpoint = store.checkpoint()
@@ -74,6 +68,23 @@ def check(keeper: Keeper) -> dict[str, Any]:
         "checkpoint_pages": checkpoint.pages if checkpoint else 0,
         "recomputed_by": "Brandes in Python" if in_python else "a fresh compiled engine",
     }
+
+
+def _check_resuming(keeper: Keeper, graph: Graph, expected: _Sums) -> list[str]:
+    keeper.make_room()
+    try:
+        state = resume(keeper.store, keeper.host)
+    except (DamagedCheckpointError, UnfitError) as error:
+        return [f"the checkpoint is damaged: {error}"]
+    except GaveUpError as error:
+        keeper.host.notify(f"the checkpoint cannot be used ({error}); only its checksums were read")
+        return []
+    with ExitStack() as cleanup:
+        cleanup.callback(state.close)
+        if not (problems := _check_state(state, graph, expected)):
+            cleanup.pop_all()
+            keeper.adopt(state)
+    return problems
 
 
 def _check_state(state: State, graph: Graph, expected: _Sums) -> list[str]:

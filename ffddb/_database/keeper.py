@@ -38,6 +38,7 @@ class Keeper:
         self._state = state
         self._doubtful = False  # The state may be ahead of the store, or half way through a step.
         self._in_transaction = False
+        self._lent = False  # A step that is being drafted has the state.
         self._closed = False
         self._has_written = False
         self._told_of_rounding = state is not None and state.ruler.unit.rounded
@@ -77,6 +78,18 @@ class Keeper:
         self._state = state = recover(self.store, self.host, stale)
         return state
 
+    def make_room(self) -> None:
+        """Free the live state if the file can give it back, so that another fits the budget."""
+        if self.store.durable and not self._lent:
+            self._drop_state()
+
+    def adopt(self, state: State) -> None:
+        """Keep a state that was resumed from the file, unless there is a live one."""
+        if self._state is None:
+            self._state = state
+        else:
+            state.close()
+
     def graph(self) -> Graph:
         """Return the graph of the last step, without resuming an engine for it."""
         state = self.current()
@@ -94,7 +107,11 @@ class Keeper:
                     self.state()
             with self._transaction(write=not dry_run):
                 state = self.state()
-                yield state
+                try:
+                    self._lent = True
+                    yield state
+                finally:
+                    self._lent = False
             if dry_run:
                 self._drop_state()
                 return

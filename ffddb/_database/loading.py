@@ -82,7 +82,9 @@ def switched(keeper: Keeper, name: str, host: Host) -> State:
                 state = State(settings, host, old.graph, old.ruler.unit, old.step)
                 state.restore(name, old.base, old.save()).unsaved = True
                 return state
-    return rebuilt(settings, host, keeper.graph(), head)
+    graph = keeper.graph()
+    keeper.make_room()
+    return rebuilt(settings, host, graph, head)
 
 
 def file_name(source: Any) -> str | None:

@@ -1,8 +1,5 @@
 """Get a live state at the last step, by the cheapest route that works."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from ffddb._columns import DamagedCheckpointError
 from ffddb._database.history import graph_at
 from ffddb._database.options import Host
@@ -33,10 +30,8 @@ def recover(store: Store, host: Host, stale: State | None) -> State:
         if head.engine in FFD_ENGINES:
             epoch = store.steps(head.base, head.step)
             if replay_cost(epoch[1:]) <= _HISTORY_SECONDS:
-                graph, unit = (
-                    graph_at(store, store.graph(), head.base),
-                    recorded_unit(settings, epoch[0]),
-                )
+                graph = graph_at(store, store.graph(), head.base)
+                unit = recorded_unit(settings, epoch[0])
                 return _replayed(store, State(settings, host, graph, unit, head.base).build(), head)
     except (DamagedCheckpointError, UnfitError) as error:
         host.notify(f"the checkpoint is damaged ({error}); rebuilding from the graph tables")
@@ -45,7 +40,10 @@ def recover(store: Store, host: Host, stale: State | None) -> State:
         # A query on a small machine should not cost others a good checkpoint.
         return rebuilt(settings, host, store.graph(), head)
     state = rebuilt(settings, host, store.graph(), head)
-    state.save_soon = True
+    if not store.durable and state.engine.name == head.engine == "rows":
+        state.base, state.unsaved = head.base, False  # Rows has no history, so nothing is lost.
+    else:
+        state.save_soon = True
     return state
 
 
@@ -88,7 +86,7 @@ def _restored(store: Store, host: Host) -> State:
 
 
 def _replayed(store: Store, state: State, head: StepRecord) -> State:
-    with _closed_on_failure(state):
+    try:
         records = store.steps(state.step + 1, head.step)
         for done, record in enumerate(records, 1):
             if record.reset == REBUILD:
@@ -101,13 +99,7 @@ def _replayed(store: Store, state: State, head: StepRecord) -> State:
             state.host.progress("Replaying the journal", done, len(records))
         if (len(state.graph.slots), state.graph.edge_count) != (head.vertices, head.edges):
             raise UnfitError("it and the journal do not lead to the stored graph")
-    return state
-
-
-@contextmanager
-def _closed_on_failure(state: State) -> Iterator[None]:
-    try:
-        yield
     except BaseException:
         state.close()
         raise
+    return state

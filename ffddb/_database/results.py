@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ffddb._database.options import whole_number
 from ffddb._store.protocol import Settings, StepRecord
 
 if TYPE_CHECKING:
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 # Two routes to one score may differ in the last digits, which is no move.
 _NOISE = 1e-12
+# Moves that differ by this part of their scores are equal but for rounding.
+_TIE = 1e-14
 
 
 class Estimate(dict[Any, float]):
@@ -89,13 +92,16 @@ class Step:
         """Return the scores that this step changed, those that moved most first."""
         import numpy as np
 
+        if top is not None:
+            top = whole_number("top", top, 0)
         after = self._after.column()
         before = np.zeros(len(after))
         before[: len(self._before.labels)] = self._before.column()
-        distance = np.abs(after - before)
-        slots = np.flatnonzero(distance > _NOISE * np.maximum(before, after))
+        distance, larger = np.abs(after - before), np.maximum(before, after)
+        slots = np.flatnonzero(distance > _NOISE * larger)
         if top is not None and 0 < top < len(slots):
-            slots = slots[distance[slots] >= np.partition(distance[slots], -top)[-top]]
+            least = np.partition(distance[slots], -top)[-top]
+            slots = slots[distance[slots] >= least - _TIE * larger.max()]
         now, then = self._after.labels, self._before.labels
         labels: list[Any] = [then[s] if now[s] is None else now[s] for s in slots.tolist()]
         return _ranked(map(Move, labels, before[slots].tolist(), after[slots].tolist()))[:top]
@@ -135,4 +141,16 @@ def pair_factor(directed: bool, vertices: int, normalized: bool, endpoints: bool
 
 
 def _ranked(found: Iterable[Move]) -> list[Move]:
-    return sorted(found, key=lambda move: (-abs(move.change), label_order(move.vertex)))
+    """Put the largest first, and equal ones in order of label."""
+    ties: list[list[Move]] = []
+    for move in sorted(found, key=lambda move: -abs(move.change)):
+        if ties and _are_tied(ties[-1][0], move):
+            ties[-1].append(move)
+        else:
+            ties.append([move])
+    return [move for tie in ties for move in sorted(tie, key=lambda m: label_order(m.vertex))]
+
+
+def _are_tied(larger: Move, smaller: Move) -> bool:
+    size = max(larger.before, larger.after, smaller.before, smaller.after)
+    return abs(larger.change) - abs(smaller.change) <= _TIE * size

@@ -95,14 +95,19 @@ def restore(
     if plan.engine == "ffd-python" or not has_compiled_core():
         from ffddb._engines.ffd import PythonFfd
 
-        if _python_ffd_bytes(network) > resources.memory:
-            raise GaveUpError("the tuple system is too large for the Python engine")
+        if (needed := _python_ffd_bytes(network)) > resources.memory:
+            raise GaveUpError(_too_much_memory("ffd-python", needed, resources.memory))
         return PythonFfd.restore(network, step, base, pages, progress)
 
+    from ffddb._engines.compiled import TooLargeError
     from ffddb._engines.compiled_ffd import Allowance, CompiledFfd
 
     allowance = Allowance(resources, forced=plan.engine == "ffd")
-    return CompiledFfd.restore(network, step, base, pages, progress, allowance)
+    try:
+        return CompiledFfd.restore(network, step, base, pages, progress, allowance)
+    except TooLargeError:
+        limit = format_size(allowance.memory)
+        raise GaveUpError(f"ffd would need more memory than the limit of {limit}") from None
 
 
 def _cluster_rows(plan: Plan, network: Network, progress: Progress) -> "ClusterRows":

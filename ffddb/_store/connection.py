@@ -1,7 +1,8 @@
-"""One connection to a database file: its transactions, its locks and its failures."""
+"""One connection to a database file: its statements, transactions and locks."""
 
 import os
 import sqlite3
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
@@ -9,42 +10,19 @@ from pathlib import Path
 from typing import Any
 
 import sqlalchemy
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.engine.interfaces import DBAPICursor
 from sqlalchemy.pool import NullPool
 
 from ffddb._errors import DamagedFileError, StorageError
 from ffddb._reporting import Notify
+from ffddb._store import forking
+from ffddb._store.driver import FAILURES, Driver, LockedError, explain
 
 APPLICATION_ID = int.from_bytes(b"FFDB")
 
 _PAGE_SIZE = 8192
 _WAL_BYTES_KEPT = 16 << 20
-# SQLite waits for a lock deaf to Ctrl-C, so it is given only a short turn at a time.
-_TURN_SECONDS = 0.05
 _PATIENT_SECONDS = 2.0
-
-
-class _Driver(sqlite3.Connection):
-    """A cursor that Ctrl-C left open would keep its snapshot, and its lock even after `close`."""
-
-    def __init__(self, uri: str) -> None:
-        self._cursors: list[sqlite3.Cursor] = []
-        super().__init__(uri, timeout=_TURN_SECONDS, check_same_thread=False, uri=True)
-
-    def cursor(self, *arguments: Any, **keywords: Any) -> Any:
-        self._cursors.append(super().cursor(*arguments, **keywords))
-        return self._cursors[-1]
-
-    def release(self) -> None:
-        for cursor in self._cursors:
-            cursor.close()
-        self._cursors.clear()
-        self.rollback()
-
-    def close(self) -> None:
-        with suppress(sqlite3.Error):
-            self.release()
-        super().close()
 
 
 class Connection:
@@ -54,13 +32,15 @@ class Connection:
         self.name = str(path)
         self.path = Path(os.path.realpath(path))
         self.readonly = readonly or not self._is_writable()
+        self.lock = threading.RLock()
         self._timeout, self._notify = timeout, notify
         self._link: sqlalchemy.Connection | None = None
-        self._driver: _Driver | None = None
+        self._driver: Driver | None = None
         self._unlocked_at: object = None
         self._inode: int | None = None
         self._private_copy = False
         self._leaks = False
+        forking.watch(self)
 
     @property
     def link(self) -> sqlalchemy.Connection:
@@ -71,14 +51,22 @@ class Connection:
             self._link = engine.connect()
         return self._link
 
-    def run(self, sql: str, parameters: Sequence[Any] = ()) -> sqlalchemy.CursorResult[Any]:
+    def run(self, sql: str, parameters: Sequence[Any] = ()) -> None:
         """Run a statement once with a tuple, or once for each tuple of a list."""
-        return self.link.exec_driver_sql(sql, parameters)
+        with self.translated():
+            self.link.exec_driver_sql(sql, parameters).close()
 
     def rows(self, sql: str, *parameters: object) -> list[Any]:
         """Return plain tuples, which is several times quicker than SQLAlchemy's rows."""
-        with closing(self.run(sql, parameters)) as result:
-            return list(result.cursor.fetchall())
+        with self.translated():
+            return list(self._cursor(sql, parameters).fetchall())
+
+    def chunks(self, sql: str, size: int) -> Iterator[list[Any]]:
+        """Do as `rows` does, for more of them than should be held at once."""
+        with self.translated():
+            cursor = self._cursor(sql, ())
+            while rows := cursor.fetchmany(size):
+                yield list(rows)
 
     def value(self, sql: str, *parameters: object) -> Any:
         rows = self.rows(sql, *parameters)
@@ -86,10 +74,10 @@ class Connection:
 
     @contextmanager
     def transaction(self, write: bool) -> Iterator[None]:
-        """Commit on leaving, or roll back. SQLite's failures come out as `StorageError`."""
+        """Commit on leaving, or roll back."""
         if write and self.readonly:
             raise StorageError(f"{self.name} is open read-only")
-        with self.translated():
+        with self.lock:
             try:
                 self._begin(write)
                 yield
@@ -102,21 +90,20 @@ class Connection:
 
     @contextmanager
     def translated(self) -> Iterator[None]:
+        """Turn SQLite's failures into ours. Never wrap a user's code, which has its own."""
         try:
             yield
-        except DBAPIError as error:
-            raise self._explain(error.orig) from error
-        except sqlite3.Error as error:
-            raise self._explain(error) from error
+        except FAILURES as failure:
+            raise explain(self.name, failure) from failure
 
     def use_wal(self) -> None:
         """Let readers and a writer run side by side. The file remembers this."""
-        with self.translated():
+        with self.lock:
             self._patiently("PRAGMA journal_mode = WAL")
 
     def tidy(self) -> None:
         """Shrink a mostly empty file, and the write-ahead log. Failing to is harmless."""
-        with suppress(DBAPIError, sqlite3.Error):
+        with self.lock, suppress(StorageError):
             free, pages = self.value("PRAGMA freelist_count"), self.value("PRAGMA page_count")
             if self._leaks or free * _PAGE_SIZE > max(_WAL_BYTES_KEPT, 0.75 * pages * _PAGE_SIZE):
                 self.run("VACUUM")
@@ -135,7 +122,7 @@ class Connection:
 
     def switch_to_copy(self) -> None:
         """Carry on with a temporary copy, which may be written to though the file may not."""
-        copy = _Driver("")
+        copy = Driver("")
         with self.translated():
             self.link.connection.backup(copy)
         self.close()
@@ -152,25 +139,42 @@ class Connection:
 
         Opening it by hand would drop the locks that this process's other connections hold.
         """
+        uri = self._uri("mode=ro&immutable=1")
         try:
-            with closing(sqlite3.connect(self._uri("mode=ro&immutable=1"), uri=True)) as probe:
+            with self.translated(), closing(sqlite3.connect(uri, uri=True)) as probe:
                 # With this, a header that is ahead of the file's length is no error.
                 probe.execute("PRAGMA writable_schema = ON")
                 (application,) = probe.execute("PRAGMA application_id").fetchone()
                 (version,) = probe.execute("PRAGMA user_version").fetchone()
-        except sqlite3.Error as error:
-            if _code(error) in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
-                return None
-            raise self._explain(error) from error
+        except DamagedFileError:
+            return None
         return application, version
 
     def close(self) -> None:
+        """Disconnect. Any later use connects again."""
+        with self.lock:
+            link, driver = self.disown()
+            with suppress(*FAILURES):
+                if link is not None:
+                    link.close()
+            if driver is not None:
+                driver.close()
+
+    def suspend(self) -> bool:
+        if self._driver is not None and self._driver.in_transaction:
+            return False
+        if not self._private_copy:
+            self.close()
+        return True
+
+    def disown(self) -> tuple[sqlalchemy.Connection | None, Driver | None]:
         link, driver, self._link, self._driver = self._link, self._driver, None, None
-        with suppress(DBAPIError, sqlite3.Error):
-            if link is not None:
-                link.close()
-        if driver is not None:
-            driver.close()
+        return link, driver
+
+    def _cursor(self, sql: str, parameters: Sequence[Any]) -> DBAPICursor:
+        cursor = self.link.connection.cursor()
+        cursor.execute(sql, parameters)
+        return cursor
 
     def _uri(self, options: str) -> str:
         return f"{self.path.as_uri()}?{options}"
@@ -185,8 +189,12 @@ class Connection:
             if self._driver is None:
                 raise StorageError(f"the upgraded copy of {self.name} was lost; open it again")
             return self._driver
+        forking.refuse_inherited(self.path)
         if self._driver is not None:
             self._driver.close()  # The last attempt failed half way.
+            self._driver = None
+        if self._inode is not None and _inode(self.path) is None:
+            raise self._gone()
         pragmas = [f"page_size = {_PAGE_SIZE}", "trusted_schema = OFF"]
         self._unlocked_at = None
         if self._is_writable():
@@ -203,8 +211,8 @@ class Connection:
             if self.sidecar("wal").exists():
                 options = f"mode=ro&vfs={'win32' if os.name == 'nt' else 'unix'}-none"
                 pragmas.insert(0, "locking_mode = EXCLUSIVE")
-        self._driver = driver = _Driver(self._uri(options))
-        self._inode = _inode(self.path)
+        self._driver = driver = Driver(self._uri(options))
+        self._inode = self._inode or _inode(self.path)
         for pragma in pragmas:
             driver.execute(f"PRAGMA {pragma}")
         return driver
@@ -226,7 +234,7 @@ class Connection:
             self._patiently("BEGIN IMMEDIATE")
             # SQLite would go on writing to a file that nobody can open any more.
             if not self._private_copy and self._inode != _inode(self.path):
-                raise StorageError(f"{self.name} was moved or deleted while open; open it again")
+                raise self._gone()
         else:
             self._patiently("BEGIN")
             self._patiently("PRAGMA schema_version")  # The first read fixes what is seen.
@@ -235,13 +243,13 @@ class Connection:
         started, told = time.monotonic(), False
         while True:
             try:
-                self.run(sql).close()
+                self.rows(sql)
                 return
-            except (DBAPIError, sqlite3.Error) as error:
+            except LockedError as error:
                 waited = time.monotonic() - started
-                code = _code(error.orig if isinstance(error, DBAPIError) else error)
-                if code != sqlite3.SQLITE_BUSY or waited >= self._timeout:
-                    raise
+                if waited >= self._timeout:
+                    message = f"{self.name} is still locked after {self._timeout:g} seconds"
+                    raise StorageError(message) from error
             if waited > _PATIENT_SECONDS and not told:
                 self._notify(f"waiting for another writer of {self.name}")
                 told = True
@@ -257,19 +265,8 @@ class Connection:
         except sqlite3.Error:
             self.close()
 
-    def _explain(self, error: BaseException | None) -> StorageError:
-        code = _code(error)
-        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CONSTRAINT):
-            return DamagedFileError(f"{self.name} is damaged: {error}")
-        if code == sqlite3.SQLITE_FULL:
-            return StorageError(f"{self.name} cannot be written: the disk is full")
-        if code == sqlite3.SQLITE_BUSY:
-            return StorageError(f"{self.name} is still locked after {self._timeout:g} seconds")
-        return StorageError(f"{self.name}: {' '.join(str(error).split())}")
-
-
-def _code(error: BaseException | None) -> int:
-    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+    def _gone(self) -> StorageError:
+        return StorageError(f"{self.name} was moved or deleted while open; open it again")
 
 
 def _inode(path: Path) -> int | None:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_type_hints
 
-from sqlalchemy import bindparam, column, insert, select, table
+from sqlalchemy import Executable, bindparam, column, insert, select, table
 
-from ffddb._errors import DamagedFileError, StorageError
+from ffddb._errors import DamagedFileError
 from ffddb._levels import active_levels
 from ffddb._store import versions
 from ffddb._store.connection import Connection
@@ -31,6 +31,7 @@ _SOME_STEPS = (
 _PUT_STEP = insert(_STEPS).prefix_with("OR REPLACE")
 _STEP_TYPES = [int if kind is bool else kind for kind in get_type_hints(StepRecord).values()]
 _SETTING_TYPES = get_type_hints(Settings).values()
+_YEAR_9000 = 2.2e11
 
 
 class FileStore:
@@ -58,10 +59,10 @@ class FileStore:
                 rows = connection.rows("SELECT name, value FROM settings")
                 self._settings = _settings({name: json.loads(value) for name, value in rows})
         with self._decoding("journal"):
-            return self._settings, _step_record(connection.link.execute(_LAST_STEP).all()[0])
+            return self._settings, _step_record(self._execute(_LAST_STEP)[0])
 
     def steps(self, first: int, last: int) -> list[StepRecord]:
-        rows = self._connection.link.execute(_SOME_STEPS, {"first": first, "last": last}).all()
+        rows = self._execute(_SOME_STEPS, first=first, last=last)
         with self._decoding("journal"):
             if len(rows) != max(0, last + 1 - first):
                 raise ValueError("a step is missing")
@@ -87,7 +88,9 @@ class FileStore:
         settings, record = self.head()
         rows = self._connection.rows(
             "SELECT label, betweenness * ?, reaches + reached_by"
-            " FROM vertices JOIN scores ON vertex = id ORDER BY id",
+            " FROM vertices JOIN scores ON vertex = id"
+            " WHERE typeof(label) != 'blob' AND label IS NOT NULL"
+            " AND abs(betweenness + reaches + reached_by) < 1e300 ORDER BY id",
             1.0 if settings.directed else 2.0,
         )
         if len(rows) != record.vertices:
@@ -134,7 +137,8 @@ class FileStore:
 
     def checkpoint(self) -> CheckpointRecord | None:
         rows = self._connection.rows(
-            "SELECT step, CAST(pages AS INTEGER), CAST(seconds AS REAL) FROM checkpoint"
+            "SELECT step, pages, seconds FROM checkpoint"
+            " WHERE typeof(step) || typeof(pages) || typeof(seconds) = 'integerintegerreal'"
         )
         return CheckpointRecord(*rows[0]) if len(rows) == 1 else None
 
@@ -193,18 +197,21 @@ class FileStore:
         return read_pages(self._connection, record)
 
     def _put_step(self, record: StepRecord) -> None:
-        self._connection.link.execute(_PUT_STEP, record._asdict())
+        self._execute(_PUT_STEP, **record._asdict())
         self._connection.run("DELETE FROM levels")
         levels = [(level,) for level in active_levels(record.step, record.base)]
         self._connection.run("INSERT INTO levels VALUES (?)", levels)
+
+    def _execute(self, statement: Executable, **values: object) -> Sequence[Any]:
+        with self._connection.translated():
+            result = self._connection.link.execute(statement, values)
+            return result.all() if result.returns_rows else ()
 
     @contextmanager
     def _decoding(self, what: str) -> Iterator[None]:
         """Rows that were edited by hand may hold anything."""
         try:
             yield
-        except StorageError:
-            raise
         except (ValueError, TypeError, LookupError, OverflowError) as error:
             message = f"{self.name} is damaged: its {what} cannot be read ({error})"
             raise DamagedFileError(message) from error
@@ -222,6 +229,11 @@ def _settings(values: dict[str, Any]) -> Settings:
 
 def _step_record(row: Iterable[object]) -> StepRecord:
     record = StepRecord._make(row)
-    if not all(map(isinstance, record, _STEP_TYPES)) or not 0 <= record.base <= record.step:
+    if not (
+        all(map(isinstance, record, _STEP_TYPES))
+        and 0 <= record.base <= record.step
+        and 0 <= record.vertices <= record.slots < 2**31
+        and 0 <= record.time < _YEAR_9000
+    ):
         raise ValueError(f"step {record.step} is malformed")
     return record

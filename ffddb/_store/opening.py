@@ -56,6 +56,7 @@ class Destination:
             if not self._replaces_ours(connection):
                 raise
             self._write_over_wreck(connection, fill)
+            connection = self._connect(self._path)
         return FileStore(connection)
 
     def _write(self, connection: Connection, fill: Callable[[FileStore], None]) -> None:

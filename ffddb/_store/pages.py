@@ -41,8 +41,7 @@ def read_pages(connection: Connection, record: CheckpointRecord) -> Iterator[Pag
     query = "SELECT section, checksum, data FROM checkpoint_pages WHERE number = ?"
     for number in range(record.pages):
         try:
-            with connection.translated():
-                rows = connection.rows(query, number)
+            rows = connection.rows(query, number)
         except DamagedFileError as error:
             raise DamagedCheckpointError(f"page {number} cannot be read") from error
         if not rows:

@@ -1,7 +1,6 @@
 """Move the graph, its changes and its scores between NumPy columns and ordinary tables."""
 
 from collections.abc import Sequence
-from contextlib import closing
 from fractions import Fraction
 from itertools import chain
 from typing import Any
@@ -34,11 +33,10 @@ def read_graph(connection: Connection, directed: bool, slots: int) -> Graph:
         labels[_checked_slot(slot, slots)] = checked_label(label)
     keys, floats = [np.empty(0, np.int64)], [np.empty(0)]
     query = "SELECT source, target, weight FROM edges ORDER BY source, target"
-    with closing(connection.run(query)) as result:
-        while rows := result.cursor.fetchmany(_ROWS_PER_CHUNK):
-            chunk = np.fromiter(rows, [("tail", "i4"), ("head", "i4"), ("weight", "f8")])
-            keys.append(join(chunk["tail"], chunk["head"], directed=True))
-            floats.append(chunk["weight"])
+    for rows in connection.chunks(query, _ROWS_PER_CHUNK):
+        chunk = np.fromiter(rows, [("tail", "i4"), ("head", "i4"), ("weight", "f8")])
+        keys.append(join(chunk["tail"], chunk["head"], directed=True))
+        floats.append(chunk["weight"])
     all_keys, weights = np.concatenate(keys), Weights(np.concatenate(floats))
     query = "SELECT source << 32 | target, exact FROM edges WHERE exact IS NOT NULL"
     for key, text in connection.rows(query):

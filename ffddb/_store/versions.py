@@ -47,7 +47,8 @@ def migrate(connection: Connection) -> None:
 
     config = Config(attributes={"connection": connection.link})
     config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
-    command.upgrade(config, str(FORMAT_VERSION))
+    with connection.translated():
+        command.upgrade(config, str(FORMAT_VERSION))
     connection.run(f"PRAGMA application_id = {APPLICATION_ID}")
     connection.run(f"PRAGMA user_version = {FORMAT_VERSION}")
 

@@ -7,6 +7,7 @@ import pytest
 from database.model import Model, both_directions, created, every_engine, perform, random_edges
 
 import ffddb
+from ffddb._database.results import moves
 from ffddb._engines import factory
 from ffddb._engines.protocol import GaveUpError
 from ffddb._operations import RemoveVertex
@@ -207,3 +208,16 @@ def test_a_query_on_too_small_a_machine_leaves_the_checkpoint_alone(tmp_path, mo
     monkeypatch.undo()
     with ffddb.open(tmp_path / "net.db") as db:
         assert (db.check()["step"], db.info()["levels"]) == (11, [11, 10])
+
+
+def test_equal_moves_are_in_order_of_label_whatever_their_rounding():
+    grid = [((x, y), (x + i, y + 1 - i)) for x in range(5) for y in range(5) for i in (0, 1)]
+    edges = [(f"{u}", f"{v}") for u, v in grid]
+    with ffddb.create(":memory:", edges, directed=False) as db:
+        step = db.set_edge("(0, 0)", "(4, 4)")
+        moved = step.moved()
+        assert moved == sorted(moved, key=lambda move: (-round(abs(move.change), 9), move.vertex))
+        assert all(step.moved(top) == moved[:top] for top in range(len(moved)))
+    noisy = moves({"a": 1000.1, "b": 0.1}, {"a": 1000.3, "b": 0.3})
+    assert abs(noisy[0].change) < abs(noisy[1].change)
+    assert [move.vertex for move in noisy] == ["a", "b"]

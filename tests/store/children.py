@@ -16,6 +16,7 @@ from database.model import Model, perform, random_edges
 import ffddb
 from ffddb._store import versions
 from ffddb._store.connection import Connection
+from ffddb._store.driver import Driver
 
 # A server that has imported everything starts each child in milliseconds, with no inherited locks.
 _CONTEXT = multiprocessing.get_context("forkserver")
@@ -63,18 +64,25 @@ def _run(function, sender, arguments):
 @contextmanager
 def before_statement(number, action):
     """Call `action` before the store's statement of this number, counted from 0."""
-    run, counter = Connection.run, itertools.count()
+    cursor, counter = Driver.cursor, itertools.count()
 
-    def counted(self, *arguments):
-        if next(counter) == number:
-            action()
-        return run(self, *arguments)
+    def counted(run):
+        def wrapper(self, *arguments):
+            if next(counter) == number:
+                action()
+            return run(self, *arguments)
 
-    Connection.run = counted
+        return wrapper
+
+    class Counting(sqlite3.Cursor):
+        execute = counted(sqlite3.Cursor.execute)
+        executemany = counted(sqlite3.Cursor.executemany)
+
+    Driver.cursor = lambda self: cursor(self, Counting)
     try:
         yield
     finally:
-        Connection.run = run
+        Driver.cursor = cursor
 
 
 def script():

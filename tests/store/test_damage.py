@@ -1,5 +1,6 @@
 """Damaged, foreign and newer files."""
 
+import json
 import random
 import zlib
 
@@ -39,6 +40,8 @@ def test_a_flipped_bit_in_any_page_is_caught_and_mended(stepped):
         "DELETE FROM checkpoint_pages WHERE number = 2",
         "UPDATE checkpoint SET step = 4",
         "UPDATE checkpoint SET step = 99",
+        "UPDATE checkpoint SET pages = 'x'",
+        "UPDATE checkpoint_pages SET section = CAST(x'ff' AS TEXT)",
         "UPDATE checkpoint SET pages = pages - 1",
         "UPDATE checkpoint_pages SET data = 'text'",
         "UPDATE steps SET scale = '0' WHERE step = 3",
@@ -172,3 +175,36 @@ def test_a_path_may_hold_what_means_something_in_a_uri(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
     with ffddb.open(path) as db:
         assert db.set_edge(0, 1).number == 1
+
+
+def test_a_flipped_byte_anywhere_gives_an_answer_or_one_line(stepped):
+    original, rng = stepped.read_bytes(), random.Random(3)
+    used = [position for position, byte in enumerate(original) if byte]
+    refusals = []
+    for position in rng.sample(used, 150):
+        content = bytearray(original)
+        content[position] ^= rng.choice([0xFF, 1 << rng.randrange(8)])
+        stepped.write_bytes(content)
+        try:
+            with ffddb.open(stepped, readonly=True) as db:
+                json.dumps([list(db.betweenness().items()), db.log(), db.info()], allow_nan=False)
+                db.check()
+        except ffddb.Error as error:
+            refusals.append(str(error))
+    assert len(refusals) > 50
+    assert not [refusal for refusal in refusals if "\n" in refusal]
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE steps SET time = 1e200",
+        "UPDATE steps SET summary = CAST(x'ff' AS TEXT)",
+        "UPDATE scores SET betweenness = 1e999",
+        "UPDATE vertices SET label = x'00' WHERE id = 0",
+    ],
+)
+def test_values_that_cannot_be_shown_are_damage(stepped, statement):
+    sql(stepped, statement)
+    with ffddb.open(stepped) as db, pytest.raises(ffddb.StorageError, match="damaged"):
+        db.betweenness()

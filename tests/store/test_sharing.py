@@ -1,7 +1,10 @@
 """Several processes, several threads, and readers who may not write."""
 
+import multiprocessing
+import sqlite3
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -115,3 +118,64 @@ def test_a_database_in_a_read_only_folder_can_be_queried(stepped, sidecars):
     assert distances == pytest.approx(model.exact().distances[0])
     assert (step, dry_step) == ((7, 8) if sidecars else (6, 7))
     assert "read-only" in refusal
+
+
+def test_a_failure_of_the_users_own_sqlite_is_not_blamed_on_the_database(path):
+    with ffddb.open(path) as db, closing(sqlite3.connect(":memory:")) as own:
+        with pytest.raises(sqlite3.OperationalError, match="no such table"), db.transaction():
+            db.set_edge(0, "new")
+            own.execute("SELECT * FROM missing")
+        assert db.step == 0
+
+
+def forked(function):
+    """Run `function(pipe)` in a forked child, and return the process and the pipe's other end."""
+    context = multiprocessing.get_context("fork")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=function, args=(theirs,), daemon=True)
+    process.start()
+    theirs.close()
+    return process, ours
+
+
+@pytest.mark.parametrize("inherited", [False, True])
+def test_a_forked_childs_steps_outlive_the_parents_connection(path, inherited):
+    def write_twice(pipe):
+        own = db if inherited else ffddb.open(path)
+        pipe.send(own.set_edge(0, "first").number)
+        pipe.recv()
+        pipe.send(own.set_edge(0, "second").number)
+
+    with ffddb.open(path) as db:
+        db.set_edge(0, "parent")
+        process, pipe = forked(write_twice)
+        assert (pipe.recv(), db.set_edge(1, "parent").number) == (2, 3)
+    pipe.send("the parent has closed it")
+    assert pipe.recv() == 4
+    process.join()
+    with ffddb.open(path) as db:
+        assert db.check()["step"] == 4
+
+
+def test_a_child_forked_inside_a_transaction_is_refused_and_harms_nothing(path):
+    def try_to_open(pipe):
+        with pytest.raises(ffddb.StorageError) as refusal:
+            ffddb.open(path)
+        pipe.send(str(refusal.value))
+
+    with ffddb.open(path) as db:
+        with db.transaction():
+            db.set_edge(0, "new")
+            process, pipe = forked(try_to_open)
+            assert "forked" in pipe.recv()
+            process.join()
+        assert db.check()["step"] == 1
+
+
+def test_reconnecting_does_not_make_a_deleted_file_anew(path):
+    with ffddb.open(path) as db:
+        forked(lambda pipe: None)[0].join()
+        path.unlink()
+        with pytest.raises(ffddb.StorageError, match="moved or deleted"):
+            db.set_edge(0, 2)
+    assert not path.exists()
