@@ -40,6 +40,8 @@ def find_shape(grid: Grid, options: ReadOptions) -> Shape | None:
             break
         if all(map(fits_numbers, row[1:])) and (any(row[1:]) or fits_numbers(row[0])):
             break
+        if not forced and len(row) == 3 and all(row) and is_numeric(row[2]) and _all_triples(below):
+            return None
     else:
         return Shape(0, None, False) if forced else None
     body = rows[titles:]
@@ -52,11 +54,16 @@ def find_shape(grid: Grid, options: ReadOptions) -> Shape | None:
     size = max(len(trimmed(row)) for row in cells)
     above = trimmed(rows[titles - 1]) if titles and options.header is not False else []
     if len(above) > 1 and size <= len(above) <= max(map(len, cells)) + named_rows:
-        if not forced and any(map(weight_rank, above[1:])) and size < _WIDEST_EDGE_LIST:
+        weighted = any(map(weight_rank, above[1:])) and size < _WIDEST_EDGE_LIST
+        if weighted and not forced and not (size == len(cells) > 4 and zero_diagonal(cells)):
             return None
         corner = named_rows and (len(above) > max(map(len, cells)) or not above[0])
         return Shape(titles - 1, above[corner:], named_rows)
     return Shape(titles, None, named_rows)
+
+
+def _all_triples(rows: Rows) -> bool:
+    return all(len(row) == 3 and all(row) for row in rows)
 
 
 def _labelled(header: list[str], below: Rows, titles: int) -> Shape | None:
@@ -89,7 +96,13 @@ def _may_be_bare(grid: Grid, titles: int) -> bool:
     labels = trimmed(header[1:])
     if is_numeric(header[0]) or not all(map(fits_numbers, header)):
         return False
-    if not all(map(is_whole_number, labels)) or len(set(labels)) < len(labels):
+    if len(set(labels)) < len(labels):
+        return True
+    # A bare matrix has one kind of blank on its diagonal, and no weight such as 007.
+    zero_filled = not header[0] and any(inner) and all(map(is_zero, inner))
+    if zero_filled or any(label[:1] == "0" and label[1:2].isdigit() for label in labels):
+        return False
+    if not all(map(is_whole_number, labels)):
         return True
     if any(inner) and not header[0]:
         return False
@@ -118,7 +131,7 @@ def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> 
         return size > 2 and all(map(fits_numbers, cells)) and (square or "0" in cells)
     if size > _WIDEST_EDGE_LIST:
         return square or not (titles or named_rows)
-    if not square or named_rows:
+    if not square or named_rows or not all(is_numeric(cell) for cell in cells if cell):
         return False
     if set(cells) <= {"0", "1"}:
         return True
