@@ -25,6 +25,8 @@ class EdgeList:
     heads: NDArray[np.int32]
     weights: Weights
     directed: bool
+    strength: bool = False
+    """Whether the weights are strengths."""
 
 
 def parse_label(value: object) -> Label:

@@ -52,7 +52,7 @@ class ReadOptions:
     target: str | int | None = None
     weight: str | int | None = None
     unweighted: bool = False
-    strength: bool = False
+    strength: bool | None = None
     duplicates: str = "shortest"
     min_weight: float | str | Decimal | Fraction | None = None
     skip_invalid: bool = False

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ffddb._edgelist import EdgeList
 from ffddb._errors import InputError
 from ffddb._formats.cells import csv_cell
-from ffddb._formats.edges.weighting import EXACT_WEIGHT
+from ffddb._formats.edges.weighting import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.files import Location
 from ffddb._formats.options import OUTPUT_FORMATS
 from ffddb._formats.replacing import replacing
@@ -77,7 +77,7 @@ def write_graph(
         isolated = len(graph.labels) - len(np.union1d(graph.tails, graph.heads))
         if isolated:
             left_out = counted(isolated, "isolated vertex", "isolated vertices")
-            notify(f"Left out {left_out}: CSV has no place for them; GraphML, GEXF and JSON do.")
+            notify(f"Left out {left_out}: CSV lists only edges; GraphML, GEXF and JSON keep all.")
 
 
 def _check_labels(graph: EdgeList, chosen: str, name: str) -> None:
@@ -96,13 +96,14 @@ def _csv(export: _Export) -> Iterator[str]:
     cells = [csv_cell(str(label)) for label in export.graph.labels]
     score, scores = export.score, export.vertex_scores
     has_exact = bool(export.graph.weights.fractions)
-    exact_name = f",{EXACT_WEIGHT}" * has_exact
-    yield f"source,target,type,weight,{score},source_{score},target_{score}{exact_name}\n"
+    strength = export.graph.strength
+    more = f",{EXACT_WEIGHT}" * has_exact + f",{STRENGTH_MARK}" * strength
+    yield f"source,target,type,weight,{score},source_{score},target_{score}{more}\n"
     kind = export.direction.title()
     for tail, head, weight, exact, value in export.edges():
-        ending = f",{exact}\n" if has_exact else "\n"
+        ending = f",{exact}" * has_exact + ",true" * strength
         yield f"{cells[tail]},{cells[head]},{kind},{weight},"
-        yield f"{value},{scores[tail]},{scores[head]}{ending}"
+        yield f"{value},{scores[tail]},{scores[head]}{ending}\n"
 
 
 def _graphml(export: _Export) -> Iterator[str]:
@@ -116,6 +117,8 @@ def _graphml(export: _Export) -> Iterator[str]:
     ]
     if export.graph.weights.fractions:
         keys.append(("exact", "edge", EXACT_WEIGHT, "string"))
+    if export.graph.strength:
+        keys.append(("mark", "edge", STRENGTH_MARK, "boolean"))
     for key, owner, name, kind in keys:
         yield f'  <key id="{key}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n'
     yield f'  <graph edgedefault="{export.direction}">\n'
@@ -124,6 +127,7 @@ def _graphml(export: _Export) -> Iterator[str]:
     for tail, head, weight, exact, value in export.edges():
         data = f'<data key="weight">{weight}</data><data key="edge_bc">{value}</data>'
         data += f'<data key="exact">{exact}</data>' if exact else ""
+        data += '<data key="mark">true</data>' * export.graph.strength
         yield f"    <edge source={ids[tail]} target={ids[head]}>{data}</edge>\n"
     yield "  </graph>\n</graphml>\n"
 
@@ -132,11 +136,13 @@ def _gexf(export: _Export) -> Iterator[str]:
     ids = export.xml_labels
     score = f'<attribute id="bc" title="{export.score}" type="double"/>'
     exact_key = f'<attribute id="exact" title="{EXACT_WEIGHT}" type="string"/>'
+    mark_key = f'<attribute id="mark" title="{STRENGTH_MARK}" type="boolean"/>'
     yield _XML_DECLARATION
     yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
     yield f'  <graph defaultedgetype="{export.direction}" mode="static">\n'
     yield f'    <attributes class="node">{score}</attributes>\n'
     edge_keys = score + exact_key * bool(export.graph.weights.fractions)
+    edge_keys += mark_key * export.graph.strength
     yield f'    <attributes class="edge">{edge_keys}</attributes>\n    <nodes>\n'
     for identifier, value in zip(ids, export.vertex_scores, strict=True):
         values = f'<attvalues><attvalue for="bc" value="{value}"/></attvalues>'
@@ -145,6 +151,7 @@ def _gexf(export: _Export) -> Iterator[str]:
     for number, (tail, head, weight, exact, value) in enumerate(export.edges()):
         values = f'<attvalue for="bc" value="{value}"/>'
         values += f'<attvalue for="exact" value="{exact}"/>' if exact else ""
+        values += '<attvalue for="mark" value="true"/>' * export.graph.strength
         yield f'      <edge id="{number}" source={ids[tail]} target={ids[head]} weight="{weight}">'
         yield f"<attvalues>{values}</attvalues></edge>\n"
     yield "    </edges>\n  </graph>\n</gexf>\n"
@@ -160,6 +167,7 @@ def _json(export: _Export) -> Iterator[str]:
     for i, (tail, head, weight, exact, value) in enumerate(export.edges()):
         rest = f'"weight": {weight}, "{export.score}": {value}'
         rest += f', "{EXACT_WEIGHT}": "{exact}"' if exact else ""
+        rest += f', "{STRENGTH_MARK}": true' * export.graph.strength
         yield f'{"," * (i > 0)}\n  {{"source": {ids[tail]}, "target": {ids[head]}, {rest}}}'
     yield "\n]}\n"
 

@@ -107,3 +107,15 @@ def test_a_failed_export_leaves_the_old_file(tmp_path, monkeypatch):
 def test_guarding_is_undone_exactly(text):
     assert unguard_cell(guard_cell(text)) == text
     assert not guard_cell(text).lstrip(" ").startswith(tuple("=+-@"))
+
+
+@pytest.mark.parametrize("ending", ["csv", "graphml", "gexf", "json"])
+@pytest.mark.parametrize("weight", [2, "1/3"])
+def test_an_export_of_strengths_says_so(tmp_path, ending, weight):
+    original, path = read_any([("a", "b", 3), ("b", "c", weight)], strength=True), tmp_path / "g"
+    write_graph(path, original.graph, np.ones(3), np.ones(2), output_format=ending, notify=len)
+    back = read_any(path)
+    assert (back.edges, back.graph.strength) == (original.edges, True)
+    assert "Not used" not in back.notes
+    for options in {"strength": False}, {"weight": "bc"}, {"unweighted": True}:
+        assert not read_any(path, **options).graph.strength

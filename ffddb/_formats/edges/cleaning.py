@@ -1,5 +1,6 @@
 """From the records of any reader to a clean graph, with an account of what was done."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -27,6 +28,8 @@ _MERGED = {
 
 def clean(records: Records, name: str, options: ReadOptions, notify: Notify) -> EdgeList:
     """Drop self-loops, check the weights, settle the direction and merge repeated edges."""
+    if options.strength is None and records.strength and not options.unweighted:
+        options = replace(options, strength=True)
     edges = _Edges(records, options)
     edges.drop_loops()
     advice = []
@@ -49,7 +52,10 @@ def clean(records: Records, name: str, options: ReadOptions, notify: Notify) -> 
         notify(f"{changes[0].upper()}{changes[1:]}.")
     for warning in records.warnings + advice:
         notify(warning)
-    return EdgeList(records.labels, edges.tails, edges.heads, edges.weights, edges.directed)
+    strength = bool(options.strength)
+    return EdgeList(
+        records.labels, edges.tails, edges.heads, edges.weights, edges.directed, strength
+    )
 
 
 class _Edges:

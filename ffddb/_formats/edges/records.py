@@ -34,6 +34,8 @@ class Records:
     place: Place
     weights: Values | None = None
     weight_name: str = ""
+    strength: bool = False
+    """Whether the input says that its weights are strengths."""
     two_way: bool | NDArray[np.bool_] | None = None
     """Whether the input calls its edges undirected: all, each, or `None` if it does not say."""
     usually_directed: bool = True

@@ -1,6 +1,6 @@
 """Which column or attribute is the weight, and whether it looks like one."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TypeVar
 
 import numpy as np
@@ -16,6 +16,8 @@ Key = TypeVar("Key")
 
 EXACT_WEIGHT = "exact_weight"
 """Where an export keeps a weight such as 1/3, beside the float that other tools read."""
+STRENGTH_MARK = "weight_is_strength"
+"""An export of strengths has this on every edge, so that it loads back as it was."""
 
 _SURE = ("weight", "weights", "wt", "wgt", "gewicht", "poids", "peso")
 _LENGTHS = (
@@ -38,7 +40,9 @@ _SCORES = {"bc", "source_bc", "target_bc"}
 def weight_rank(name: str) -> tuple[int, int] | None:
     """Rank a weight-like name, lowest for the likeliest. Other names have no rank."""
     words = name_words(name)
-    if _NOT_OF_THE_EDGE.intersection(words) or (len(words) > 1 and "w" in words):
+    if name == STRENGTH_MARK or _NOT_OF_THE_EDGE.intersection(words):
+        return None
+    if len(words) > 1 and "w" in words:
         return None
     ranks = [_NAMES.index(word) for word in words if word in _NAMES]
     return (min(ranks), len(words)) if ranks else None
@@ -84,6 +88,11 @@ def name_unused(
     if not unused:
         return []
     return [f"Not used: {show_all(unused)}; choose the weight with {flag('weight', 'COL')}."]
+
+
+def marks_strength(names: Collection[object], weight_name: str) -> bool:
+    """Tell whether the weights that were chosen are an export's strengths."""
+    return STRENGTH_MARK in names and weight_name == show("weight")
 
 
 def prefer_exact(values: Values, exact: Values) -> Values:

@@ -10,7 +10,13 @@ from ffddb._errors import InputError
 from ffddb._formats.edges.columns import match_column
 from ffddb._formats.edges.decimals import with_points
 from ffddb._formats.edges.records import Numbering, Records, check_labels
-from ffddb._formats.edges.weighting import EXACT_WEIGHT, choose_weight, name_unused, prefer_exact
+from ffddb._formats.edges.weighting import (
+    EXACT_WEIGHT,
+    choose_weight,
+    marks_strength,
+    name_unused,
+    prefer_exact,
+)
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.tables.grid import SAMPLE_ROWS
 from ffddb._formats.wording import counted, show, show_all
@@ -139,6 +145,7 @@ def add_weights(
     if set(map(type, values)) == {str}:
         values = with_points(list(map(str.strip, values)), records.place, mark=options.decimal)
     records.weights, records.weight_name = values, show(chosen)
+    records.strength = marks_strength(keys, records.weight_name)
     if EXACT_WEIGHT in keys:
         records.weights = prefer_exact(values, [edge.get(EXACT_WEIGHT, "") for edge in edges])
 

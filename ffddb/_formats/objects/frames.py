@@ -12,7 +12,7 @@ from ffddb._formats import limits
 from ffddb._formats.edges import matrix
 from ffddb._formats.edges.columns import named_ends
 from ffddb._formats.edges.records import Place, Records, check_labels, interleave, number_ends
-from ffddb._formats.edges.weighting import prefer_exact
+from ffddb._formats.edges.weighting import marks_strength, prefer_exact
 from ffddb._formats.files import File, parsing
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.edge_table import assign_roles, read_types
@@ -150,6 +150,7 @@ def _read(
             pick(columns[roles.weight]),
             roles.title(roles.weight),
         )
+        records.strength = marks_strength(names, records.weight_name)
         if roles.exact is not None:
             records.weights = prefer_exact(records.weights, pick(columns[roles.exact]))
     if roles.type is not None:

@@ -24,7 +24,13 @@ from ffddb._formats.edges.records import (
     interleave,
     number_all,
 )
-from ffddb._formats.edges.weighting import EXACT_WEIGHT, choose_weight, name_unused, prefer_exact
+from ffddb._formats.edges.weighting import (
+    EXACT_WEIGHT,
+    choose_weight,
+    marks_strength,
+    name_unused,
+    prefer_exact,
+)
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.grid import Block, Grid, Row, blocks_of, counts_from, trimmed
 from ffddb._formats.tables.layout import Layout
@@ -228,6 +234,7 @@ class _Reader:
         if self.roles.weight is None or options.unweighted or options.duplicates == "count":
             return
         records.weight_name = self.roles.title(self.roles.weight)
+        records.strength = marks_strength(self.roles.names, records.weight_name)
         if exact is None and options.decimal != ",":
             records.weights = column.floats()
             if records.weights is not None:

@@ -131,7 +131,8 @@ def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> 
         return size > 2 and all(map(fits_numbers, cells)) and (square or "0" in cells)
     if size > _WIDEST_EDGE_LIST:
         return square or not (titles or named_rows)
-    if not square or named_rows or not all(is_numeric(cell) for cell in cells if cell):
+    weights = [cell for i, row in enumerate(rows) for cell in row[:i] + row[i + 1 :] if cell]
+    if not square or named_rows or not all(map(is_numeric, weights)):
         return False
     if set(cells) <= {"0", "1"}:
         return True
