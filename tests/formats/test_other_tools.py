@@ -78,6 +78,10 @@ def test_a_frame_indexed_by_its_ends(index):
         ("7,b,1\nx,b,1\n007,7,1\nNA,b,1\n7,NA,1\n", "7 b, x b, 007 7, NA b, 7 NA"),
         (",007,NA\n007,,2\nNA,3,\n", "007 NA 2, NA 007 3"),
         (",1.5,2.5\n1.5,0,2\n2.5,3,0\n", "1.5 2.5 2, 2.5 1.5 3"),
+        (
+            "c,007,NA,b,\n0,2,0,0,c\n0,0,3,0,007\n0,0,0,4,NA\n0,0,0,0,b\n",
+            "c 007 2, 007 NA 3, NA b 4",
+        ),
         ("u,v\nann,bob\nbob,cy\n", "ann bob, bob cy"),
         ("4 4\n2 4\n1 3\n2 4\n1 3\n", "1 2, 2 3, 3 4, 1 4"),
         (

@@ -46,6 +46,11 @@ def is_zero(cell: str) -> bool:
     return bool(_ZERO.fullmatch(cell))
 
 
+def is_padded(cell: str) -> bool:
+    """Tell a code such as 007, which nobody writes for a weight."""
+    return cell[:1] == "0" and cell[1:2].isdigit()
+
+
 def is_whole_number(cell: str) -> bool:
     """Tell whether a cell could number a vertex, also where NumPy wrote it as a float."""
     return bool(_WHOLE.fullmatch(cell)) and float(cell) % 1 == 0

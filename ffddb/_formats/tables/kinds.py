@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ffddb._errors import InputError
-from ffddb._formats.edges.numbers import fits_numbers, is_numeric
+from ffddb._formats.edges.numbers import fits_numbers, is_numeric, is_padded
 from ffddb._formats.edges.records import Records
 from ffddb._formats.limits import MAX_COLUMNS
 from ffddb._formats.options import ReadOptions, flag
@@ -51,9 +51,7 @@ def _find_matrix(
     width = max(map(len, rows))
     margin = min(next((i for i, cell in enumerate(row) if cell), width) for row in rows)
     body = rows[len(rows) // 2 :]
-    texts = [
-        i for i in range(width) if all(i < len(row) and not fits_numbers(row[i]) for row in body)
-    ]
+    texts = [i for i in range(min(map(len, body))) if _are_texts([row[i] for row in body])]
     numbers = sorted(set(range(margin, width)).difference(texts))
     if texts != [0] and len(texts) <= 3 and len(numbers) > 1:
         for labels in texts:
@@ -73,6 +71,11 @@ def _find_matrix(
         if found and width - margin > 3:
             return view, found
     return grid, shape
+
+
+def _are_texts(cells: list[str]) -> bool:
+    no_number = all(cell and (is_padded(cell) or not is_numeric(cell)) for cell in cells)
+    return no_number and not all(map(fits_numbers, cells))
 
 
 def _is_certain(grid: Grid, shape: matrix_table.Shape) -> bool:

@@ -10,7 +10,13 @@ from ffddb._errors import InputError
 from ffddb._formats.cells import unguard_cell
 from ffddb._formats.edges import matrix
 from ffddb._formats.edges.decimals import with_points
-from ffddb._formats.edges.numbers import fits_numbers, is_numeric, is_whole_number, is_zero
+from ffddb._formats.edges.numbers import (
+    fits_numbers,
+    is_numeric,
+    is_padded,
+    is_whole_number,
+    is_zero,
+)
 from ffddb._formats.edges.records import Records
 from ffddb._formats.edges.weighting import weight_rank
 from ffddb._formats.options import ReadOptions, flag
@@ -100,7 +106,7 @@ def _may_be_bare(grid: Grid, titles: int) -> bool:
         return True
     # A bare matrix has one kind of blank on its diagonal, and no weight such as 007.
     zero_filled = not header[0] and any(inner) and all(map(is_zero, inner))
-    if zero_filled or any(label[:1] == "0" and label[1:2].isdigit() for label in labels):
+    if zero_filled or any(map(is_padded, labels)):
         return False
     if not all(map(is_whole_number, labels)):
         return True
