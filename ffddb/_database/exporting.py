@@ -18,6 +18,7 @@ def export(keeper: Keeper, path: str | os.PathLike[str], output_format: str | No
         graph = state.graph
         edges, edge_scores = graph.to_edge_list(), edge_column(state, normalized=False)
         vertex_scores = state.standing.column()[sorted(graph.slots.values())]
+    edges.strength = state.settings.strength
     write_graph(
         path,
         edges,

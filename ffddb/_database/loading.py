@@ -50,10 +50,12 @@ def snapshot_options(settings: Settings, overrides: Mapping[str, Any]) -> ReadOp
 def first_state(
     source: Any, options: ReadOptions, settings: Settings, host: Host, sources: Any
 ) -> State:
-    graph = Graph.from_edge_list(read_graph(source, options, host.notify))
+    edges = read_graph(source, options, host.notify)
+    graph, strength = Graph.from_edge_list(edges), edges.strength
+    del edges  # Its memory is better spent on the engine.
     settings = settings._replace(
         directed=graph.directed,
-        strength=bool(options.strength),
+        strength=strength,
         sources=None if sources is None else _source_labels(sources, graph),
         read_options=_storable(options),
     )

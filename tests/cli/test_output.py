@@ -116,3 +116,12 @@ def test_no_output_overwrites_the_database(town, command):
     assert "cannot be written" in town.error(1, command, "no/folder.html")
     assert "empty" in town.error(1, command, "")
     town.ok("check")
+
+
+@pytest.mark.parametrize("ending", ["csv", "graphml", "gexf", "json"])
+@pytest.mark.parametrize("flags", ["", "--strength"])
+def test_an_export_of_strengths_loads_back_with_its_scores(sh, ending, flags):
+    sh.load("a,b,5\nb,c,5\na,c,1\n", "--strength")
+    sh.ok(f"export g.{ending}")
+    sh.ok(f"load g.{ending} --replace {flags}")
+    assert sh.scores() == {"a": 0, "b": 1, "c": 0}
