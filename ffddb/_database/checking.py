@@ -35,6 +35,8 @@ def check(keeper: Keeper) -> dict[str, Any]:
     problems = [f"SQLite says {problem}" for problem in store.file_problems()]
     if problem := store.checkpoint_problem():
         problems.append(f"the checkpoint is damaged ({problem}), which `checkpoint` mends")
+    if not problems:
+        keeper.make_room()
     graph = store.graph()
     try:
         ruler = Ruler(recorded_unit(settings, head), graph)
@@ -71,7 +73,6 @@ def check(keeper: Keeper) -> dict[str, Any]:
 
 
 def _check_resuming(keeper: Keeper, graph: Graph, expected: _Sums) -> list[str]:
-    keeper.make_room()
     try:
         state = resume(keeper.store, keeper.host)
     except (DamagedCheckpointError, UnfitError) as error:

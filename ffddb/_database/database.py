@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from ffddb._database import reports
-from ffddb._database.interrupts import interruptible
+from ffddb._database.interrupts import InterruptibleBlock, interruptible
 from ffddb._database.keeper import Keeper, Proposal
 from ffddb._database.labels import read_word, unknown_vertex
 from ffddb._database.options import engine_name
@@ -68,29 +68,12 @@ class Database:
         """Remove a vertex with its edges."""
         return self._edit(lambda draft: draft.remove_vertex(vertex))
 
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
+    def transaction(self) -> AbstractContextManager[None]:
         """Make one step of the updates in the block. An exception leaves nothing behind.
 
         Queries in the block see the last committed step. Other writers wait until it ends.
         """
-        keeper = self._keeper
-        with keeper.lock:
-            if (draft := self._draft) is not None:
-                savepoint = draft.savepoint()
-                try:
-                    yield
-                except BaseException:
-                    draft.roll_back(savepoint)
-                    raise
-                return
-            with keeper.stepping() as state:
-                try:
-                    self._draft = draft = state.draft()
-                    yield
-                finally:
-                    self._draft = None
-                keeper.take(state, draft.proposal())
+        return InterruptibleBlock(self._drafting)
 
     @interruptible
     def update_to(self, graph: Any, *, dry_run: bool = False, **read_options: Any) -> Step:
@@ -143,7 +126,7 @@ class Database:
     def history(self, vertices: Iterable[Label], points: int = 20) -> dict[int, dict[Label, float]]:
         """Return these vertices' scores at up to `points` evenly spread steps, by step."""
         with self._keeper.reading():
-            return reports.score_history(self._keeper, list(vertices), points)
+            return reports.score_history(self._keeper, vertices, points)
 
     # Paths
 
@@ -271,6 +254,26 @@ class Database:
             if not store.has_vertex(label):
                 raise unknown_vertex(word, store.labels())
             return label
+
+    @contextmanager
+    def _drafting(self) -> Iterator[None]:
+        keeper = self._keeper
+        with keeper.lock:
+            if (draft := self._draft) is not None:
+                savepoint = draft.savepoint()
+                try:
+                    yield
+                except BaseException:
+                    draft.roll_back(savepoint)
+                    raise
+                return
+            with keeper.stepping() as state:
+                try:
+                    self._draft = draft = state.draft()
+                    yield
+                finally:
+                    self._draft = None
+                keeper.take(state, draft.proposal())
 
     @interruptible
     def _edit(self, edit: Callable[[Draft], None]) -> Step | None:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from ffddb._database.options import Host
@@ -34,14 +33,17 @@ class Keeper:
 
     def __init__(self, store: Store, host: Host, state: State | None = None) -> None:
         self.store, self.host = store, host
-        self.lock = threading.RLock()
         self._state = state
         self._doubtful = False  # The state may be ahead of the store, or half way through a step.
         self._in_transaction = False
         self._lent = False  # A step that is being drafted has the state.
         self._closed = False
-        self._has_written = False
+        self._steps_taken = 0
         self._told_of_rounding = state is not None and state.ruler.unit.rounded
+
+    @property
+    def lock(self) -> AbstractContextManager[object]:
+        return self.store.lock
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -115,11 +117,12 @@ class Keeper:
             if dry_run:
                 self._drop_state()
                 return
-            self._doubtful, self._has_written = False, True
+            self._doubtful = False
+            self._steps_taken += 1
             if self.store.durable:
                 if state.base == state.step:
                     self.store.tidy()
-                self._checkpoint_if_due(_OPEN_WRITER_SLACK)
+                self._checkpoint_if_due(closing=False)
 
     def take(self, state: State, proposal: Proposal, dry_run: bool = False) -> Step:
         """Run a step through the engine and write it. It is committed when `stepping` ends."""
@@ -173,8 +176,8 @@ class Keeper:
                 return
             self._refuse_nesting()
             try:
-                if tidily and self._has_written and self.store.durable:
-                    self._checkpoint_if_due(1)
+                if tidily and self._steps_taken and self.store.durable:
+                    self._checkpoint_if_due(closing=True)
             finally:
                 self._closed = True
                 self.store.close()
@@ -217,15 +220,18 @@ class Keeper:
         state.replay_seconds = 0.0  # Even if this fails, so that the next try is not at once.
         self.store.write_checkpoint(state.step, state.graph, state.save())
 
-    def _checkpoint_if_due(self, slack: float) -> None:
-        """Write one when replay would cost `slack` times more. The steps are safe either way."""
-        state = self._state
+    def _checkpoint_if_due(self, closing: bool) -> None:
+        """Write one when that is cheaper than replay. The steps are safe either way."""
+        state, slack = self._state, 1 if closing else _OPEN_WRITER_SLACK
         if state is None or self._doubtful or state.replay_seconds < slack * _LEAST_REPLAY_SECONDS:
             return
         with suppress(StorageError), self._transaction(write=False):
-            last = self.store.checkpoint()
-            if last and (last.step >= state.step or state.replay_seconds < slack * last.seconds):
-                return
+            if last := self.store.checkpoint():
+                # Writers as brief as this one have each replayed half of these steps, on average.
+                replays = (state.step - last.step) / self._steps_taken / 2 if closing else 0
+                spent = state.replay_seconds * max(1, replays)
+                if last.step >= state.step or spent < slack * last.seconds:
+                    return
         self._or_else_note("no checkpoint was written", self.checkpoint)
 
     def _or_else_note(self, outcome: str, action: Callable[[], object]) -> None:

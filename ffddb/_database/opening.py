@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ffddb._database.database import Database
 from ffddb._database.keeper import Keeper, new_generation
-from ffddb._database.options import Host, engine_name, whole_number
+from ffddb._database.options import Host, engine_name, parse_timeout, whole_number
 from ffddb._errors import InputError, ResourceError, StorageError
 from ffddb._reporting import Notify, Progress, ignore
 from ffddb._store.protocol import MEMORY, Settings, Store
@@ -57,7 +57,7 @@ def create(
     if path != MEMORY:
         from ffddb._store.opening import Destination
 
-        destination = Destination(_as_path(path), replace, timeout, host.notify)
+        destination = Destination(_as_path(path), replace, parse_timeout(timeout), host.notify)
     try:
         state = loading.first_state(graph, options, settings, host, sources)
     except MemoryError:
@@ -97,7 +97,8 @@ def open(
     if path == MEMORY:
         raise StorageError("a database in memory cannot be reopened; make one with create")
     host = _host(progress, notify).overridden(memory, threads, scheduler)
-    return Database(Keeper(open_store(_as_path(path), readonly, timeout, host.notify), host))
+    store = open_store(_as_path(path), readonly, parse_timeout(timeout), host.notify)
+    return Database(Keeper(store, host))
 
 
 def betweenness_centrality(

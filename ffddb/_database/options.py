@@ -83,6 +83,12 @@ def whole_number(name: str, value: Any, least: int, most: int = 2**63 - 1) -> in
     return number
 
 
+def parse_timeout(seconds: object) -> float:
+    if not isinstance(seconds, int | float) or not seconds >= 0:
+        raise InputError(f"timeout is a number of seconds from 0 up, not {seconds!r}")
+    return seconds
+
+
 def engine_name(name: str) -> str:
     from ffddb._engines.factory import ENGINE_NAMES
 

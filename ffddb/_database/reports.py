@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
@@ -44,9 +45,14 @@ def scores_at(keeper: Keeper, step: int, normalized: bool, endpoints: bool) -> d
 
 
 def score_history(
-    keeper: Keeper, labels: list[Label], points: int
+    keeper: Keeper, vertices: Iterable[Label], points: int
 ) -> dict[int, dict[Label, float]]:
     from ffddb._database.history import standings_at
+    from ffddb._edgelist import parse_label
+
+    if isinstance(vertices, str) or not isinstance(vertices, Iterable):
+        raise InputError(f"vertices is a collection of labels, not {vertices!r}")
+    labels = list(map(parse_label, vertices))
 
     def wanted(scores: dict[Label, float]) -> dict[Label, float]:
         return type(scores)((label, scores[label]) for label in labels if label in scores)

@@ -42,6 +42,10 @@ class FileStore:
         self.name, self.readonly = connection.name, connection.readonly
         self._settings: Settings | None = None
 
+    @property
+    def lock(self) -> AbstractContextManager[object]:
+        return self._connection.lock
+
     def reading(self) -> AbstractContextManager[object]:
         return self._connection.transaction(write=False)
 

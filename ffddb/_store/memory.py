@@ -1,5 +1,6 @@
 """The store of ":memory:". Nobody else can read it, so it keeps the journal and nothing more."""
 
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
@@ -20,6 +21,9 @@ class MemoryStore:
     readonly = False
     durable = False
     _prepared: tuple[int, Change] | None = None
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
 
     def reading(self) -> AbstractContextManager[object]:
         return _NO_TRANSACTION
@@ -97,4 +101,4 @@ class MemoryStore:
         """There is no file."""
 
     def close(self) -> None:
-        vars(self).clear()
+        self.__dict__ = {"lock": self.lock}

@@ -62,11 +62,15 @@ class CheckpointRecord(NamedTuple):
 
 
 class Store(Protocol):
-    """Everything but `close` and `tidy` is called inside `reading` or `writing`."""
+    """Everything but `lock`, `close` and `tidy` is called inside `reading` or `writing`."""
 
     name: str
     readonly: bool
     durable: bool
+
+    @property
+    def lock(self) -> AbstractContextManager[object]:
+        """What threads take turns by. It is re-entrant, and a fork waits for it."""
 
     def reading(self) -> AbstractContextManager[object]:
         """See one step throughout."""

@@ -221,3 +221,9 @@ def test_equal_moves_are_in_order_of_label_whatever_their_rounding():
     noisy = moves({"a": 1000.1, "b": 0.1}, {"a": 1000.3, "b": 0.3})
     assert abs(noisy[0].change) < abs(noisy[1].change)
     assert [move.vertex for move in noisy] == ["a", "b"]
+
+
+@pytest.mark.parametrize("vertices", ["ab", 5, [["a"]]])
+def test_history_wants_a_collection_of_labels(vertices):
+    with ffddb.create(":memory:", [("a", "b")]) as db, pytest.raises(ffddb.InputError):
+        db.history(vertices)

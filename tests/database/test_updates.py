@@ -1,4 +1,5 @@
 import random
+from contextlib import ExitStack
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -204,3 +205,12 @@ def test_resources_are_stored_and_open_overrides_them(tmp_path):
         assert (db.info()["memory_budget"], db.info()["threads"]) == (3 << 29, 1)
     with ffddb.open(path) as db:
         assert db.info()["memory_budget"] == 300_000_000
+
+
+def test_a_transaction_works_in_an_exit_stack():
+    with ffddb.create(":memory:", [(0, 1)]) as db:
+        with ExitStack() as stack:
+            stack.enter_context(db.transaction())
+            db.set_edge(1, 2)
+            db.set_edge(2, 3)
+        assert (db.step, db.distance(0, 3)) == (1, 3)

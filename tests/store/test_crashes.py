@@ -7,6 +7,7 @@ import signal
 import sqlite3
 import sys
 import time
+from contextlib import nullcontext
 
 import pytest
 from database.model import Model, created, every_engine, random_edges
@@ -113,10 +114,10 @@ def test_a_real_ctrl_c_leaves_a_usable_object(path):
         assert scores == model_at(step).scores()
 
 
-@pytest.mark.parametrize(("kind", "stride"), [("memory", 2), ("file", 23)])
+@pytest.mark.parametrize(("kind", "stride"), [("memory", 2), ("file", 23), ("transaction", 1)])
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 def test_ctrl_c_at_any_call_leaves_a_whole_step_or_none(tmp_path, kind, stride):
-    place = ":memory:" if kind == "memory" else tmp_path / "net.db"
+    place = tmp_path / "net.db" if kind == "file" else ":memory:"
     db, before = created(place, engine="rows", timeout=1)
     update, after = ("new", {0: "1/7", 1: 1, 2: 2}, {3: 1, 4: 1, 5: 1}), before.copy()
     after.set_vertex(*update)
@@ -133,7 +134,8 @@ def test_ctrl_c_at_any_call_leaves_a_whole_step_or_none(tmp_path, kind, stride):
 
         try:
             sys.setprofile(interrupt)
-            db.set_vertex(*update)
+            with db.transaction() if kind == "transaction" else nullcontext():
+                db.set_vertex(*update)
             sys.setprofile(None)
             if next(events) <= number:
                 break
@@ -143,6 +145,7 @@ def test_ctrl_c_at_any_call_leaves_a_whole_step_or_none(tmp_path, kind, stride):
         if db.step > step:
             db.undo()
         db.info()
+        db._keeper._refuse_nesting()  # No block lives on, to swallow later updates.
     assert len(interrupts) > 50
     db.check()
 

@@ -12,7 +12,7 @@ from store.children import model_at, sql
 from store.formats import make
 
 import ffddb
-from ffddb._database import keeper
+from ffddb._database import keeper, state
 from ffddb._store import connection, versions
 
 PAGE = (Path(__file__).parents[2] / "docs" / "storage.md").read_text(encoding="utf-8")
@@ -148,3 +148,14 @@ def test_checkpoints_stream_are_compact_and_reuse_their_space(tmp_path, monkeypa
 
     ffddb.create(path, [(0, 1)], replace=True).close()
     assert path.stat().st_size < first / 10
+
+
+def test_brief_writers_checkpoint_once_their_replays_add_up(path, monkeypatch):
+    monkeypatch.setattr(state, "_replay_cost", lambda seconds, edges: 1.0)
+    sql(path, "UPDATE checkpoint SET seconds = 10")
+    checkpoints = []
+    for spoke in range(5):
+        with ffddb.open(path) as db:
+            db.set_edge(0, f"spoke {spoke}")
+        checkpoints += sql(path, "SELECT step FROM checkpoint")[0]
+    assert checkpoints == [0, 0, 0, 0, 5]

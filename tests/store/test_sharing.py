@@ -3,6 +3,8 @@
 import multiprocessing
 import sqlite3
 import tempfile
+import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
@@ -13,6 +15,7 @@ from store import children
 from store.children import Child, model_at
 
 import ffddb
+from ffddb._store import forking
 
 
 def test_writers_take_turns_and_a_reader_sees_only_whole_steps(tmp_path):
@@ -179,3 +182,26 @@ def test_reconnecting_does_not_make_a_deleted_file_anew(path):
         with pytest.raises(ffddb.StorageError, match="moved or deleted"):
             db.set_edge(0, 2)
     assert not path.exists()
+
+
+def test_a_fork_waits_for_another_threads_turn(path, monkeypatch):
+    monkeypatch.setattr(forking, "_PATIENCE_SECONDS", 60)
+    started = threading.Event()
+
+    def dawdle():
+        with db.transaction():
+            started.set()
+            time.sleep(0.05)
+
+    with ffddb.open(path) as db, ThreadPoolExecutor(1) as pool:
+        pool.submit(dawdle)
+        started.wait()
+        process, pipe = forked(lambda pipe: pipe.send(db.set_edge(0, "child").number))
+        assert pipe.poll(60) and pipe.recv() == 2
+        process.join()
+
+
+@pytest.mark.parametrize("timeout", [None, "1", -1, float("nan")])
+def test_a_timeout_is_checked_before_it_is_needed(path, timeout):
+    with pytest.raises(ffddb.InputError, match="timeout"):
+        ffddb.open(path, timeout=timeout)
