@@ -5,6 +5,7 @@ import io
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import tempfile
 from contextlib import redirect_stderr, redirect_stdout
@@ -13,8 +14,10 @@ from pathlib import Path
 import pytest
 import typer
 from ffddb.cli.app import build, run
+from ffddb.cli.demo import EXAMPLES
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "commands.md").read_text(encoding="utf-8")
+ROOT = Path(__file__).parents[2]
+MANUAL = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
 
 
 def commands(command, path=()):
@@ -35,10 +38,13 @@ def test_every_command_and_flag_is_in_the_manual_and_no_other_flag():
     assert set(re.findall(r"--[a-z][a-z-]*", MANUAL)) == flags
 
 
-def test_the_examples_in_the_manual(monkeypatch):
-    script = "".join(re.findall(r"```console\n(.*?)```", MANUAL, re.DOTALL))
+@pytest.mark.parametrize("page", ["docs/commands.md", "README.md"])
+def test_the_transcripts(page, monkeypatch):
+    shutil.copytree(EXAMPLES, "cli/examples")  # The README's runs in a clone.
+    text = (ROOT / page).read_text(encoding="utf-8")
+    script = "".join(re.findall(r"```console\n(.*?)```", text, re.DOTALL))
     examples = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", script, re.MULTILINE)
-    assert len(examples) == MANUAL.count("\n$ ")
+    assert len(examples) == text.count("\n$ ") > 0
     for line, shown in examples:
         command, _, source = line.partition(" < ")
         name, *words = shlex.split(command)
@@ -87,3 +93,18 @@ def test_the_demo_leaves_the_users_database_alone_and_can_be_repeated(town, prog
 def test_the_demo_refuses_a_folder_in_use(town):
     assert "not empty" in town.error(1, "demo --folder .")
     assert "cannot be written" in town.error(1, "demo --folder town.csv")
+
+
+def test_the_python_in_the_readme():
+    failed, attempted = doctest.testfile(str(ROOT / "README.md"), False, encoding="utf-8")
+    assert attempted and not failed
+
+
+def test_links_between_the_pages_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            linked = page.parent / target if target else page
+            assert linked.is_file(), (page.name, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8").lower(), re.MULTILINE)
+                assert anchor in [heading.replace(" ", "-") for heading in headings], page.name
