@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+pytest.register_assert_rewrite("oracle")
+
 
 def path_from(variable, what):
     if not os.environ.get(variable):

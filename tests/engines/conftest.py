@@ -3,8 +3,6 @@ import pytest
 from ffddb._engines.compiled_ffd import CompiledFfd
 from ffddb._engines.ffd import PythonFfd
 
-pytest.register_assert_rewrite("oracle")
-
 
 @pytest.fixture(params=[PythonFfd, CompiledFfd], ids=["ffd-python", "ffd"])
 def ffd_engine(request):
