@@ -9,6 +9,7 @@ import math
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -147,7 +148,9 @@ class Graph:
         else:
             positions, absent = self._locate(keys)
             floats = self._floats[positions]
-            floats[absent] = [self._overlay.get(key, 0.0) for key in keys[absent].tolist()]
+            floats[absent] = 0.0
+            if self._overlay:
+                floats[absent] = list(map(self._overlay.get, keys[absent].tolist(), repeat(0.0)))
         if not (exact := self._fractions):
             return Weights(floats)
         return Weights(floats, {at: exact[k] for at, k in enumerate(keys.tolist()) if k in exact})
@@ -175,7 +178,7 @@ class Graph:
         self.edge_count += int(
             np.count_nonzero(change.new.floats) - np.count_nonzero(change.old.floats)
         )
-        if len(self._overlay) > 256 + 4 * math.isqrt(len(self._keys)):
+        if len(self._overlay) > self._overlay_limit():
             self._merge()
 
     def recount(self) -> None:
@@ -241,12 +244,20 @@ class Graph:
                 else:
                     self._overlay[key] = weight
             return
+        if self._overlay and len(keys) > self._overlay_limit():
+            self._merge()  # So that the new edges can go straight into the columns.
+            self._assign(keys, floats)
+            return
         positions, absent = self._locate(keys)
         self._located = None
-        if len(absent):
+        self._floats[np.delete(positions, absent)] = np.delete(floats, absent)
+        if len(absent) > self._overlay_limit():
+            self._insert(keys[absent], floats[absent])
+        else:
             self._overlay.update(zip(keys[absent].tolist(), floats[absent].tolist(), strict=True))
-            positions, floats = np.delete(positions, absent), np.delete(floats, absent)
-        self._floats[positions] = floats
+
+    def _overlay_limit(self) -> int:
+        return 256 + 4 * math.isqrt(len(self._keys))
 
     def _assign_fractions(self, keys: Keys, old: Iterable[int], new: dict[int, Fraction]) -> None:
         for position in old:
@@ -268,10 +279,15 @@ class Graph:
         self.labels = labels
 
     def _merge(self) -> None:
-        recent, self._located = sorted(self._overlay), None
-        positions = self._keys.searchsorted(recent)
-        keys = np.insert(self._keys, positions, recent)
-        floats = np.insert(self._floats, positions, [self._overlay[key] for key in recent])
+        recent = self._overlay
+        self._insert(np.array(list(recent), np.int64), np.array(list(recent.values()), np.float64))
+
+    def _insert(self, new_keys: Keys, new_floats: NDArray[np.float64]) -> None:
+        """Put these absent edges in the columns in place of the overlay, and drop removed ones."""
+        order, self._located = new_keys.argsort(kind="stable"), None
+        positions = self._keys.searchsorted(new_keys[order])
+        keys = np.insert(self._keys, positions, new_keys[order])
+        floats = np.insert(self._floats, positions, new_floats[order])
         present = floats > 0
         self._keys, self._floats, self._overlay = keys[present], floats[present], {}
 

@@ -4,6 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
+import networkx as nx
 import numpy as np
 import pytest
 from database.model import Model, both_directions, created, every_engine, perform, stored_edges
@@ -214,3 +215,15 @@ def test_a_transaction_works_in_an_exit_stack():
             db.set_edge(1, 2)
             db.set_edge(2, 3)
         assert (db.step, db.distance(0, 3)) == (1, 3)
+
+
+def test_a_snapshot_of_many_new_edges_after_a_few_single_ones():
+    before, after = (nx.gnm_random_graph(150, 1500, seed, directed=True) for seed in (1, 2))
+    with ffddb.create(":memory:", before, engine="rows") as db:
+        for edge in list(after.edges)[:20]:
+            db.set_edge(*edge, 5)
+        db.update_to(after)
+        assert set(db.to_networkx().edges(data="weight")) == {(*e, 1) for e in after.edges}
+        assert db.betweenness() == pytest.approx(nx.betweenness_centrality(after, normalized=False))
+        db.undo()
+        assert set(db.to_networkx().edges) == {*before.edges, *list(after.edges)[:20]}

@@ -12,7 +12,7 @@ using Clock = std::chrono::steady_clock;
 constexpr auto poll_interval = std::chrono::milliseconds(50);
 
 // The loops of one step follow each other faster than a sleeping thread wakes.
-constexpr auto spin_time = std::chrono::microseconds(200);
+constexpr auto spin_time = std::chrono::microseconds(500);
 
 void wait_for_change(const std::atomic<std::uint32_t>& value, std::uint32_t seen) {
   const auto deadline = Clock::now() + spin_time;

@@ -58,7 +58,7 @@ class Budget {
 
   Budget(const TupleSystem& system, Workers& workers) : system_(system), workers_(workers) {}
 
-  // Without limits the step goes through, whatever it costs. With them it may spend a third of a
+  // Without limits the step goes through, whatever it costs. With them it may spend a quarter of a
   // load, so that giving up and loading anew stays under one and a half.
   void start_step(std::optional<Limits> limits, std::size_t changes) {
     limits_ = limits.value_or(Limits{});
@@ -69,7 +69,7 @@ class Budget {
     if (!limits || triples <= small_state) return;
     // Hardly a path survives so many changes, and no time need be spent on finding that out.
     if (changes > system_.arcs.size() / 8) throw TooCostly();
-    work_limit_ = spent() + static_cast<std::int64_t>(load / 3);
+    work_limit_ = spent() + static_cast<std::int64_t>(load / 4);
   }
 
   // What work costs that keeps the other threads waiting. A load does not gain from many more.

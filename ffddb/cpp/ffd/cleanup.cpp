@@ -1,5 +1,7 @@
 #include "ffd/cleanup.hpp"
 
+#include "common/counting_sort.hpp"
+
 namespace ffddb::ffd {
 namespace {
 
@@ -66,13 +68,18 @@ std::vector<PairId> Cleanup::remove_paths_through(std::span<const ArcId> arcs) {
   return gather(&Courier::lost_distance);
 }
 
-void Cleanup::fold(Horizon horizon, std::span<const PairId> superseded) {
+void Cleanup::fold(Horizon horizon, std::vector<PairId> pairs) {
   fold_horizon_ = horizon;
-  for (const PairId id : superseded) mail_.send(0, {{}, id, Message::fold_pair});
-  for (std::vector<PairId>& pairs : std::span(system_.history_by_level).subspan(horizon + 1U)) {
-    for (const PairId id : pairs) mail_.send(0, {{}, id, Message::fold_pair});
-    pairs = std::vector<PairId>();
+  for (std::vector<PairId>& listed : std::span(system_.history_by_level).subspan(horizon + 1U)) {
+    pairs.insert(pairs.end(), listed.begin(), listed.end());
+    listed = std::vector<PairId>();
   }
+  // Row by row, a pair and its subpaths are in the cache together.
+  if (pairs.size() > system_.slots()) {
+    counting_sort(pairs, &PairId::target, system_.slots());
+    counting_sort(pairs, &PairId::source, system_.slots());
+  }
+  for (const PairId id : pairs) mail_.send(0, {{}, id, Message::fold_pair});
   run_rounds();
   const std::vector<PairId> kept = gather(&Courier::kept_history);
   std::vector<PairId>& listed = system_.history_by_level[horizon];
@@ -135,7 +142,12 @@ Cleanup::Courier::Courier(Cleanup& cleanup, unsigned worker)
 
 void Cleanup::Courier::send(Message::Kind kind, PairId id, const Triple& triple) {
   state_.work += cost::message;
-  cleanup_.mail_.send(worker_, {triple, id, kind});
+  const Message message{triple, id, kind};
+  if (lowers_extension(message) && cleanup_.mail_.district_of(id) == district_) {
+    by_hand_.push_back(message);
+  } else {
+    cleanup_.mail_.send(worker_, message);
+  }
 }
 
 // The entries that an arc extends are connected, since the arc extends their subpaths too. Where
@@ -161,22 +173,37 @@ void Cleanup::Courier::remove_extensions_by(ArcId arc) {
   }
 }
 
-[[gnu::flatten]] void Cleanup::Courier::deliver(std::size_t district) {
+void Cleanup::Courier::deliver(std::size_t district) {
+  constexpr std::size_t batch = 1024;
+  district_ = district;
   for (unsigned sender = 0; sender < cleanup_.couriers_.size(); ++sender) {
-    const std::span<const Message> messages = cleanup_.mail_.received(district, sender);
-    const std::size_t size = messages.size();
-    for (std::size_t index = 0; index < size + 3 * lookahead && size != 0; ++index) {
-      // Before the start these wrap round, and so fail their tests too.
-      const std::size_t second = index - lookahead;
-      const std::size_t third = second - lookahead;
-      const std::size_t due = third - lookahead;
-      if (index < size) prefetch(&system_[messages[index].pair]);
-      if (second < size) prefetch_contents(system_, messages[second]);
-      if (third < size) prefetch_history(system_, messages[third]);
-      if (due < size) deliver(messages[due]);
-      check_work();
+    for (auto rest = cleanup_.mail_.received(district, sender); !rest.empty();) {
+      const std::size_t count = std::min(batch, rest.size());
+      deliver(rest.first(count));
+      rest = rest.subspan(count);
+      deliver(by_hand_);
+      by_hand_.clear();
     }
   }
+  review_all();
+}
+
+[[gnu::flatten, gnu::noinline]] void Cleanup::Courier::deliver(std::span<const Message> messages) {
+  const std::size_t size = messages.size();
+  for (std::size_t index = 0; index < size + 3 * lookahead && size != 0; ++index) {
+    // Before the start these wrap round, and so fail their tests too.
+    const std::size_t second = index - lookahead;
+    const std::size_t third = second - lookahead;
+    const std::size_t due = third - lookahead;
+    if (index < size) prefetch(&system_[messages[index].pair]);
+    if (second < size) prefetch_contents(system_, messages[second]);
+    if (third < size) prefetch_history(system_, messages[third]);
+    if (due < size) deliver(messages[due]);
+    check_work();
+  }
+}
+
+[[gnu::flatten]] void Cleanup::Courier::review_all() {
   for (std::size_t index = 0; index < to_review_.size(); ++index) {
     if (index + lookahead < to_review_.size()) {
       const Pair& soon = system_[to_review_[index + lookahead]];

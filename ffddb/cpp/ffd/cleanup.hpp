@@ -18,8 +18,8 @@ class Cleanup {
   std::vector<PairId> remove_paths_through(std::span<const ArcId> arcs);
 
   // Lowers to `horizon` every historical entry above it, after delivering the mail that waits.
-  // `superseded` are the pairs whose current entry became historical in this step.
-  void fold(Horizon horizon, std::span<const PairId> superseded);
+  // `pairs` are those whose current entry became historical in this step.
+  void fold(Horizon horizon, std::vector<PairId> pairs);
 
   // Folds all levels into a new base, and drops the history.
   void reset();
@@ -44,10 +44,12 @@ class Cleanup {
       if (state_.work > work_limit_) throw TooCostly();
     }
 
+    void deliver(std::span<const Message> messages);
     void deliver(const Message& message);
     void change_triple(const Message& message);
     void fold_pair(PairId id);
     void review_later(PairId id, Pair& pair);
+    void review_all();
     void review(PairId id);
     void replace_lightest(PairId id, Pair& pair);
     void review_current_entry(PairId id, Pair& pair);
@@ -65,6 +67,9 @@ class Cleanup {
     unsigned worker_;
     WorkerState& state_;
     std::int64_t work_limit_ = 0;
+    std::size_t district_ = 0;
+    // Lowerings within the district do not wait for the next round, while their pairs grow cold.
+    std::vector<Message> by_hand_;
     std::vector<PairId> to_review_;
     std::vector<std::pair<PairId, Length>> walk_;
   };

@@ -85,10 +85,10 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
     arcs[id].stamp = step;
     new_arcs.push_back(id);
   }
-  const std::vector<PairId> superseded = fixup_.run(new_arcs, lost_distance);
+  std::vector<PairId> superseded = fixup_.run(new_arcs, lost_distance);
 
   // The folded levels stay active until here. One fold does both the trim and the dummy updates.
-  reset ? cleanup_.reset() : cleanup_.fold(system_.levels.next_parent(), superseded);
+  reset ? cleanup_.reset() : cleanup_.fold(system_.levels.next_parent(), std::move(superseded));
   system_.levels.enter(reset ? 0 : step);
   budget_.end_step();
 

@@ -32,10 +32,11 @@ class Mail {
 
   std::size_t districts() const { return districts_; }
 
+  // Neighbouring sources share a district, and so the cache lines of arrays by source.
+  std::size_t district_of(PairId id) const { return id.source / 16U & (districts_ - 1); }
+
   void send(unsigned worker, const Message& message) {
-    // Neighbouring sources share a district, and so the cache lines of arrays by source.
-    const std::size_t district = message.pair.source / 16U & (districts_ - 1);
-    outgoing_[worker * districts_ + district].messages.push_back(message);
+    outgoing_[worker * districts_ + district_of(message.pair)].messages.push_back(message);
   }
 
   std::size_t waiting() const {

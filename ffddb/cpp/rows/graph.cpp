@@ -1,21 +1,12 @@
 #include "rows/graph.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
+
+#include "common/counting_sort.hpp"
 
 namespace ffddb::rows {
 namespace {
-
-// A counting sort, which keeps the order of the changes at each vertex.
-void sort_by(std::vector<Change>& changes, Vertex Change::* end, std::size_t slots) {
-  std::vector<std::size_t> starts(slots + 1);
-  for (const Change& change : changes) ++starts[change.*end + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<Change> sorted(changes.size());
-  for (const Change& change : changes) sorted[starts[change.*end]++] = change;
-  changes.swap(sorted);
-}
 
 void sort_by_ends(std::vector<Change>& changes, std::size_t slots) {
   const auto ends = [](const Change& change) {
@@ -24,8 +15,9 @@ void sort_by_ends(std::vector<Change>& changes, std::size_t slots) {
   if (changes.size() < slots) {
     std::ranges::sort(changes, {}, ends);
   } else if (!std::ranges::is_sorted(changes, {}, ends)) {
-    if (!std::ranges::is_sorted(changes, {}, &Change::head)) sort_by(changes, &Change::head, slots);
-    sort_by(changes, &Change::tail, slots);
+    if (!std::ranges::is_sorted(changes, {}, &Change::head))
+      counting_sort(changes, &Change::head, slots);
+    counting_sort(changes, &Change::tail, slots);
   }
 }
 
