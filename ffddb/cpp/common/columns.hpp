@@ -40,10 +40,6 @@ struct Table {
     return row;
   }
 
-  void clear() {
-    for (Column& column : columns) column.clear();
-  }
-
   void read(std::string_view bytes) {
     unpack(bytes, columns);
     for (const Column& column : columns) {

@@ -69,6 +69,11 @@ void RowWorker::count_arcs(const Source& source, const Dag& dag, Tally& tally, i
   with_row(source, [&](auto row) { tally.count_arcs(row, dag, sign); });
 }
 
+void RowWorker::count_row(Source& source, const Snapshot& graph, Tally& tally, int sign) {
+  count_arcs(source, complete(source, graph, tally), tally, sign);
+  count_vertices(source, tally, sign);
+}
+
 RowWorker::Outcome RowWorker::repair(const Source& source, const Graph& graph, Tally& tally) {
   return with_row(source, [&](auto row) {
     Repair repair(row, source.vertex, graph, scratch_);

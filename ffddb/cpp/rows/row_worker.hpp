@@ -24,6 +24,9 @@ class alignas(cache_line) RowWorker {
   void count_vertices(const Source& source, Tally& tally, int sign);
   void count_arcs(const Source& source, const Dag& dag, Tally& tally, int sign);
 
+  // Completes the row, and does both of the above.
+  void count_row(Source& source, const Snapshot& graph, Tally& tally, int sign);
+
   struct Outcome {
     bool repaired;
     std::size_t work;

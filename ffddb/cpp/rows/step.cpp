@@ -17,11 +17,8 @@ void add_rows(State& state, std::span<Source* const> sources, Snapshot graph) {
   graph = for_searching(std::move(graph), sources.size(), *state.workers);
   state.workers->for_each("Searching", sources.size(), [&](std::size_t index, unsigned worker) {
     Source& source = *sources[index];
-    RowWorker& rows = state.row_workers[worker];
-    Tally& tally = state.totals[worker];
     source.state = Source::absent;
-    rows.count_arcs(source, rows.complete(source, graph, tally), tally, 1);
-    rows.count_vertices(source, tally, 1);
+    state.row_workers[worker].count_row(source, graph, state.totals[worker], 1);
   });
 }
 
@@ -166,10 +163,7 @@ bool Step::repair_rows(std::optional<std::span<const Vertex>> next_sources) {
   };
   for (Source& source : state_.table.sources) {
     if (!is_leaving(&source)) continue;
-    RowWorker& rows = state_.row_workers[0];
-    Tally& tally = state_.totals[0];
-    rows.count_arcs(source, rows.complete(source, former_graph(), tally), tally, -1);
-    rows.count_vertices(source, tally, -1);
+    state_.row_workers[0].count_row(source, former_graph(), state_.totals[0], -1);
     workers_.poll();
   }
   std::vector<Source*> sources = affected_sources();
