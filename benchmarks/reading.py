@@ -14,10 +14,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ffddb._callbacks import ignore
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
-from ffddb._reporting import ignore
-from ffddb._weights import parse_weights
+from ffddb._model.weights import parse_weights
 
 MILLION = 1_000_000
 FILES = [

@@ -68,7 +68,7 @@ def opened(access: Access, doing: str | None = "Working") -> Iterator[ffddb.Data
 
 def at_one_step(db: ffddb.Database) -> AbstractContextManager[None]:
     """Let several questions see the same step, whatever other processes write."""
-    return db._keeper.reading()
+    return db._session.reading()
 
 
 @contextmanager
@@ -81,7 +81,7 @@ def as_wrong_usage() -> Iterator[None]:
 
 
 def find_vertex(db: ffddb.Database, word: str) -> str | int:
-    from ffddb._edgelist import parse_label
+    from ffddb._model.labels import parse_label
 
     return db._find(str(parse_label(word)))
 

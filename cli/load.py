@@ -3,8 +3,8 @@
 from typing import Annotated, Literal
 
 import ffddb
-from ffddb._formats.wording import counted
 from ffddb._store.protocol import MEMORY
+from ffddb._wording import counted
 
 from .access import Access
 from .failures import UsageError

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from typing import Annotated, Any
 
 import ffddb
-from ffddb._database.labels import read_word, unknown_vertex
 from ffddb._database.results import label_order, moves
+from ffddb._model.labels import read_word, unknown_vertex
 
 from .access import Access, at_one_step, complete_vertex, opened
 from .output import All, Printing, Top, note_the_rest, printing_to

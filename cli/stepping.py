@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import ffddb
-from ffddb._formats.wording import counted
+from ffddb._wording import counted
 
 from .access import Access, opened
 from .failures import UsageError

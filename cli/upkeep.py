@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import Annotated, Any
 
-from ffddb._formats.wording import counted
-from ffddb._sizes import format_size
+from ffddb._wording import counted, format_size
 
 from . import tables
 from .access import Access, at_one_step, opened

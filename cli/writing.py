@@ -40,7 +40,7 @@ def report(file: Annotated[str, argument("FILE.html")], access: Access) -> None:
     Example:
       ffddb report town.html
     """
-    from ffddb._report import write_report
+    from ffddb._html_report import write_report
 
     _write(lambda db: write_report(db, file), file, access, "Drawing the report")
 

@@ -1,4 +1,4 @@
-"""The compiled core. `_engines/compiled.py` says what its values mean."""
+"""The compiled core. `_engines/native/base.py` says what its values mean."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeAlias

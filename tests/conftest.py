@@ -7,19 +7,15 @@ import pytest
 pytest.register_assert_rewrite("oracle")
 
 
-def path_from(variable, what):
-    if not os.environ.get(variable):
-        pytest.skip(f"{variable} does not name {what}")
-    return Path(os.environ[variable])
-
-
 @pytest.fixture(scope="session")
 def data():
     """The folder of public graphs, which may not be shipped with the project."""
-    return path_from("FFDDB_DATA", "the folder of public graphs")
+    if not os.environ.get("FFDDB_DATA"):
+        pytest.skip("FFDDB_DATA does not name the folder of public graphs")
+    return Path(os.environ["FFDDB_DATA"])
 
 
 @pytest.fixture(scope="session")
 def cases():
-    """Small inputs with exact answers."""
-    return json.loads(path_from("FFDDB_CASES", "a file of cases").read_text(encoding="utf-8"))
+    """Small inputs with their exact answers."""
+    return json.loads((Path(__file__).parent / "cases" / "cases.json").read_text(encoding="utf-8"))

@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ffddb._columns import DamagedCheckpointError
+from ffddb._callbacks import Progress
 from ffddb._database.afresh import score_network
 from ffddb._database.history import graph_at
-from ffddb._database.keeper import Keeper
 from ffddb._database.recovery import resume
 from ffddb._database.ruler import Ruler, UnfitError, recorded_unit
+from ffddb._database.session import Session
 from ffddb._database.sources import choose_sources
 from ffddb._database.state import State
-from ffddb._edgelist import Label
 from ffddb._engines.protocol import GaveUpError, Network, Scores
 from ffddb._errors import StorageError
-from ffddb._graph import Graph
-from ffddb._reporting import Progress
+from ffddb._model.columns import DamagedCheckpointError
+from ffddb._model.graph import Graph
+from ffddb._model.labels import Label
 
 _TOLERANCE = 1e-9
 # Sources times arcs: about ten seconds of Python.
@@ -29,14 +29,14 @@ _MOST_WORK_IN_PYTHON = 5e7
 _Sums = Mapping[Label, tuple[float, int]]
 
 
-def check(keeper: Keeper) -> dict[str, Any]:
-    store, host = keeper.store, keeper.host
+def check(session: Session) -> dict[str, Any]:
+    store, host = session.store, session.host
     settings, head = store.head()
     problems = [f"SQLite says {problem}" for problem in store.file_problems()]
     if problem := store.checkpoint_problem():
         problems.append(f"the checkpoint is damaged ({problem}), which `checkpoint` mends")
     if not problems:
-        keeper.make_room()
+        session.make_room()
     graph = store.graph()
     try:
         ruler = Ruler(recorded_unit(settings, head), graph)
@@ -58,9 +58,9 @@ def check(keeper: Keeper) -> dict[str, Any]:
     if (stored := store.scores()) is not None:
         problems += _compare("stored", {row[0]: row[1:] for row in stored}, expected)
     if not store.durable:
-        problems += _check_state(keeper.state(), graph, expected)
+        problems += _check_state(session.state(), graph, expected)
     elif not problems:
-        problems += _check_resuming(keeper, graph, expected)
+        problems += _check_resuming(session, graph, expected)
     if problems:
         raise StorageError(f"{store.name} failed its check: {'; '.join(problems)}")
     checkpoint = store.checkpoint()
@@ -72,19 +72,21 @@ def check(keeper: Keeper) -> dict[str, Any]:
     }
 
 
-def _check_resuming(keeper: Keeper, graph: Graph, expected: _Sums) -> list[str]:
+def _check_resuming(session: Session, graph: Graph, expected: _Sums) -> list[str]:
     try:
-        state = resume(keeper.store, keeper.host)
+        state = resume(session.store, session.host)
     except (DamagedCheckpointError, UnfitError) as error:
         return [f"the checkpoint is damaged: {error}"]
     except GaveUpError as error:
-        keeper.host.notify(f"the checkpoint cannot be used ({error}); only its checksums were read")
+        session.host.notify(
+            f"the checkpoint cannot be used ({error}); only its checksums were read"
+        )
         return []
     with ExitStack() as cleanup:
         cleanup.callback(state.close)
         if not (problems := _check_state(state, graph, expected)):
             cleanup.pop_all()
-            keeper.adopt(state)
+            session.adopt(state)
     return problems
 
 

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 from ffddb._database import reports
 from ffddb._database.interrupts import InterruptibleBlock, interruptible
-from ffddb._database.keeper import Keeper, Proposal
-from ffddb._database.labels import read_word, unknown_vertex
 from ffddb._database.options import engine_name
 from ffddb._database.results import Move, Step, moves
+from ffddb._database.session import Proposal, Session
 from ffddb._errors import InputError
+from ffddb._model.labels import read_word, unknown_vertex
 
 if TYPE_CHECKING:
     from ffddb._database.draft import Draft, Neighbours
     from ffddb._database.paths import PathsFrom
     from ffddb._database.state import State
-    from ffddb._edgelist import Label
-    from ffddb._operations import Operation
+    from ffddb._model.labels import Label
+    from ffddb._model.operations import Operation
 
 
 class Database:
@@ -30,23 +30,23 @@ class Database:
     returns that `Step`, or None inside a `transaction`.
     """
 
-    def __init__(self, keeper: Keeper) -> None:
-        self._keeper = keeper
+    def __init__(self, session: Session) -> None:
+        self._session = session
         self._draft: Draft | None = None
 
     def __enter__(self) -> Database:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        self._keeper.close(tidily=kind is None)
+        self._session.close(tidily=kind is None)
 
     def __repr__(self) -> str:
-        return f"<ffddb.Database {self._keeper.store.name!r}>"
+        return f"<ffddb.Database {self._session.store.name!r}>"
 
     @interruptible
     def close(self) -> None:
         """Free the engine and the file. Every step is already safe."""
-        self._keeper.close()
+        self._session.close()
 
     # Updates
 
@@ -82,16 +82,16 @@ class Database:
         from ffddb._database.wholesale import difference
         from ffddb._formats.reading import read_graph
 
-        with self._keeper.reading():
-            options = snapshot_options(self._keeper.store.head()[0], read_options)
-        snapshot = read_graph(graph, options, self._keeper.host.notify)
+        with self._session.reading():
+            options = snapshot_options(self._session.store.head()[0], read_options)
+        snapshot = read_graph(graph, options, self._session.host.notify)
         return self._step(lambda now: difference(now.graph, snapshot, file_name(graph)), dry_run)
 
     def undo(self, *, dry_run: bool = False) -> Step:
         """Take back the last step, as a new one. Repeated, it goes further back."""
         from ffddb._database.wholesale import undo
 
-        return self._step(lambda state: undo(self._keeper.store, state.graph), dry_run)
+        return self._step(lambda state: undo(self._session.store, state.graph), dry_run)
 
     # Scores
 
@@ -100,33 +100,33 @@ class Database:
         self, normalized: bool = False, endpoints: bool = False, *, at: int | None = None
     ) -> dict[Label, float]:
         """Return every vertex's score, now or at an earlier step. A sample gives an `Estimate`."""
-        with self._keeper.reading():
+        with self._session.reading():
             if at is None:
-                return reports.latest_scores(self._keeper, normalized, endpoints)
-            return reports.scores_at(self._keeper, at, normalized, endpoints)
+                return reports.latest_scores(self._session, normalized, endpoints)
+            return reports.scores_at(self._session, at, normalized, endpoints)
 
     @interruptible
     def edge_betweenness(self, normalized: bool = False) -> dict[tuple[Label, Label], float]:
         """Return every edge's score. An undirected edge is listed once."""
         from ffddb._database.paths import edge_scores
 
-        with self._keeper.reading():
-            return edge_scores(self._keeper.state(), normalized)
+        with self._session.reading():
+            return edge_scores(self._session.state(), normalized)
 
     @interruptible
     def moved_since(
         self, step: int, normalized: bool = False, endpoints: bool = False
     ) -> list[Move]:
         """Return the scores that differ from those at a step, those that moved most first."""
-        with self._keeper.reading():
+        with self._session.reading():
             before = self.betweenness(normalized, endpoints, at=step)
             return moves(before, self.betweenness(normalized, endpoints))
 
     @interruptible
     def history(self, vertices: Iterable[Label], points: int = 20) -> dict[int, dict[Label, float]]:
         """Return these vertices' scores at up to `points` evenly spread steps, by step."""
-        with self._keeper.reading():
-            return reports.score_history(self._keeper, vertices, points)
+        with self._session.reading():
+            return reports.score_history(self._session, vertices, points)
 
     # Paths
 
@@ -158,8 +158,8 @@ class Database:
         """Return what FFD holds for a pair: `dl`, `triples`, `ln` and `rn`."""
         from ffddb._database.paths import tuples
 
-        with self._keeper.reading():
-            return tuples(self._keeper.state(), x, y)
+        with self._session.reading():
+            return tuples(self._session.state(), x, y)
 
     # The graph
 
@@ -168,15 +168,15 @@ class Database:
         """Return a NetworkX `Graph` or `DiGraph`, with the weights as they were given."""
         from ffddb._formats.objects.networkx_graphs import to_networkx
 
-        with self._keeper.reading():
-            return to_networkx(self._keeper.graph().to_edge_list())
+        with self._session.reading():
+            return to_networkx(self._session.graph().to_edge_list())
 
     @interruptible
     def export(self, path: str | os.PathLike[str], output_format: str | None = None) -> None:
         """Write the graph with its scores as CSV, GraphML, GEXF or JSON."""
         from ffddb._database.exporting import export
 
-        export(self._keeper, path, output_format)
+        export(self._session, path, output_format)
 
     # Upkeep
 
@@ -184,33 +184,33 @@ class Database:
     @interruptible
     def step(self) -> int:
         """The number of the last step. The loaded graph is step 0."""
-        with self._keeper.reading():
-            return self._keeper.store.head()[1].step
+        with self._session.reading():
+            return self._session.store.head()[1].step
 
     @interruptible
     def log(self, last: int | None = None) -> list[dict[str, Any]]:
         """Return the journal's steps from the load on, or only the last few."""
-        with self._keeper.reading():
-            return reports.log(self._keeper, last)
+        with self._session.reading():
+            return reports.log(self._session, last)
 
     @interruptible
     def info(self, statistics: bool = True) -> dict[str, Any]:
         """Describe the database. Leaving out the engine's `statistics` spares resuming it."""
-        with self._keeper.reading():
-            return reports.info(self._keeper, statistics)
+        with self._session.reading():
+            return reports.info(self._session, statistics)
 
     @interruptible
     def check(self) -> dict[str, Any]:
         """Verify the file, the checksums and the scores, or raise `StorageError`."""
         from ffddb._database.checking import check
 
-        with self._keeper.reading():
-            return check(self._keeper)
+        with self._session.reading():
+            return check(self._session)
 
     @interruptible
     def checkpoint(self) -> int:
         """Save the engine's state, so that the next process replays nothing. Return the step."""
-        return self._keeper.checkpoint()
+        return self._session.checkpoint()
 
     @interruptible
     def set_engine(
@@ -224,9 +224,9 @@ class Database:
         """Switch to another engine, and store the resources given. This is not a step."""
         from ffddb._database.loading import switched
 
-        keeper, name = self._keeper, engine_name(name)
-        host = keeper.host.overridden(memory, threads, scheduler)
-        keeper.switch(lambda: switched(keeper, name, host))
+        session, name = self._session, engine_name(name)
+        host = session.host.overridden(memory, threads, scheduler)
+        session.switch(lambda: switched(session, name, host))
 
     # For the command line
 
@@ -248,8 +248,8 @@ class Database:
     @interruptible
     def _find(self, word: str) -> Label:
         """Return the label that a typed word names, or raise `NotFoundError` with a near miss."""
-        store = self._keeper.store
-        with self._keeper.reading():
+        store = self._session.store
+        with self._session.reading():
             label = read_word(word, store.has_vertex)
             if not store.has_vertex(label):
                 raise unknown_vertex(word, store.labels())
@@ -257,8 +257,8 @@ class Database:
 
     @contextmanager
     def _drafting(self) -> Iterator[None]:
-        keeper = self._keeper
-        with keeper.lock:
+        session = self._session
+        with session.lock:
             if (draft := self._draft) is not None:
                 savepoint = draft.savepoint()
                 try:
@@ -267,35 +267,35 @@ class Database:
                     draft.roll_back(savepoint)
                     raise
                 return
-            with keeper.stepping() as state:
+            with session.stepping() as state:
                 try:
                     self._draft = draft = state.draft()
                     yield
                 finally:
                     self._draft = None
-                keeper.take(state, draft.proposal())
+                session.take(state, draft.proposal())
 
     @interruptible
     def _edit(self, edit: Callable[[Draft], None]) -> Step | None:
-        keeper = self._keeper
-        with keeper.lock:
+        session = self._session
+        with session.lock:
             if self._draft is not None:
                 edit(self._draft)
                 return None
-            with keeper.stepping() as state:
+            with session.stepping() as state:
                 draft = state.draft()
                 edit(draft)
-                return keeper.take(state, draft.proposal())
+                return session.take(state, draft.proposal())
 
     @interruptible
     def _step(self, propose: Callable[[State], Proposal], dry_run: bool) -> Step:
-        with self._keeper.stepping(dry_run) as state:
-            return self._keeper.take(state, propose(state), dry_run)
+        with self._session.stepping(dry_run) as state:
+            return self._session.take(state, propose(state), dry_run)
 
     @interruptible
     def _paths_between(self, source: Label, target: Label) -> tuple[PathsFrom, int]:
         from ffddb._database.paths import PathsFrom, slot_of
 
-        with self._keeper.reading():
-            state = self._keeper.state()
+        with self._session.reading():
+            state = self._session.state()
             return PathsFrom(state, source), slot_of(state, target)

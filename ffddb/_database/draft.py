@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._database.keeper import Proposal
-from ffddb._database.labels import read_word, unknown_vertex
-from ffddb._edgelist import Label, parse_label
+from ffddb._callbacks import Notify
+from ffddb._database.session import Proposal
 from ffddb._errors import InputError, NotFoundError
-from ffddb._graph import HEAD_MASK, Change, Graph, Keys, join, name_edge
-from ffddb._operations import Operation, RemoveEdge, SetEdge, SetVertex
-from ffddb._reporting import Notify
-from ffddb._weights import (
+from ffddb._model.graph import HEAD_MASK, Change, Graph, Keys, join, name_edge
+from ffddb._model.labels import Label, parse_label, read_word, unknown_vertex
+from ffddb._model.operations import Operation, RemoveEdge, SetEdge, SetVertex
+from ffddb._model.weights import (
     Weight,
     WeightError,
     Weights,

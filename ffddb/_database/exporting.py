@@ -3,18 +3,18 @@
 import os
 from pathlib import Path
 
-from ffddb._database.keeper import Keeper
 from ffddb._database.paths import edge_column
 from ffddb._database.results import is_estimate
+from ffddb._database.session import Session
 from ffddb._errors import InputError
 from ffddb._formats.writing import write_graph
 
 
-def export(keeper: Keeper, path: str | os.PathLike[str], output_format: str | None) -> None:
-    if keeper.store.is_at(Path(path)):
+def export(session: Session, path: str | os.PathLike[str], output_format: str | None) -> None:
+    if session.store.is_at(Path(path)):
         raise InputError(f"{path} is the database itself; export to another file")
-    with keeper.reading():
-        state = keeper.state()
+    with session.reading():
+        state = session.state()
         graph = state.graph
         edges, edge_scores = graph.to_edge_list(), edge_column(state, normalized=False)
         vertex_scores = state.standing.column()[sorted(graph.slots.values())]
@@ -26,5 +26,5 @@ def export(keeper: Keeper, path: str | os.PathLike[str], output_format: str | No
         edge_scores,
         output_format=output_format,
         estimate=is_estimate(state.settings, len(edges.labels)),
-        notify=keeper.host.notify,
+        notify=session.host.notify,
     )

@@ -11,9 +11,9 @@ from ffddb._database.results import Standing
 from ffddb._database.ruler import UnfitError, recorded_unit
 from ffddb._database.state import State
 from ffddb._errors import DamagedFileError
-from ffddb._graph import Change, Graph
+from ffddb._model.graph import Change, Graph
+from ffddb._model.scaling import Unit
 from ffddb._store.protocol import Store
-from ffddb._units import Unit
 
 
 def inverse_of_step(store: Store, graph: Graph, step: int) -> Change:

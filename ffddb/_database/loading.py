@@ -7,22 +7,21 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ffddb._database.keeper import Keeper
-from ffddb._database.labels import read_word, unknown_vertex
 from ffddb._database.options import Host
 from ffddb._database.recovery import FFD_ENGINES, rebuilt
+from ffddb._database.session import Session
 from ffddb._database.state import State
-from ffddb._edgelist import Label, parse_label
 from ffddb._engines.protocol import GaveUpError
 from ffddb._errors import InputError, NotFoundError
 from ffddb._formats import files
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
 from ffddb._formats.text import decode
-from ffddb._graph import Graph
+from ffddb._model.graph import Graph
+from ffddb._model.labels import Label, parse_label, read_word, unknown_vertex
+from ffddb._model.scaling import choose_unit, rounding_note
+from ffddb._model.weights import format_weight, parse_weight
 from ffddb._store.protocol import Settings, Store
-from ffddb._units import choose_unit, rounding_note
-from ffddb._weights import format_weight, parse_weight
 
 
 def read_options(given: Mapping[str, Any]) -> ReadOptions:
@@ -73,19 +72,19 @@ def fill(store: Store, state: State, source: Any) -> None:
     store.write_checkpoint(0, state.graph, state.save())
 
 
-def switched(keeper: Keeper, name: str, host: Host) -> State:
+def switched(session: Session, name: str, host: Host) -> State:
     """Return a state on another engine. From one FFD engine to the other it keeps its history."""
-    settings, head = keeper.store.head()
+    settings, head = session.store.head()
     settings = host.stored(settings)._replace(engine=name)
     if name in FFD_ENGINES and head.engine in FFD_ENGINES and settings.scheduler is None:
-        old = keeper.state()
+        old = session.state()
         if old.engine.name in FFD_ENGINES:
             with suppress(GaveUpError):  # Then `build` refuses it, and gives the estimate.
                 state = State(settings, host, old.graph, old.ruler.unit, old.step)
                 state.restore(name, old.base, old.save()).unsaved = True
                 return state
-    graph = keeper.graph()
-    keeper.make_room()
+    graph = session.graph()
+    session.make_room()
     return rebuilt(settings, host, graph, head)
 
 

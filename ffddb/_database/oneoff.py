@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from ffddb._callbacks import Notify, ignore
 from ffddb._database.afresh import score_network
 from ffddb._database.options import whole_number
 from ffddb._database.results import pair_factor
 from ffddb._database.ruler import Ruler
-from ffddb._edgelist import EdgeList
 from ffddb._errors import InputError
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
-from ffddb._graph import Graph, Slots, name_edge
-from ffddb._reporting import Notify, ignore
-from ffddb._units import choose_unit, rounding_note
-from ffddb._weights import WeightError, Weights, as_fraction, parse_weight, parse_weights
+from ffddb._model.edge_list import EdgeList
+from ffddb._model.graph import Graph, Slots, name_edge
+from ffddb._model.scaling import choose_unit, rounding_note
+from ffddb._model.weights import WeightError, Weights, as_fraction, parse_weight, parse_weights
 
 
 def one_off(

@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ffddb._callbacks import Notify, Progress, ignore
 from ffddb._database.database import Database
-from ffddb._database.keeper import Keeper, new_generation
 from ffddb._database.options import Host, engine_name, parse_timeout, whole_number
+from ffddb._database.session import Session, new_generation
 from ffddb._errors import InputError, ResourceError, StorageError
-from ffddb._reporting import Notify, Progress, ignore
 from ffddb._store.protocol import MEMORY, Settings, Store
 
 if TYPE_CHECKING:
-    from ffddb._edgelist import Label
+    from ffddb._model.labels import Label
 
 _TIMEOUT_SECONDS = 600.0
 _log_note: Notify = logging.getLogger("ffddb").info
@@ -74,7 +74,7 @@ def create(
     except BaseException:
         state.close()
         raise
-    return Database(Keeper(store, host, state))
+    return Database(Session(store, host, state))
 
 
 def open(
@@ -98,7 +98,7 @@ def open(
         raise StorageError("a database in memory cannot be reopened; make one with create")
     host = _host(progress, notify).overridden(memory, threads, scheduler)
     store = open_store(_as_path(path), readonly, parse_timeout(timeout), host.notify)
-    return Database(Keeper(store, host))
+    return Database(Session(store, host))
 
 
 def betweenness_centrality(

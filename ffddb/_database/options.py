@@ -8,13 +8,13 @@ import re
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from ffddb._callbacks import Notify, Progress, ignore
 from ffddb._database.trust import remember, require_trusted
 from ffddb._errors import InputError
-from ffddb._reporting import Notify, Progress, ignore
 from ffddb._store.protocol import Settings
 
 if TYPE_CHECKING:
-    from ffddb._engines.factory import Plan
+    from ffddb._engines.choice import Plan
 
 _SIZE = re.compile(r"(\d{1,20}(?:\.\d*)?|\.\d+) ?(?:([kmgt])(i?))?b?", re.ASCII | re.IGNORECASE)
 _MOST_THREADS = 4096
@@ -49,7 +49,7 @@ class Host:
         )
 
     def plan(self, settings: Settings) -> Plan:
-        from ffddb._engines.factory import Plan
+        from ffddb._engines.choice import Plan
 
         merged = self.stored(settings)
         if merged.scheduler is not None:
@@ -90,7 +90,7 @@ def parse_timeout(seconds: object) -> float:
 
 
 def engine_name(name: str) -> str:
-    from ffddb._engines.factory import ENGINE_NAMES
+    from ffddb._engines.choice import ENGINE_NAMES
 
     if name not in ENGINE_NAMES:
         raise InputError(f"the engine is one of {', '.join(ENGINE_NAMES)}, not {name!r}")

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ffddb._database.labels import unknown_vertex
 from ffddb._database.results import as_result, label_order, scale_factor
 from ffddb._database.state import State
-from ffddb._edgelist import Label, parse_label
 from ffddb._engines.protocol import TupleSystem
 from ffddb._errors import InputError
-from ffddb._graph import join, split
+from ffddb._model.graph import join, split
+from ffddb._model.labels import Label, parse_label, unknown_vertex
 
 
 class PathsFrom:

@@ -1,15 +1,15 @@
 """Get a live state at the last step, by the cheapest route that works."""
 
-from ffddb._columns import DamagedCheckpointError
 from ffddb._database.history import graph_at
 from ffddb._database.options import Host
 from ffddb._database.ruler import UnfitError, recorded_unit
 from ffddb._database.state import State, replay_cost
 from ffddb._engines.protocol import GaveUpError
 from ffddb._errors import StorageError
-from ffddb._graph import Graph
+from ffddb._model.columns import DamagedCheckpointError
+from ffddb._model.graph import Graph
+from ffddb._model.scaling import choose_unit
 from ffddb._store.protocol import REBUILD, Settings, StepRecord, Store
-from ffddb._units import choose_unit
 
 FFD_ENGINES = ("ffd", "ffd-python")
 

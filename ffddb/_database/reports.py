@@ -7,22 +7,22 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
-from ffddb._database.keeper import Keeper
 from ffddb._database.options import whole_number
 from ffddb._database.results import as_result, is_estimate, scale_factor
+from ffddb._database.session import Session
 from ffddb._errors import InputError, NotFoundError
-from ffddb._levels import active_levels
+from ffddb._model.levels import active_levels
 
 if TYPE_CHECKING:
-    from ffddb._edgelist import Label
+    from ffddb._model.labels import Label
 
 
-def latest_scores(keeper: Keeper, normalized: bool, endpoints: bool) -> dict[Label, float]:
-    state = keeper.current()
-    rows = None if state and state.is_scored else keeper.store.scores()
+def latest_scores(session: Session, normalized: bool, endpoints: bool) -> dict[Label, float]:
+    state = session.current()
+    rows = None if state and state.is_scored else session.store.scores()
     if rows is None:
-        return (state or keeper.state()).standing.by_label(normalized, endpoints)
-    settings = keeper.store.head()[0]
+        return (state or session.state()).standing.by_label(normalized, endpoints)
+    settings = session.store.head()[0]
     factor = scale_factor(settings, len(rows), normalized, endpoints)
     pairs = (
         (label, (score + ends if endpoints else score) * factor) for label, score, ends in rows
@@ -30,25 +30,25 @@ def latest_scores(keeper: Keeper, normalized: bool, endpoints: bool) -> dict[Lab
     return as_result(settings, len(rows), pairs)
 
 
-def scores_at(keeper: Keeper, step: int, normalized: bool, endpoints: bool) -> dict[Label, float]:
-    last = keeper.store.head()[1].step
+def scores_at(session: Session, step: int, normalized: bool, endpoints: bool) -> dict[Label, float]:
+    last = session.store.head()[1].step
     try:
         step = whole_number("step", step, 0, last)
     except InputError:
         raise NotFoundError(f"there is no step {step!r}; the steps are 0 to {last}") from None
     if step == last:
-        return latest_scores(keeper, normalized, endpoints)
+        return latest_scores(session, normalized, endpoints)
     from ffddb._database.history import standings_at
 
-    (standing,) = standings_at(keeper.store, keeper.host, keeper.graph(), [step])
+    (standing,) = standings_at(session.store, session.host, session.graph(), [step])
     return standing.by_label(normalized, endpoints)
 
 
 def score_history(
-    keeper: Keeper, vertices: Iterable[Label], points: int
+    session: Session, vertices: Iterable[Label], points: int
 ) -> dict[int, dict[Label, float]]:
     from ffddb._database.history import standings_at
-    from ffddb._edgelist import parse_label
+    from ffddb._model.labels import parse_label
 
     if isinstance(vertices, str) or not isinstance(vertices, Iterable):
         raise InputError(f"vertices is a collection of labels, not {vertices!r}")
@@ -57,18 +57,18 @@ def score_history(
     def wanted(scores: dict[Label, float]) -> dict[Label, float]:
         return type(scores)((label, scores[label]) for label in labels if label in scores)
 
-    last = keeper.store.head()[1].step
+    last = session.store.head()[1].step
     gaps = min(whole_number("points", points, 2) - 1, last)
     steps = [last * gap // gaps for gap in reversed(range(gaps))]
-    history = {last: wanted(latest_scores(keeper, False, False))}
+    history = {last: wanted(latest_scores(session, False, False))}
     if steps:
-        standings = standings_at(keeper.store, keeper.host, keeper.graph(), steps)
+        standings = standings_at(session.store, session.host, session.graph(), steps)
         history.update(zip(steps, (wanted(each.by_label()) for each in standings), strict=True))
     return dict(reversed(history.items()))
 
 
-def log(keeper: Keeper, last: int | None) -> list[dict[str, Any]]:
-    newest = keeper.store.head()[1].step
+def log(session: Session, last: int | None) -> list[dict[str, Any]]:
+    newest = session.store.head()[1].step
     first = 0 if last is None else max(0, newest + 1 - whole_number("last", last, 0))
     shown = "summary", "changed_edges", "vertices", "edges", "engine", "reset", "undoes"
     return [
@@ -77,15 +77,15 @@ def log(keeper: Keeper, last: int | None) -> list[dict[str, Any]]:
             "time": datetime.fromtimestamp(record.time, UTC).isoformat(timespec="seconds"),
             **{name: getattr(record, name) for name in shown},
         }
-        for record in keeper.store.steps(first, newest)
+        for record in session.store.steps(first, newest)
     ]
 
 
-def info(keeper: Keeper, statistics: bool) -> dict[str, Any]:
-    state = keeper.state() if statistics else None
-    store = keeper.store
+def info(session: Session, statistics: bool) -> dict[str, Any]:
+    state = session.state() if statistics else None
+    store = session.store
     (settings, head), checkpoint = store.head(), store.checkpoint()
-    settings = keeper.host.stored(settings)
+    settings = session.host.stored(settings)
     facts: dict[str, Any] = {
         "vertices": head.vertices,
         "edges": head.edges,

@@ -11,8 +11,8 @@ from ffddb._store.protocol import Settings, StepRecord
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ffddb._edgelist import Label
     from ffddb._engines.protocol import Scores
+    from ffddb._model.labels import Label
 
 # Two routes to one score may differ in the last digits, which is no move.
 _NOISE = 1e-12

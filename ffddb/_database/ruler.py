@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._engines.protocol import Arcs, Network
-from ffddb._graph import Change, Graph, Keys, Slots, split
+from ffddb._model.graph import Change, Graph, Keys, Slots, split
+from ffddb._model.scaling import ROOM, Unit, choose_unit, finest_scale, simple_ones
 from ffddb._store.protocol import Settings, StepRecord
-from ffddb._units import ROOM, Unit, choose_unit, finest_scale, simple_ones
 
 
 class UnfitError(Exception):

@@ -10,8 +10,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ffddb._edgelist import Label
-from ffddb._graph import Change, Graph, Slots
+from ffddb._model.graph import Change, Graph, Slots
+from ffddb._model.labels import Label
 from ffddb._store.protocol import Settings
 
 

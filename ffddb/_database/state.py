@@ -5,18 +5,18 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ffddb._columns import DamagedCheckpointError, pack, unpack
 from ffddb._database.draft import Draft
 from ffddb._database.options import Host
 from ffddb._database.results import Standing
 from ffddb._database.ruler import Ruler, UnfitError, recorded_unit
 from ffddb._database.sources import choose_sources, follow_sources
-from ffddb._engines import factory
+from ffddb._engines import choice
 from ffddb._engines.protocol import Engine, GaveUpError, Page, Step
-from ffddb._graph import Change, Graph, Slots
-from ffddb._levels import reset_is_due
+from ffddb._model.columns import DamagedCheckpointError, pack, unpack
+from ffddb._model.graph import Change, Graph, Slots
+from ffddb._model.levels import reset_is_due
+from ffddb._model.scaling import Unit
 from ffddb._store.protocol import REBUILD, SCHEDULED, Settings, StepRecord
-from ffddb._units import Unit
 
 # About what it takes to read a step back from the journal.
 _SECONDS_PER_STEP = 3e-4
@@ -65,7 +65,7 @@ class State:
             self.sources = choose_sources(self.settings, self.graph)
         network, host = self.ruler.network(self.graph, self.sources), self.host
         plan = host.plan(self.settings)
-        self._engine = factory.build(plan, network, self.step, host.progress, host.notify)
+        self._engine = choice.build(plan, network, self.step, host.progress, host.notify)
         self.base, self._seconds = self.step, time.perf_counter() - started
         return self
 
@@ -77,7 +77,7 @@ class State:
             self.sources = _unpack_sample(next(pages, None), self.graph)
         network, host = self.ruler.network(self.graph, self.sources), self.host
         plan = host.plan(self.settings)
-        self._engine = factory.restore(plan, name, network, self.step, base, pages, host.progress)
+        self._engine = choice.restore(plan, name, network, self.step, base, pages, host.progress)
         self.base = base
         return self
 

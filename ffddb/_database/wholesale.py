@@ -3,13 +3,13 @@
 import numpy as np
 
 from ffddb._database.history import inverse_of_step
-from ffddb._database.keeper import Proposal
-from ffddb._database.labels import read_word
-from ffddb._edgelist import EdgeList
+from ffddb._database.session import Proposal
 from ffddb._errors import NotFoundError
-from ffddb._graph import Change, Graph, join
+from ffddb._model.edge_list import EdgeList
+from ffddb._model.graph import Change, Graph, join
+from ffddb._model.labels import read_word
+from ffddb._model.weights import Weights
 from ffddb._store.protocol import Store
-from ffddb._weights import Weights
 
 
 def difference(graph: Graph, snapshot: EdgeList, file_name: str | None) -> Proposal:

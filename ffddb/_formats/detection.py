@@ -5,7 +5,7 @@ from itertools import islice
 
 from ffddb._formats.graphs.numbered import is_whole
 from ffddb._formats.text import Text
-from ffddb._formats.wording import show
+from ffddb._wording import show
 
 _HEAD = 2**20
 _COMMENTS = r"(?:\s*+[#%].*+)*+\s*+"

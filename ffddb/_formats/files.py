@@ -12,7 +12,7 @@ from typing import IO
 
 from ffddb._errors import Error, InputError
 from ffddb._formats import limits
-from ffddb._formats.wording import one_line, show_all
+from ffddb._wording import one_line, show_all
 
 Location = str | os.PathLike[str]
 

@@ -89,7 +89,7 @@ class ReadOptions:
 
     def _check_min_weight(self) -> None:
         if self.min_weight is not None:
-            from ffddb._weights import parse_weight
+            from ffddb._model.weights import parse_weight
 
             try:
                 parse_weight(self.min_weight)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ffddb._edgelist import EdgeList
+from ffddb._callbacks import Notify
 from ffddb._errors import InputError
 from ffddb._formats import files, limits
 from ffddb._formats.edges import matrix
@@ -18,7 +18,7 @@ from ffddb._formats.edges.records import Records
 from ffddb._formats.objects import iterables
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.text import Text, decode
-from ffddb._reporting import Notify
+from ffddb._model.edge_list import EdgeList
 
 _MODULES = {"json": "node_link", "mtx": "matrix_market"}
 _TABLES = ("table", "csv", "tsv", "edgelist", "matrix")

@@ -12,7 +12,7 @@ from typing import IO
 
 from ffddb._errors import InputError
 from ffddb._formats.files import Location
-from ffddb._formats.wording import one_line
+from ffddb._wording import one_line
 
 
 @contextmanager

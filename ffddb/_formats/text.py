@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ffddb._errors import InputError
 from ffddb._formats.files import File
 from ffddb._formats.options import flag
-from ffddb._formats.wording import show
+from ffddb._wording import show
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),

@@ -11,16 +11,16 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._edgelist import EdgeList
+from ffddb._callbacks import Notify
 from ffddb._errors import InputError
 from ffddb._formats.cells import csv_cell
 from ffddb._formats.edges.weighting import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.files import Location
 from ffddb._formats.options import OUTPUT_FORMATS
 from ffddb._formats.replacing import replacing
-from ffddb._formats.wording import counted, one_line, show
-from ffddb._reporting import Notify
-from ffddb._weights import format_weight
+from ffddb._model.edge_list import EdgeList
+from ffddb._model.weights import format_weight
+from ffddb._wording import counted, one_line, show
 
 _XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -13,8 +13,8 @@ import sqlalchemy
 from sqlalchemy.engine.interfaces import DBAPICursor
 from sqlalchemy.pool import NullPool
 
+from ffddb._callbacks import Notify
 from ffddb._errors import DamagedFileError, StorageError
-from ffddb._reporting import Notify
 from ffddb._store import forking
 from ffddb._store.driver import FAILURES, Driver, LockedError, explain
 

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, Any, get_type_hints
 from sqlalchemy import Executable, bindparam, column, insert, select, table
 
 from ffddb._errors import DamagedFileError
-from ffddb._levels import active_levels
+from ffddb._model.levels import active_levels
 from ffddb._store import versions
 from ffddb._store.connection import Connection
 from ffddb._store.protocol import CheckpointRecord, Settings, StepRecord
 
 if TYPE_CHECKING:
-    from ffddb._edgelist import Label
     from ffddb._engines.protocol import Page, Scores
-    from ffddb._graph import Change, Graph
+    from ffddb._model.graph import Change, Graph
+    from ffddb._model.labels import Label
 
 _STEPS = table("steps", *map(column, StepRecord._fields))
 _LAST_STEP = select(_STEPS).order_by(_STEPS.c.step.desc()).limit(1)
@@ -163,7 +163,7 @@ class FileStore:
         self._connection.abandon_table("checkpoint_pages")
 
     def checkpoint_problem(self) -> str | None:
-        from ffddb._columns import DamagedCheckpointError
+        from ffddb._model.columns import DamagedCheckpointError
 
         try:
             for _ in self._pages():
@@ -192,7 +192,7 @@ class FileStore:
         self._connection.close()
 
     def _pages(self) -> Iterator[Page]:
-        from ffddb._columns import DamagedCheckpointError
+        from ffddb._model.columns import DamagedCheckpointError
         from ffddb._store.pages import read_pages
 
         record = self.checkpoint()

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from ffddb._columns import DamagedCheckpointError
-from ffddb._edgelist import Label
 from ffddb._engines.protocol import Page, Scores
-from ffddb._graph import Change, Graph
+from ffddb._model.columns import DamagedCheckpointError
+from ffddb._model.graph import Change, Graph
+from ffddb._model.labels import Label
 from ffddb._store.protocol import MEMORY, Settings, StepRecord
 
 _NO_TRANSACTION = nullcontext()

@@ -5,8 +5,8 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from ffddb._callbacks import Notify
 from ffddb._errors import DamagedFileError, StorageError
-from ffddb._reporting import Notify
 from ffddb._store import versions
 from ffddb._store.connection import APPLICATION_ID, Connection
 from ffddb._store.file import FileStore

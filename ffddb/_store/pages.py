@@ -8,15 +8,15 @@ from itertools import chain
 
 import numpy as np
 
-from ffddb._columns import PAGE_BYTES, DamagedCheckpointError, pack, unpack
-from ffddb._edgelist import Label
 from ffddb._engines.protocol import Page
 from ffddb._errors import DamagedFileError
-from ffddb._graph import Graph, join, split
+from ffddb._model.columns import PAGE_BYTES, DamagedCheckpointError, pack, unpack
+from ffddb._model.graph import Graph, join, split
+from ffddb._model.labels import Label
+from ffddb._model.weights import Weights, format_weight
 from ffddb._store.connection import Connection
 from ffddb._store.protocol import CheckpointRecord
 from ffddb._store.tables import set_fraction
-from ffddb._weights import Weights, format_weight
 
 _ROWS_PER_PAGE = PAGE_BYTES // 16
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
-    from ffddb._edgelist import Label
     from ffddb._engines.protocol import Page, Scores
-    from ffddb._graph import Change, Graph
+    from ffddb._model.graph import Change, Graph
+    from ffddb._model.labels import Label
 
 MEMORY = ":memory:"
 SCHEDULED = "scheduled"

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ffddb._edgelist import Label
 from ffddb._engines.protocol import Scores
-from ffddb._graph import Change, Graph, Keys, join, split
+from ffddb._model.graph import Change, Graph, Keys, join, split
+from ffddb._model.labels import Label
+from ffddb._model.weights import Weights, format_weight, parse_weight
 from ffddb._store.connection import Connection
-from ffddb._weights import Weights, format_weight, parse_weight
 
 _ROWS_PER_STATEMENT = 128
 _ROWS_PER_CHUNK = 512 * _ROWS_PER_STATEMENT

@@ -8,7 +8,7 @@ import pytest
 from ffddb.cli.load import EngineName
 from ffddb.cli.reading import Reading
 
-from ffddb._engines.factory import ENGINE_NAMES
+from ffddb._engines.choice import ENGINE_NAMES
 from ffddb._formats.options import DUPLICATES, INPUT_FORMATS, ReadOptions
 
 

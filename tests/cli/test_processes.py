@@ -20,9 +20,9 @@ pty = pytest.importorskip("pty")
 SLOW_CHECKPOINT = """
 import sys, ffddb, ffddb.cli
 def checkpoint(db):
-    db._keeper.host.progress("Saving [pages]", 1, 4)
+    db._session.host.progress("Saving [pages]", 1, 4)
     sys.stdin.readline()
-    db._keeper.host.notify("a note")
+    db._session.host.notify("a note")
     return 0
 ffddb.Database.checkpoint = checkpoint
 ffddb.cli.main()

@@ -85,8 +85,8 @@ class Model:
 
 def stored_edges(db):
     """The exact weights, which no public call gives as Fractions."""
-    with db._keeper.reading():
-        graph = db._keeper.graph().to_edge_list()
+    with db._session.reading():
+        graph = db._session.graph().to_edge_list()
     ends = zip(graph.tails.tolist(), graph.heads.tolist(), strict=True)
     return {
         (graph.labels[tail], graph.labels[head]): Fraction(str(graph.weights[position]))

@@ -8,9 +8,9 @@ from database.model import Model, both_directions, created, every_engine, perfor
 
 import ffddb
 from ffddb._database.results import moves
-from ffddb._engines import factory
+from ffddb._engines import choice
 from ffddb._engines.protocol import GaveUpError
-from ffddb._operations import RemoveVertex
+from ffddb._model.operations import RemoveVertex
 
 
 def walked(place, steps=10, **options):
@@ -125,7 +125,7 @@ def test_both_ffd_engines_hold_the_same_tuples_through_reopenings(tmp_path, dire
         if rng.random() < 0.4:
             if checkpoints:  # A switch checkpoints too, and the other engine resumes from it.
                 rng.choice([db.checkpoint, lambda db=db: db.set_engine(other_ffd(db))])()
-            db._keeper.close(tidily=False)
+            db._session.close(tidily=False)
             db = ffddb.open(path)
             historical += db.info()["historical_entries"]
         assert all_tuples(db) == all_tuples(steady)
@@ -164,14 +164,14 @@ class Failing:
 
 
 def fail_next_step(db, error):
-    state = db._keeper.current()
+    state = db._session.current()
     state._engine = Failing(state.engine, error)
 
 
 @every_engine
 def test_an_engine_that_gives_up_is_rebuilt(place, engine):
     db, models = walked(place, engine=engine)
-    with db._keeper.reading():
+    with db._session.reading():
         fail_next_step(db, GaveUpError())
     for target in (db, models[-1]):
         target.set_edge(0, "new", 2)
@@ -184,7 +184,7 @@ def test_an_engine_that_gives_up_is_rebuilt(place, engine):
 def test_an_engine_that_dies_is_brought_back_with_its_history(place, error):
     db, models = walked(place, engine="ffd")
     held = all_tuples(db)
-    with db._keeper.reading():
+    with db._session.reading():
         fail_next_step(db, error())
     with pytest.raises(ffddb.ResourceError if error is MemoryError else error):
         db.set_vertex("new", {0: "1/7"}, {1: 1})
@@ -199,7 +199,7 @@ def test_a_query_on_too_small_a_machine_leaves_the_checkpoint_alone(tmp_path, mo
     def give_up(*_):
         raise GaveUpError
 
-    monkeypatch.setattr(factory, "restore", give_up)
+    monkeypatch.setattr(choice, "restore", give_up)
     with ffddb.open(tmp_path / "net.db") as db:
         assert db.distances(0).keys() == models[-1].exact().distances[0].keys()
         assert db.log()[-1]["reset"] is None

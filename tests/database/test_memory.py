@@ -4,7 +4,7 @@ import pytest
 from database.model import Model, random_edges
 
 import ffddb
-from ffddb._engines import factory
+from ffddb._engines import choice
 
 EDGES = random_edges(0, 60, 300, weights=range(1, 99))
 
@@ -12,14 +12,14 @@ EDGES = random_edges(0, 60, 300, weights=range(1, 99))
 @pytest.mark.parametrize("call", [ffddb.Database.check, lambda db: db.set_engine("rows")])
 def test_the_live_engine_is_freed_before_another_is_made(tmp_path, monkeypatch, call):
     with ffddb.create(tmp_path / "net.db", EDGES, engine="ffd") as db:
-        old, was_alive = db._keeper._state, []
+        old, was_alive = db._session._state, []
         for name in ("build", "restore"):
 
-            def spy(*arguments, make=getattr(factory, name)):  # noqa: B008
+            def spy(*arguments, make=getattr(choice, name)):  # noqa: B008
                 was_alive.append(old._engine is not None)
                 return make(*arguments)
 
-            monkeypatch.setattr(factory, name, spy)
+            monkeypatch.setattr(choice, name, spy)
         call(db)
         db.set_edge(0, 1)
         assert was_alive == [False]

@@ -8,11 +8,11 @@ import pytest
 from database.model import Model, every_engine, perform, stored_edges
 
 import ffddb
-from ffddb._edgelist import EdgeList
 from ffddb._engines.protocol import LONGEST_PATH
-from ffddb._graph import Graph
-from ffddb._units import Unit, choose_unit
-from ffddb._weights import Weights, as_fraction, parse_weight
+from ffddb._model.edge_list import EdgeList
+from ffddb._model.graph import Graph
+from ffddb._model.scaling import Unit, choose_unit
+from ffddb._model.weights import Weights, as_fraction, parse_weight
 
 TIE = [("a", "b", 0.1), ("b", "c", 0.2), ("a", "c", 0.3)]
 KINDS = {

@@ -10,7 +10,7 @@ import pytest
 from database.model import Model, both_directions, created, every_engine, perform, stored_edges
 
 import ffddb
-from ffddb._operations import RemoveEdge, RemoveVertex, SetEdge, SetVertex
+from ffddb._model.operations import RemoveEdge, RemoveVertex, SetEdge, SetVertex
 
 PATH = [("a", "b", 1), ("b", "c", 1), ("c", "d", 1)]
 
@@ -134,7 +134,7 @@ def test_the_slots_of_removed_vertices_are_reused():
     for newcomer in range(30):
         db.set_edge("a", newcomer)
         db.remove_vertex(newcomer)
-    assert len(db._keeper.graph().labels) == 5
+    assert len(db._session.graph().labels) == 5
 
 
 def test_a_graph_may_start_and_end_empty(place):

@@ -1,7 +1,7 @@
 import pytest
 
-from ffddb._engines.compiled_ffd import CompiledFfd
 from ffddb._engines.ffd import PythonFfd
+from ffddb._engines.native.ffd import CompiledFfd
 
 
 @pytest.fixture(params=[PythonFfd, CompiledFfd], ids=["ffd-python", "ffd"])

@@ -7,7 +7,7 @@ import networkx
 import pytest
 
 import ffddb
-from ffddb._engines import factory, machine
+from ffddb._engines import choice, machine
 
 
 def sparse_weighted(order):
@@ -74,7 +74,7 @@ def test_ffd_cannot_sample():
 
 
 def test_without_the_compiled_core_python_runs_and_says_so(monkeypatch):
-    monkeypatch.setattr(factory, "has_compiled_core", lambda: False)
+    monkeypatch.setattr(choice, "has_compiled_core", lambda: False)
     db, (note,) = load(tied(5))
     assert db.info()["engine"] == "ffd-python"
     assert "C++ compiler" in note

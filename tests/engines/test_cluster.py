@@ -15,11 +15,11 @@ from oracle.brandes import check_answers
 from oracle.sequences import Sequence
 
 import ffddb
-from ffddb._columns import DamagedCheckpointError, pack
-from ffddb._engines import factory
+from ffddb._callbacks import ignore
+from ffddb._engines import choice
 from ffddb._engines.cluster.link import Link
 from ffddb._engines.protocol import Page
-from ffddb._reporting import ignore
+from ffddb._model.columns import DamagedCheckpointError, pack
 
 GRAPH = nx.connected_watts_strogatz_graph(40, 4, 0.3, seed=1)
 
@@ -79,8 +79,8 @@ def test_random_steps(cluster, seed):
 
     sources, memory = sample(), 0 if seed % 3 == 2 else 10**8
     here, there = (
-        factory.build(
-            factory.Plan("rows", memory, 1, scheduler),
+        choice.build(
+            choice.Plan("rows", memory, 1, scheduler),
             sequence.network()._replace(sources=sources),
             *(0, ignore, ignore),
         )
@@ -163,7 +163,7 @@ def test_steps_that_were_never_committed_are_taken_back(cluster, path, monkeypat
         db.set_edge(3, 23)
         assert_right(db)
         with monkeypatch.context() as patch:
-            patch.setattr(type(db._keeper.store), "append", fail)
+            patch.setattr(type(db._session.store), "append", fail)
             with pytest.raises(ffddb.StorageError):
                 db.set_edge(4, "other", 0.5)
         db.set_edge(5, 25)
@@ -256,6 +256,6 @@ def test_an_interrupted_load_stops_on_the_workers_too(cluster):
     "contents", [[b""], [pack([1] * 15)], [pack([256] * 16)], [pack([1] * 16)] * 2]
 )
 def test_a_malformed_token_is_damage(contents):
-    plan, pages = factory.Plan(scheduler="unused"), [Page("cluster", data) for data in contents]
+    plan, pages = choice.Plan(scheduler="unused"), [Page("cluster", data) for data in contents]
     with pytest.raises(DamagedCheckpointError):
-        factory.restore(plan, "rows", Sequence(0).network(), 0, 0, pages, ignore)
+        choice.restore(plan, "rows", Sequence(0).network(), 0, 0, pages, ignore)

@@ -16,12 +16,12 @@ from oracle.sequences import Sequence, to_columns
 from oracle.trial import Trial
 
 import ffddb
-from ffddb._engines.compiled_ffd import Allowance, CompiledFfd
-from ffddb._engines.factory import Plan, build
+from ffddb._callbacks import ignore
+from ffddb._engines.choice import Plan, build
 from ffddb._engines.ffd import PythonFfd
 from ffddb._engines.machine import Resources
+from ffddb._engines.native.ffd import Allowance, CompiledFfd
 from ffddb._engines.protocol import GaveUpError, Network
-from ffddb._reporting import ignore
 
 compiled_engines = pytest.mark.parametrize("engine", ["ffd", "rows"])
 

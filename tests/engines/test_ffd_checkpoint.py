@@ -7,9 +7,9 @@ from oracle.brandes import check_answers
 from oracle.sequences import Sequence
 from oracle.trial import Trial
 
-from ffddb._columns import DamagedCheckpointError, pack, unpack
 from ffddb._engines.ffd import PythonFfd, checkpoint, fixup
 from ffddb._engines.protocol import Page
+from ffddb._model.columns import DamagedCheckpointError, pack, unpack
 
 WIDTHS = {"levels": 2, "history": 4, "tuples": 4}
 

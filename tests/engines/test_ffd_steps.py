@@ -8,8 +8,8 @@ from oracle.brandes import brandes, check_answers
 from oracle.sequences import Detours, Sequence, to_columns
 from oracle.trial import Trial
 
+from ffddb._callbacks import ignore
 from ffddb._engines.protocol import LONGEST_PATH, Network, TupleSystem
-from ffddb._reporting import ignore
 
 
 @pytest.mark.parametrize("seed", range(40))

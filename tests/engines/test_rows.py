@@ -5,11 +5,11 @@ import pytest
 from oracle.brandes import check_answers
 from oracle.sequences import Sequence, to_columns
 
-from ffddb._columns import DamagedCheckpointError
+from ffddb._callbacks import ignore
 from ffddb._engines.machine import Resources
+from ffddb._engines.native.rows import Rows
 from ffddb._engines.protocol import LONGEST_PATH, Network
-from ffddb._engines.rows import Rows
-from ffddb._reporting import ignore
+from ffddb._model.columns import DamagedCheckpointError
 
 PLENTY = 10**9
 

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import pytest
 
-from ffddb._edgelist import EdgeList
 from ffddb._errors import InputError
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
-from ffddb._weights import as_fraction
+from ffddb._model.edge_list import EdgeList
+from ffddb._model.weights import as_fraction
 
 
 @dataclass

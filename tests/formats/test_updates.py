@@ -10,7 +10,7 @@ from formats.results import refusal
 
 from ffddb._formats.updates.operations import read_operations
 from ffddb._formats.updates.words import parse_operation
-from ffddb._operations import RemoveEdge, RemoveVertex, SetEdge, SetVertex
+from ffddb._model.operations import RemoveEdge, RemoveVertex, SetEdge, SetVertex
 
 WORDS = """# Monday
 set-edge Zoë "New York" 1.5

@@ -7,10 +7,16 @@ from formats.results import refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ffddb._edgelist import parse_label
 from ffddb._errors import InputError
 from ffddb._formats.edges.numbers import read_numbers
-from ffddb._weights import as_fraction, format_weight, parse_number, parse_weight, parse_weights
+from ffddb._model.labels import parse_label
+from ffddb._model.weights import (
+    as_fraction,
+    format_weight,
+    parse_number,
+    parse_weight,
+    parse_weights,
+)
 
 quick = settings(derandomize=True, deadline=None, max_examples=200, database=None)
 

@@ -7,7 +7,7 @@ import numpy as np
 from oracle.brandes import brandes
 
 from ffddb._engines.protocol import Arcs, Network, Step
-from ffddb._levels import reset_is_due
+from ffddb._model.levels import reset_is_due
 
 
 def to_columns(arcs):

@@ -4,7 +4,7 @@ from oracle.brandes import check_answers
 from oracle.invariants import Model, check_tuples
 from oracle.sequences import Sequence
 
-from ffddb._reporting import ignore
+from ffddb._callbacks import ignore
 
 
 class Trial:

@@ -1,7 +1,7 @@
 import pytest
 
 import ffddb
-from ffddb._report import write_report
+from ffddb._html_report import write_report
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ import networkx as nx
 import pytest
 
 import ffddb
-from ffddb._report import facts, write_report
-from ffddb._report.text import number
+from ffddb._html_report import facts, write_report
+from ffddb._html_report.text import number
 
 
 def section(path, name):
@@ -120,7 +120,7 @@ def test_history_is_drawn_unless_there_is_none_or_it_costs_too_much(report, monk
 
 
 def test_history_needs_no_compiled_core(report, monkeypatch):
-    monkeypatch.setattr("ffddb._engines.factory.has_compiled_core", lambda: False)
+    monkeypatch.setattr("ffddb._engines.choice.has_compiled_core", lambda: False)
     path = report(nx.path_graph(3), lambda db: db.set_edge(2, 3))
     assert {row[1]: row[-1] for row in rows(path, "top")} == {"0": 0, "1": 1, "2": 2, "3": 0}
 
@@ -164,7 +164,7 @@ def test_a_failure_leaves_the_old_report(report, tmp_path, monkeypatch):
 
     path = report(nx.path_graph(3))
     old = path.read_bytes()
-    monkeypatch.setattr("ffddb._report.page.drawing", interrupt)
+    monkeypatch.setattr("ffddb._html_report.page.drawing", interrupt)
     with pytest.raises(KeyboardInterrupt):
         report(nx.path_graph(4))
     assert path.read_bytes() == old

@@ -145,7 +145,7 @@ def test_ctrl_c_at_any_call_leaves_a_whole_step_or_none(tmp_path, kind, stride):
         if db.step > step:
             db.undo()
         db.info()
-        db._keeper._refuse_nesting()  # No block lives on, to swallow later updates.
+        db._session._refuse_nesting()  # No block lives on, to swallow later updates.
     assert len(interrupts) > 50
     db.check()
 
@@ -179,7 +179,7 @@ def test_a_failure_of_any_statement_changes_nothing(stepped, action):
 
 def test_a_full_disk_is_named_and_loses_nothing(path):
     with ffddb.open(path) as db:
-        connection = db._keeper.store._connection
+        connection = db._session.store._connection
         connection.rows("PRAGMA max_page_count = 1")  # That is, no more than it has.
         with pytest.raises(ffddb.StorageError, match="the disk is full"):
             db.set_vertex(0, outgoing={f"{i}" * 500: 1 for i in range(40)})

@@ -12,7 +12,7 @@ from store.children import model_at, sql
 from store.formats import make
 
 import ffddb
-from ffddb._database import keeper, state
+from ffddb._database import session, state
 from ffddb._store import connection, versions
 
 PAGE = (Path(__file__).parents[2] / "docs" / "storage.md").read_text(encoding="utf-8")
@@ -118,7 +118,7 @@ def test_a_cold_update_reads_no_edge_rows(stepped):
 
 
 def test_a_checkpoint_is_written_once_replay_would_cost_more(path, monkeypatch):
-    monkeypatch.setattr(keeper, "_LEAST_REPLAY_SECONDS", 0)
+    monkeypatch.setattr(session, "_LEAST_REPLAY_SECONDS", 0)
     for cost, expected in ((1e6, 0), (0, 2)):
         sql(path, "UPDATE checkpoint SET seconds = ?", cost)
         with ffddb.open(path) as db:

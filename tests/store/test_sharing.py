@@ -78,7 +78,7 @@ def test_a_reader_is_not_locked_out_by_a_checkpoint(stepped):
 
     with ffddb.open(stepped) as db:
         db.info()
-        state = db._keeper._state
+        state = db._session._state
         pages = list(state.save())
         state.save = lambda: (read() or page for page in pages)
         db.checkpoint()

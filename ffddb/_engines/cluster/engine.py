@@ -11,15 +11,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from ffddb._columns import DamagedCheckpointError, pack, unpack
+from ffddb._callbacks import Progress
 from ffddb._engines.cluster import SECTION, sums, worker
 from ffddb._engines.cluster.link import Link, WorkerLostError
 from ffddb._engines.cluster.mirror import Edit, Mirror, owners
 from ffddb._engines.cluster.share import Position, Share, Tally
 from ffddb._engines.protocol import ArcScores, Dag, Network, Page, Scores, Statistics, Step
 from ffddb._errors import ResourceError
-from ffddb._graph import join, split
-from ffddb._reporting import Progress
+from ffddb._model.columns import DamagedCheckpointError, pack, unpack
+from ffddb._model.graph import join, split
 
 _TOKEN_BYTES = 16
 _ATTEMPTS = 6

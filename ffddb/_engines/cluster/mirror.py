@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._engines.protocol import Arcs, Network, Step, Vertices
-from ffddb._graph import Keys, join, split
+from ffddb._model.graph import Keys, join, split
 
 Edit = Step | int
 """A step, whose `sources` are None if they stay the same, or a factor to rescale by."""

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ffddb._callbacks import Progress
 from ffddb._engines.cluster import sums
 from ffddb._engines.cluster.mirror import Edit, Mirror, owners
 from ffddb._engines.machine import Resources
+from ffddb._engines.native.rows import Rows
 from ffddb._engines.protocol import Arcs, ArcScores, Dag, Network, Statistics, Step, Vertices
-from ffddb._engines.rows import Rows
-from ffddb._graph import Keys, join
-from ffddb._reporting import Progress
+from ffddb._model.graph import Keys, join
 
 _NO_ARCS = Arcs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64))
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
-from ffddb._columns import PAGE_BYTES, pack
 from ffddb._engines.ffd.levels import Arc, LevelGraphs
 from ffddb._engines.ffd.records import CURRENT
 from ffddb._engines.ffd.tuples import Tuples
 from ffddb._engines.protocol import Page
+from ffddb._model.columns import PAGE_BYTES, pack
 
 SECTIONS = {"levels": 2, "history": 4, "tuples": 4}
 """The sections in their order, and how many columns each has."""

@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from ffddb._callbacks import Progress, ignore
 from ffddb._engines.ffd import accumulate, checkpoint, measure
 from ffddb._engines.ffd.cleanup import cleanup
 from ffddb._engines.ffd.fixup import fixup
@@ -25,7 +26,6 @@ from ffddb._engines.protocol import (
     Step,
     Triple,
 )
-from ffddb._reporting import Progress, ignore
 
 
 @contextmanager

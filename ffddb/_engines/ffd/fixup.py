@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from heapq import heappop, heappush
 
+from ffddb._callbacks import Progress, ignore
 from ffddb._engines.ffd.counts import Counts, extended, within
 from ffddb._engines.ffd.levels import Arc, LevelGraphs
 from ffddb._engines.ffd.records import CURRENT, Bucket, Entry, Triple, selected_paths
 from ffddb._engines.ffd.tuples import Tuples
-from ffddb._reporting import Progress, ignore
 
 _PAIRS_PER_REPORT = 2048
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ffddb._engines.protocol import Arcs
-from ffddb._levels import active_levels
+from ffddb._model.levels import active_levels
 
 
 @dataclass(slots=True, eq=False)

@@ -7,15 +7,15 @@ from operator import attrgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._columns import DamagedCheckpointError, unpack
+from ffddb._callbacks import Progress
 from ffddb._engines.ffd.checkpoint import SECTIONS, numbered
 from ffddb._engines.ffd.counts import Counts, extended, within
 from ffddb._engines.ffd.levels import Arc, LevelGraphs, arcs_at
 from ffddb._engines.ffd.records import CURRENT, Entry, Triple, selected_paths
 from ffddb._engines.ffd.tuples import Tuples
 from ffddb._engines.protocol import Network, Page
-from ffddb._levels import active_levels
-from ffddb._reporting import Progress
+from ffddb._model.columns import DamagedCheckpointError, unpack
+from ffddb._model.levels import active_levels
 
 _ROWS_PER_REPORT = 8192
 _TASK = "Reading the checkpoint"

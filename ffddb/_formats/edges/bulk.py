@@ -10,7 +10,7 @@ import pyarrow
 import pyarrow.compute
 from numpy.typing import NDArray
 
-from ffddb._edgelist import Label
+from ffddb._model.labels import Label
 
 
 def pack(texts: list[str]) -> Any:

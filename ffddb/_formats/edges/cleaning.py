@@ -6,16 +6,16 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._edgelist import EdgeList
+from ffddb._callbacks import Notify
 from ffddb._errors import InputError
 from ffddb._formats.edges.duplicates import Repeats
 from ffddb._formats.edges.numbers import read_numbers
 from ffddb._formats.edges.records import Records
 from ffddb._formats.edges.weighting import advise_on
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._formats.wording import counted, show
-from ffddb._reporting import Notify
-from ffddb._weights import WeightError, Weights, as_fraction, format_weight, parse_weight
+from ffddb._model.edge_list import EdgeList
+from ffddb._model.weights import WeightError, Weights, as_fraction, format_weight, parse_weight
+from ffddb._wording import counted, show
 
 _MERGED = {
     "smallest": "kept the shortest",

@@ -7,7 +7,7 @@ from functools import lru_cache
 from ffddb._errors import InputError
 from ffddb._formats.edges.weighting import weight_rank
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._formats.wording import name_words, show, show_all
+from ffddb._wording import name_words, show, show_all
 
 _SOURCES = ("source", "src", "from", "origin", "orig", "sender", "citing", "follower")
 _TARGETS = (

@@ -5,7 +5,7 @@ import re
 from ffddb._errors import InputError
 from ffddb._formats.edges.records import Place
 from ffddb._formats.options import flag
-from ffddb._formats.wording import show
+from ffddb._wording import show
 
 _GAPS = " '\u00a0\u202f\u2019"
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

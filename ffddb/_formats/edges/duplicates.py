@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._weights import WeightError, Weights, as_fraction, parse_weight
+from ffddb._model.weights import WeightError, Weights, as_fraction, parse_weight
 
 Positions = NDArray[np.intp]
 

@@ -3,9 +3,9 @@
 import re
 import unicodedata
 
-from ffddb._edgelist import Label
 from ffddb._formats.cells import SPREADSHEET_ERROR
-from ffddb._formats.wording import show
+from ffddb._model.labels import Label
+from ffddb._wording import show
 
 _WHOLE_WITH_POINT = re.compile(r"(?<=\d)\.0+$")
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._edgelist import Label
 from ffddb._errors import InputError
 from ffddb._formats.edges.numbers import read_numbers
 from ffddb._formats.edges.records import Records, Values
 from ffddb._formats.options import ReadOptions, flag
+from ffddb._model.labels import Label
 
 CellPlace = Callable[[int, int], str]
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ffddb._formats.cells import SPREADSHEET_ERROR
 from ffddb._formats.edges.records import BULK, Values
-from ffddb._weights import (
+from ffddb._model.weights import (
     EXACT_DIGITS,
     LARGEST,
     SMALLEST,

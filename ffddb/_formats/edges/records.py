@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._edgelist import Label, parse_label
 from ffddb._errors import InputError
+from ffddb._model.labels import Label, parse_label
 
 Values = Sequence[Any] | NDArray[Any]
 Place = Callable[[int], str]

@@ -10,7 +10,7 @@ from ffddb._errors import InputError
 from ffddb._formats.edges.numbers import is_numeric, read_numbers
 from ffddb._formats.edges.records import Values
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._formats.wording import name_words, show, show_all
+from ffddb._wording import name_words, show, show_all
 
 Key = TypeVar("Key")
 

@@ -19,7 +19,7 @@ from ffddb._formats.edges.weighting import (
 )
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.tables.grid import SAMPLE_ROWS
-from ffddb._formats.wording import counted, show, show_all
+from ffddb._wording import counted, show, show_all
 
 Attributes = Mapping[Any, Any]
 

@@ -5,7 +5,7 @@ from xml.parsers import expat
 
 from ffddb._formats import limits
 from ffddb._formats.text import Text
-from ffddb._formats.wording import show
+from ffddb._wording import show
 
 
 class XmlReader(ABC):

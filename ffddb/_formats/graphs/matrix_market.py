@@ -8,7 +8,7 @@ from ffddb._formats.edges.records import Records
 from ffddb._formats.graphs.numbered import NumberedEdges, whole
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
-from ffddb._formats.wording import counted, show
+from ffddb._wording import counted, show
 
 Lines = Iterator[tuple[int, list[str]]]
 

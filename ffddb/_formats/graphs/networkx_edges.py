@@ -7,7 +7,7 @@ from ffddb._formats.edges.records import Records
 from ffddb._formats.graphs.attributed import GraphBuilder
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
-from ffddb._formats.wording import show
+from ffddb._wording import show
 
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
 

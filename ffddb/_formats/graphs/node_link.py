@@ -13,7 +13,7 @@ from ffddb._formats.edges.records import Records
 from ffddb._formats.graphs.attributed import NAME_KEYS, GraphBuilder
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.text import Text
-from ffddb._formats.wording import show
+from ffddb._wording import show
 
 Item = dict[str, Any]
 

@@ -4,13 +4,13 @@ from array import array
 
 import numpy as np
 
-from ffddb._edgelist import Label
 from ffddb._formats import limits
 from ffddb._formats.edges.decimals import with_points
 from ffddb._formats.edges.records import Records
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.text import Text
-from ffddb._formats.wording import counted, show
+from ffddb._model.labels import Label
+from ffddb._wording import counted, show
 
 
 def is_whole(word: str) -> bool:

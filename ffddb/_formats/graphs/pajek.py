@@ -9,7 +9,7 @@ from ffddb._formats.edges.records import Records
 from ffddb._formats.graphs.numbered import NumberedEdges
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
-from ffddb._formats.wording import show
+from ffddb._wording import show
 
 _VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)"(?!\S)|(\S*))')
 _NOT_THE_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")

@@ -8,7 +8,7 @@ from ffddb._formats.edges.weighting import name_unused
 from ffddb._formats.graphs.numbered import NumberedEdges, is_whole, whole
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
-from ffddb._formats.wording import show
+from ffddb._wording import show
 
 _METADATA = re.compile(r"<([^>]*)>\s*(\S*)")
 _COLUMNS = [

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._edgelist import Label
 from ffddb._errors import InputError
 from ffddb._formats import limits
 from ffddb._formats.edges import matrix
@@ -17,7 +16,8 @@ from ffddb._formats.files import File, parsing
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.edge_table import assign_roles, read_types
 from ffddb._formats.tables.grid import SAMPLE_ROWS
-from ffddb._formats.wording import counted, show
+from ffddb._model.labels import Label
+from ffddb._wording import counted, show
 
 Column = NDArray[Any]
 

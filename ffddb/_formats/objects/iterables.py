@@ -7,7 +7,7 @@ from typing import Any
 from ffddb._errors import InputError
 from ffddb._formats.edges.records import Records, number_ends
 from ffddb._formats.options import ReadOptions
-from ffddb._formats.wording import one_line
+from ffddb._wording import one_line
 
 
 def _place(position: int) -> str:

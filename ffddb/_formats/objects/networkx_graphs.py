@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from ffddb._edgelist import EdgeList
 from ffddb._errors import InputError
 from ffddb._formats.edges.records import Numbering, Records, check_labels
 from ffddb._formats.edges.weighting import EXACT_WEIGHT
 from ffddb._formats.graphs.attributed import add_weights
 from ffddb._formats.options import ReadOptions
-from ffddb._weights import format_weight
+from ffddb._model.edge_list import EdgeList
+from ffddb._model.weights import format_weight
 
 NAME = "the NetworkX graph"
 

@@ -15,7 +15,7 @@ from ffddb._formats.tables.grid import Block, Grid
 from ffddb._formats.tables.matrix_table import zero_diagonal
 from ffddb._formats.tables.splitting import WHITESPACE, Splitter, split_loosely
 from ffddb._formats.text import Text
-from ffddb._formats.wording import counted
+from ffddb._wording import counted
 
 DELIMITERS = "\t;|,"
 """In order of preference: the earlier ones are rarer within a cell."""

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._edgelist import Label
 from ffddb._errors import InputError
 from ffddb._formats.cells import unguard_cell
 from ffddb._formats.edges.columns import choose_ends, find_column, is_row_number, type_column
@@ -35,7 +34,8 @@ from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.grid import Block, Grid, Row, blocks_of, counts_from, trimmed
 from ffddb._formats.tables.layout import Layout
 from ffddb._formats.tables.splitting import WHITESPACE
-from ffddb._formats.wording import counted, show
+from ffddb._model.labels import Label
+from ffddb._wording import counted, show
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 _STATED = re.compile(r"[#%\s]*(un)?directed(?: graph| network|\s*$)", re.IGNORECASE)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import chain, groupby, islice
 from typing import NamedTuple
 
-from ffddb._formats.wording import counted, show
+from ffddb._wording import counted, show
 
 SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 50_000

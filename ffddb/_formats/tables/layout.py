@@ -9,7 +9,7 @@ from ffddb._formats.edges.weighting import weight_rank
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.tables.grid import Grid, trimmed
 from ffddb._formats.tables.splitting import WHITESPACE
-from ffddb._formats.wording import name_words
+from ffddb._wording import name_words
 
 MOST_TITLES = 30
 

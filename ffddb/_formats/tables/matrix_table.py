@@ -5,7 +5,6 @@ from itertools import compress
 
 import numpy as np
 
-from ffddb._edgelist import Label
 from ffddb._errors import InputError
 from ffddb._formats.cells import unguard_cell
 from ffddb._formats.edges import matrix
@@ -22,7 +21,8 @@ from ffddb._formats.edges.weighting import weight_rank
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.grid import Grid, counts_from, trimmed
 from ffddb._formats.tables.layout import MOST_TITLES, Rows
-from ffddb._formats.wording import counted, show
+from ffddb._model.labels import Label
+from ffddb._wording import counted, show
 
 _WIDEST_EDGE_LIST = 8
 

@@ -16,7 +16,7 @@ from ffddb._formats.files import File, parsing
 from ffddb._formats.options import flag
 from ffddb._formats.tables.grid import Grid, Row, blocks_of, trimmed
 from ffddb._formats.tables.layout import MOST_TITLES
-from ffddb._formats.wording import show, show_all
+from ffddb._wording import show, show_all
 
 _LAST_ROW = 2**20
 _NO_RESULT = re.compile(rb'(?<!t="str")><f[^<]*+</f>(?:<v ?/>|<v></v>|</c>)')

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
-from ffddb._edgelist import Label
+from ffddb._callbacks import Notify, ignore
 from ffddb._errors import InputError
 from ffddb._formats import files, limits
 from ffddb._formats.edges.decimals import with_points
@@ -20,8 +20,8 @@ from ffddb._formats.text import decode
 from ffddb._formats.updates.streams import arriving_lines
 from ffddb._formats.updates.table import UNAMBIGUOUS, Columns, find_columns, read_rows
 from ffddb._formats.updates.words import USAGE, operation_name, parse_operation, split_words
-from ffddb._operations import Operation, SetEdge, SetVertex
-from ffddb._reporting import Notify, ignore
+from ffddb._model.labels import Label
+from ffddb._model.operations import Operation, SetEdge, SetVertex
 
 Lines = Iterator[tuple[int, str]]
 Placed = Iterator[tuple[str, Operation]]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from ffddb._callbacks import Notify
 from ffddb._errors import InputError
 from ffddb._formats.cells import unguard_cell
 from ffddb._formats.edges.columns import named_ends
@@ -11,9 +12,8 @@ from ffddb._formats.edges.numbers import is_numeric
 from ffddb._formats.edges.weighting import EXACT_WEIGHT, prefer_exact, weight_rank
 from ffddb._formats.tables.grid import Row, trimmed
 from ffddb._formats.updates.words import USAGE, operation_name, parse_operation, split_words
-from ffddb._formats.wording import show
-from ffddb._operations import Operation, SetEdge
-from ffddb._reporting import Notify
+from ffddb._model.operations import Operation, SetEdge
+from ffddb._wording import show
 
 UNAMBIGUOUS = "write it with a decimal point and no separator"
 

@@ -4,11 +4,11 @@ import difflib
 import re
 from collections.abc import Callable, Sequence
 
-from ffddb._edgelist import Label, parse_label
 from ffddb._errors import InputError
-from ffddb._formats.wording import show
-from ffddb._operations import Operation, RemoveEdge, RemoveVertex, SetEdge, SetVertex
-from ffddb._weights import Weight, WeightError, parse_weight
+from ffddb._model.labels import Label, parse_label
+from ffddb._model.operations import Operation, RemoveEdge, RemoveVertex, SetEdge, SetVertex
+from ffddb._model.weights import Weight, WeightError, parse_weight
+from ffddb._wording import show
 
 USAGE = {
     "set-edge": "U V [W]",

@@ -33,3 +33,12 @@ def name_words(name: str) -> list[str]:
     """Split a name such as "FromNodeId" or "Length (km)" into lower-case words."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID$|[AB]$)", " ", name[:100])
     return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+
+
+def format_size(size: float) -> str:
+    """Return, say, "1.5 GB". The units are decimal."""
+    units = ["bytes", "kB", "MB", "GB", "TB", "PB"]
+    while size >= 999.5 and len(units) > 1:
+        size /= 1000
+        del units[0]
+    return f"{size:.3g} {units[0]}"

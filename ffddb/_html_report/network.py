@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from ffddb._report import text
-from ffddb._report.facts import DRAWN_VERTICES, LEADERS, Facts, Vertex
-from ffddb._report.figures import LEADER_COLOURS, figure, inline
-from ffddb._report.layout import Points, place
+from ffddb._html_report import text
+from ffddb._html_report.facts import DRAWN_VERTICES, LEADERS, Facts, Vertex
+from ffddb._html_report.figures import LEADER_COLOURS, figure, inline
+from ffddb._html_report.layout import Points, place
 
 Link = tuple[int, int, float]  # Two ranks, and the edge's score as a part of the highest.
 Box = tuple[float, float, float, float]

@@ -7,10 +7,10 @@ from operator import attrgetter
 from typing import Generic, TypeVar
 
 from ffddb import _core
-from ffddb._columns import DamagedCheckpointError
+from ffddb._callbacks import Progress
 from ffddb._engines.protocol import ArcScores, Dag, GaveUpError, Page, Scores
 from ffddb._errors import ResourceError
-from ffddb._reporting import Progress
+from ffddb._model.columns import DamagedCheckpointError
 
 Core = TypeVar("Core", bound=_core.Engine)
 

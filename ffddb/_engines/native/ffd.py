@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 from ffddb import _core
-from ffddb._engines.compiled import CompiledEngine, translated_failures
-from ffddb._engines.counting import derive_tuples
+from ffddb._callbacks import Progress
 from ffddb._engines.machine import Resources
+from ffddb._engines.native.base import CompiledEngine, translated_failures
+from ffddb._engines.native.path_counts import derive_tuples
 from ffddb._engines.protocol import Network, Page, PairTuples, Statistics, Step
-from ffddb._reporting import Progress
 
 # Past these, FFD is slower than rows as well as larger.
 _SOUND_MEMORY = 2 * 10**9

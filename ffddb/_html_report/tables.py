@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from ffddb._database.results import moves
-from ffddb._formats.wording import counted
-from ffddb._report import text
-from ffddb._report.facts import Facts
+from ffddb._html_report import text
+from ffddb._html_report.facts import Facts
+from ffddb._wording import counted
 
 _ROWS_AT_FIRST = 100  # Laying out thousands would keep a browser busy for seconds.
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb import _core
-from ffddb._engines.compiled import CompiledEngine, translated_failures
+from ffddb._callbacks import Progress
 from ffddb._engines.machine import Resources
+from ffddb._engines.native.base import CompiledEngine, translated_failures
 from ffddb._engines.protocol import Network, Page, Statistics, Step
-from ffddb._reporting import Progress
 
 
 class Rows(CompiledEngine[_core.Rows]):

@@ -15,8 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._edgelist import EdgeList, Label
-from ffddb._weights import LARGEST, SMALLEST, Weights
+from ffddb._model.edge_list import EdgeList
+from ffddb._model.labels import Label
+from ffddb._model.weights import LARGEST, SMALLEST, Weights
 
 Keys = NDArray[np.int64]
 Slots = NDArray[np.int32]

@@ -6,12 +6,12 @@ from importlib.util import find_spec
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
+from ffddb._callbacks import Notify, Progress
 from ffddb._engines import cluster
 from ffddb._engines.machine import Resources
 from ffddb._engines.protocol import Engine, GaveUpError, Network, Page
 from ffddb._errors import InputError, ResourceError
-from ffddb._reporting import Notify, Progress
-from ffddb._sizes import format_size
+from ffddb._wording import format_size
 
 if TYPE_CHECKING:
     from ffddb._engines.cluster.engine import ClusterRows
@@ -59,7 +59,7 @@ def build(plan: Plan, network: Network, step: int, progress: Progress, notify: N
     if plan.scheduler is not None:
         return _cluster_rows(plan, network, progress).build()
 
-    from ffddb._engines.rows import Rows
+    from ffddb._engines.native.rows import Rows
 
     return Rows.build(network, progress, resources)
 
@@ -89,7 +89,7 @@ def restore(
             raise GaveUpError(_NO_CORE)
         if plan.scheduler is not None:
             return _cluster_rows(plan, network, progress).restore(pages)
-        from ffddb._engines.rows import Rows
+        from ffddb._engines.native.rows import Rows
 
         return Rows.restore(network, pages, progress, resources)
     if plan.engine == "ffd-python" or not has_compiled_core():
@@ -99,8 +99,8 @@ def restore(
             raise GaveUpError(_too_much_memory("ffd-python", needed, resources.memory))
         return PythonFfd.restore(network, step, base, pages, progress)
 
-    from ffddb._engines.compiled import TooLargeError
-    from ffddb._engines.compiled_ffd import Allowance, CompiledFfd
+    from ffddb._engines.native.base import TooLargeError
+    from ffddb._engines.native.ffd import Allowance, CompiledFfd
 
     allowance = Allowance(resources, forced=plan.engine == "ffd")
     try:
@@ -125,8 +125,8 @@ def _try_ffd(
     forced: bool,
 ) -> Engine | None:
     """Build FFD if it fits. Otherwise say why not, as an error if it was forced."""
-    from ffddb._engines.compiled import TooLargeError
-    from ffddb._engines.compiled_ffd import Allowance, CompiledFfd
+    from ffddb._engines.native.base import TooLargeError
+    from ffddb._engines.native.ffd import Allowance, CompiledFfd
 
     allowance = Allowance(resources, forced)
     try:

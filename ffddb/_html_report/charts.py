@@ -2,8 +2,8 @@
 
 from matplotlib.ticker import EngFormatter, MaxNLocator, StrMethodFormatter
 
-from ffddb._report.facts import LEADERS, Facts
-from ffddb._report.figures import ACCENT, LEADER_COLOURS, figure, inline
+from ffddb._html_report.facts import LEADERS, Facts
+from ffddb._html_report.figures import ACCENT, LEADER_COLOURS, figure, inline
 
 
 def history_chart(facts: Facts, quantity: str) -> str:

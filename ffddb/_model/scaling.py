@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from ffddb._engines.protocol import LONGEST_PATH
 from ffddb._errors import InputError
-from ffddb._graph import FEW, Graph, Keys, split
-from ffddb._weights import EXACT_DIGITS, Weight, Weights
+from ffddb._model.graph import FEW, Graph, Keys, split
+from ffddb._model.weights import EXACT_DIGITS, Weight, Weights
 
 Floats = NDArray[np.float64]
 

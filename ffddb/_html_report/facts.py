@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ffddb._database.database import Database
 from ffddb._database.paths import edge_column
 from ffddb._database.results import label_order
-from ffddb._edgelist import Label
-from ffddb._engines.factory import has_compiled_core
-from ffddb._graph import split
+from ffddb._engines.choice import has_compiled_core
+from ffddb._model.graph import split
+from ffddb._model.labels import Label
 
 LISTED_VERTICES = 20_000
 LISTED_EDGES = 500
@@ -54,9 +54,9 @@ class Facts:
 
 
 def gather(db: Database) -> Facts:
-    keeper = db._keeper
-    with keeper.reading():
-        info, state = db.info(), keeper.state()
+    session = db._session
+    with session.reading():
+        info, state = db.info(), session.state()
         labels: list[Any] = state.graph.labels
         keys, weights = state.graph.columns()
         tails, heads = split(keys)
@@ -78,7 +78,7 @@ def gather(db: Database) -> Facts:
         ]
         drawn = ranked[:DRAWN_VERTICES]
         return Facts(
-            Path(keeper.store.name).name,
+            Path(session.store.name).name,
             info,
             vertices,
             edges(np.arange(len(keys)), LISTED_EDGES),

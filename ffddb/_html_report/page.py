@@ -4,13 +4,12 @@ import base64
 import hashlib
 from importlib.resources import files
 
-from ffddb._formats.wording import counted
-from ffddb._report import tables, text
-from ffddb._report.charts import history_chart, levels_chart
-from ffddb._report.facts import DRAWN_VERTICES, LEADERS, Facts
-from ffddb._report.figures import LEADER_COLOURS
-from ffddb._report.network import drawing
-from ffddb._sizes import format_size
+from ffddb._html_report import tables, text
+from ffddb._html_report.charts import history_chart, levels_chart
+from ffddb._html_report.facts import DRAWN_VERTICES, LEADERS, Facts
+from ffddb._html_report.figures import LEADER_COLOURS
+from ffddb._html_report.network import drawing
+from ffddb._wording import counted, format_size
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _NO_VERTICES = '<p class="none">The graph has no vertices.</p>'
@@ -18,7 +17,7 @@ _NO_VERTICES = '<p class="none">The graph has no vertices.</p>'
 
 def render(facts: Facts) -> str:
     style, script = (
-        (files("ffddb._report") / name).read_text("utf-8") for name in ("page.css", "page.js")
+        (files("ffddb._html_report") / name).read_text("utf-8") for name in ("page.css", "page.js")
     )
     # The browser itself then sees to it that nothing is fetched and no other script runs.
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()

@@ -14,7 +14,7 @@ from ffddb._store.protocol import REBUILD, Store
 
 if TYPE_CHECKING:
     from ffddb._database.state import State
-    from ffddb._graph import Change, Graph
+    from ffddb._model.graph import Change, Graph
 
 # Below this much replay a checkpoint is not worth its own commit.
 _LEAST_REPLAY_SECONDS = 0.1
@@ -28,7 +28,7 @@ class Proposal(NamedTuple):
     undoes: int | None = None
 
 
-class Keeper:
+class Session:
     """The store is the truth. The live state is a cache of it, thrown away on any doubt."""
 
     def __init__(self, store: Store, host: Host, state: State | None = None) -> None:
@@ -137,7 +137,7 @@ class Keeper:
         record = state.record(proposal.summary, reset, len(change.keys), proposal.undoes)
         after = state.standing
         if state.ruler.has_rounded and not self._told_of_rounding:
-            from ffddb._units import rounding_note
+            from ffddb._model.scaling import rounding_note
 
             self.host.notify(rounding_note(unit))
             self._told_of_rounding = True

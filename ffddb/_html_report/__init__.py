@@ -6,9 +6,9 @@ from pathlib import Path
 from ffddb._database.database import Database
 from ffddb._errors import InputError
 from ffddb._formats.replacing import replacing
-from ffddb._formats.wording import one_line
-from ffddb._report.facts import gather
-from ffddb._report.page import render
+from ffddb._html_report.facts import gather
+from ffddb._html_report.page import render
+from ffddb._wording import one_line
 
 __all__ = ["write_report"]
 
@@ -19,7 +19,7 @@ def write_report(db: Database, path: str | os.PathLike[str]) -> None:
     # A slip such as `report edges.csv` must not cost the user a file.
     if name != "-" and Path(name).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{one_line(name)}: a report's name must end in .html")
-    if db._keeper.store.is_at(Path(name)):
+    if db._session.store.is_at(Path(name)):
         raise InputError(f"{one_line(name)} is the database itself; report to another file")
     with replacing(name) as stream:
         stream.write(render(gather(db)))

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ffddb._edgelist import Label
-from ffddb._weights import Weight
+from ffddb._model.labels import Label
+from ffddb._model.weights import Weight
 
 
 @dataclass(frozen=True, slots=True)
