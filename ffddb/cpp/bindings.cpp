@@ -63,8 +63,8 @@ auto without_gil(Function&& function) {
 
 // Lets Ctrl-C through, and reports progress. The callback is only borrowed, since the engine may
 // be destroyed without the GIL; the caller keeps it alive.
-std::unique_ptr<Workers> watched_workers(unsigned threads, nb::handle progress) {
-  return std::make_unique<Workers>(
+std::unique_ptr<ThreadPool> make_pool(unsigned threads, nb::handle progress) {
+  return std::make_unique<ThreadPool>(
       threads, [progress](const char* task, std::size_t done, std::size_t total) {
         const nb::gil_scoped_acquire acquire;
         if (PyErr_CheckSignals() != 0) throw nb::python_error();
@@ -78,12 +78,12 @@ void check_vertex(const Engine& engine, Vertex vertex) {
 
 nb::tuple scores(const Engine& engine) {
   const Totals& totals = engine.totals();
-  std::vector<Tally::Counts> counts(totals.slots());
+  std::vector<PartialTotals::Counts> counts(totals.slots());
   for (Vertex vertex = 0; vertex < counts.size(); ++vertex) counts[vertex] = totals.vertex(vertex);
   return nb::make_tuple(
       column_of<double>(counts, [&](auto& count) { return totals.as_score(count.betweenness); }),
-      column_of<std::int64_t>(counts, &Tally::Counts::reaches),
-      column_of<std::int64_t>(counts, &Tally::Counts::reached_by));
+      column_of<std::int64_t>(counts, &PartialTotals::Counts::reaches),
+      column_of<std::int64_t>(counts, &PartialTotals::Counts::reached_by));
 }
 
 nb::tuple exact_scores(const Engine& engine) {
@@ -175,10 +175,9 @@ void bind_ffd(nb::module_& module) {
   module.def(
       "estimate_triples",
       [](std::size_t slots, const Vertices& tails, const Vertices& heads, const Lengths& lengths) {
-        Workers workers(1, {});
-        const Snapshot graph = Snapshot::of(slots, view(tails, heads, lengths));
-        return ffd::estimate_size(without_beaten_arcs(graph, workers), graph.size(), {}, workers)
-            .triples;
+        ThreadPool pool(1, {});
+        const CsrGraph graph = CsrGraph::from_arcs(slots, view(tails, heads, lengths));
+        return ffd::estimate_size(prune_arcs(graph, pool), graph.size(), {}, pool).triples;
       },
       WithoutGil());
   nb::class_<Ffd, Engine>(module, "Ffd")
@@ -188,9 +187,9 @@ void bind_ffd(nb::module_& module) {
              const Lengths& lengths, std::optional<std::size_t> resume_at, ffd::Limits limits,
              unsigned threads, nb::handle progress) {
             const ArcColumns arcs = view(tails, heads, lengths);
-            auto workers = watched_workers(threads, progress);
-            return resume_at ? Ffd::resume(slots, arcs, *resume_at, limits, std::move(workers))
-                             : Ffd::build(slots, arcs, limits, std::move(workers));
+            auto pool = make_pool(threads, progress);
+            return resume_at ? Ffd::resume(slots, arcs, *resume_at, limits, std::move(pool))
+                             : Ffd::build(slots, arcs, limits, std::move(pool));
           },
           WithoutGil())
       .def(
@@ -218,7 +217,7 @@ void bind_rows(nb::module_& module) {
              std::size_t budget, unsigned threads, nb::handle progress) {
             return (resume ? Rows::resume : Rows::build)(slots, view(tails, heads, lengths),
                                                          view(sources), budget,
-                                                         watched_workers(threads, progress));
+                                                         make_pool(threads, progress));
           },
           WithoutGil())
       .def(

@@ -32,12 +32,12 @@ void read_pages(Engine& engine, const std::vector<Page>& pages) {
 // Both engines on one graph.
 struct Trial {
   Trial(unsigned seed, Vertex most_slots) : graph(seed, most_slots) {
-    ffd = ffd::Ffd::build(graph.slots, OwnedArcs(graph.arcs), {}, workers());
-    rows = rows::Rows::build(graph.slots, OwnedArcs(graph.arcs), {}, budget(), workers());
+    ffd = ffd::Ffd::build(graph.slots, OwnedArcs(graph.arcs), {}, pool());
+    rows = rows::Rows::build(graph.slots, OwnedArcs(graph.arcs), {}, budget(), pool());
   }
 
-  std::unique_ptr<Workers> workers() {
-    return std::make_unique<Workers>(1 + graph.below(3), nullptr);
+  std::unique_ptr<ThreadPool> pool() {
+    return std::make_unique<ThreadPool>(1 + graph.below(3), nullptr);
   }
 
   // Room for all the rows, some, or none.
@@ -52,9 +52,9 @@ struct Trial {
   }
 
   void restore(const std::vector<Page>& ffd_pages, const std::vector<Page>& rows_pages) {
-    ffd = ffd::Ffd::resume(graph.slots, OwnedArcs(graph.arcs), steps_since_reset, {}, workers());
+    ffd = ffd::Ffd::resume(graph.slots, OwnedArcs(graph.arcs), steps_since_reset, {}, pool());
     read_pages(*ffd, ffd_pages);
-    rows = rows::Rows::resume(graph.slots, OwnedArcs(graph.arcs), {}, budget(), workers());
+    rows = rows::Rows::resume(graph.slots, OwnedArcs(graph.arcs), {}, budget(), pool());
     read_pages(*rows, rows_pages);
   }
 

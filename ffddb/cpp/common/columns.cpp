@@ -6,12 +6,12 @@
 namespace ffddb {
 namespace {
 
-static_assert(std::endian::native == std::endian::little, "pages are copied as they lie");
+static_assert(std::endian::native == std::endian::little, "pages are copied with no byte swapping");
 
 using Count = std::uint32_t;
 constexpr std::size_t header_bytes = 1 + sizeof(Count);
 
-// Calls the function with a zero of the unsigned type that is this wide.
+// Calls the function with a zero of the unsigned type that has `width` bytes.
 template <class Function>
 void with_width(std::size_t width, Function&& function) {
   switch (width) {
@@ -59,12 +59,12 @@ std::string pack(std::span<const Column> columns) {
 
 void unpack(std::string_view bytes, std::span<Column> columns) {
   for (Column& column : columns) {
-    expect_sound(bytes.size() >= header_bytes, "a page ends before its last column");
+    check_invariant(bytes.size() >= header_bytes, "a page ends before its last column");
     const std::size_t width = static_cast<unsigned char>(bytes[0]);
     Count count = 0;
     std::memcpy(&count, bytes.data() + 1, sizeof count);
     bytes.remove_prefix(header_bytes);
-    expect_sound(width * count <= bytes.size(), "a column does not fit its page");
+    check_invariant(width * count <= bytes.size(), "a column does not fit its page");
     with_width(width, [&, values = bytes.data()]<class Narrow>(Narrow narrow) mutable {
       column.resize(count);
       for (std::uint64_t& value : column) {
@@ -75,7 +75,7 @@ void unpack(std::string_view bytes, std::span<Column> columns) {
     });
     bytes.remove_prefix(width * count);
   }
-  expect_sound(bytes.empty(), "a page goes on after its last column");
+  check_invariant(bytes.empty(), "a page goes on after its last column");
 }
 
 }  // namespace ffddb

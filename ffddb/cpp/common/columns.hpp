@@ -1,4 +1,4 @@
-// Checkpoint pages: runs of columns of unsigned integers, as docs/checkpoint.md describes.
+// Checkpoint pages: sequences of columns of unsigned integers, as docs/checkpoint.md describes.
 #pragma once
 
 #include <array>
@@ -23,7 +23,7 @@ std::string pack(std::span<const Column> columns);
 // Throws Damaged unless the bytes are exactly this many columns.
 void unpack(std::string_view bytes, std::span<Column> columns);
 
-// Columns of one length.
+// Columns of equal length.
 template <std::size_t width>
 struct Table {
   std::array<Column, width> columns;
@@ -43,37 +43,27 @@ struct Table {
   void read(std::string_view bytes) {
     unpack(bytes, columns);
     for (const Column& column : columns) {
-      expect_sound(column.size() == size(), "the columns of a page differ in length");
+      check_invariant(column.size() == size(), "the columns of a page differ in length");
     }
   }
 };
 
-// Sees that all the sections come, and in their order.
+// Checks that a checkpoint has all its sections, in the right order.
 class SectionOrder {
  public:
   explicit SectionOrder(std::vector<std::string_view> names) : names_(std::move(names)) {}
 
   void enter(std::string_view section) {
     if (seen_ < names_.size() && section == names_[seen_]) ++seen_;
-    expect_sound(seen_ != 0 && section == names_[seen_ - 1],
-                 "a section is unknown or out of order");
+    check_invariant(seen_ != 0 && section == names_[seen_ - 1],
+                    "a section is unknown or out of order");
   }
 
-  void finish() const { expect_sound(seen_ == names_.size(), "a section is missing"); }
+  void finish() const { check_invariant(seen_ == names_.size(), "a section is missing"); }
 
  private:
   std::vector<std::string_view> names_;
   std::size_t seen_ = 0;
-};
-
-// Cuts `total` things into pages of `each`. Even nothing takes one page.
-struct Paging {
-  std::size_t total;
-  std::size_t each;
-
-  std::size_t pages() const { return total == 0 ? 1 : (total + each - 1) / each; }
-  std::size_t begin(std::size_t page) const { return page * each; }
-  std::size_t end(std::size_t page) const { return std::min(total, (page + 1) * each); }
 };
 
 }  // namespace ffddb

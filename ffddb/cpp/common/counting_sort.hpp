@@ -1,4 +1,4 @@
-// Sorting by a vertex, in linear time.
+// Sorts items by a vertex number, in linear time.
 #pragma once
 
 #include <functional>

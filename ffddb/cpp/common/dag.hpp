@@ -18,7 +18,7 @@ struct Dag {
   std::vector<DagArc> arcs;
 };
 
-// Puts in order the arcs of a DAG that is already known, with no search (Kahn's algorithm).
+// Sorts a DAG topologically (Kahn's algorithm). Where its arcs are known, this replaces a search.
 class DagSorter {
  public:
   // `children(vertex, visit)` calls `visit(child, arc)` for each arc of the DAG out of the vertex.
@@ -35,7 +35,7 @@ class DagSorter {
       });
     }
     starts_[slots] = unsorted_.size();
-    expect_sound(waiting_parents_[source] == 0, "a shortest path returns to its source");
+    check_invariant(waiting_parents_[source] == 0, "a shortest path returns to its source");
 
     dag_.arcs.clear();
     dag_.order.assign(1, source);
@@ -47,7 +47,8 @@ class DagSorter {
         if (--waiting_parents_[arc.head] == 0) dag_.order.push_back(arc.head);
       }
     }
-    expect_sound(dag_.arcs.size() == unsorted_.size(), "a shortest path does not reach its source");
+    check_invariant(dag_.arcs.size() == unsorted_.size(),
+                    "a shortest path does not reach its source");
     return dag_;
   }
 

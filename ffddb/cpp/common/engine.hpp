@@ -1,11 +1,11 @@
-// What the two compiled engines have in common, as their caller sees them.
+// The interface that the compiled engines share.
 #pragma once
 
 #include <optional>
 
 #include "common/columns.hpp"
 #include "common/dag.hpp"
-#include "common/workers.hpp"
+#include "common/thread_pool.hpp"
 #include "scoring/totals.hpp"
 
 namespace ffddb {
@@ -21,7 +21,7 @@ struct ShortestPaths {
   std::vector<DagArc> arcs;
 };
 
-// After an exception from anything that changes it, an engine is good only for destruction.
+// If a method that changes the engine throws, the engine is invalid and must be destroyed.
 class Engine {
  public:
   virtual ~Engine() = default;
@@ -37,23 +37,24 @@ class Engine {
   virtual ShortestPaths shortest_paths(Vertex source) = 0;
   virtual std::size_t memory_bytes() const = 0;
 
-  // The next few pages of the checkpoint; none when `first` is past the last.
+  // Returns the next few pages of the checkpoint, or none when `first` is past the last page.
   virtual std::vector<Page> save(std::size_t first) = 0;
 
-  // An empty engine takes all the pages, a few of one section at a time, and is then finished.
+  // To restore an empty engine, pass it all the pages, a few of one section at a time, and then
+  // call `finish_restoring`.
   virtual void restore(std::string_view section, std::span<const std::string_view> pages) = 0;
   virtual void finish_restoring() = 0;
 };
 
-// Has each worker write a couple of pages, from `first` on. The writer lasts from the first page
-// to the last.
+// Writes two pages per thread, starting at page `first`. The writer is created for the first page
+// and destroyed after the last.
 template <class Writer, class State>
 std::vector<Page> write_pages(std::optional<Writer>& writer, const State& state, std::size_t first,
-                              Workers& workers) {
+                              ThreadPool& pool) {
   if (first == 0) writer.emplace(state);
   const std::size_t left = writer.value().pages() - std::min(first, writer->pages());
-  std::vector<Page> pages(std::min<std::size_t>(left, 2 * workers.count()));
-  workers.for_each(nullptr, pages.size(), [&](std::size_t index, unsigned) {
+  std::vector<Page> pages(std::min<std::size_t>(left, 2 * pool.size()));
+  pool.parallel_for(nullptr, pages.size(), [&](std::size_t index, unsigned) {
     pages[index] = writer->write(first + index);
   });
   if (pages.empty()) writer.reset();

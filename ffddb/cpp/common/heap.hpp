@@ -1,4 +1,4 @@
-// A four-way min-heap of 32-bit items. Stale items are left in, for the user to skip.
+// A four-way min-heap of 32-bit items. There is no decrease-key, so the caller skips stale items.
 #pragma once
 
 #include "common/types.hpp"

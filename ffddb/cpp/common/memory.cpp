@@ -18,7 +18,7 @@ std::size_t round_up(std::size_t value, std::size_t unit) {
 
 }  // namespace
 
-void Release::operator()(std::byte* memory) const {
+void MemoryDeleter::operator()(std::byte* memory) const {
   if (bytes < huge_page) {
     ::operator delete(memory, std::align_val_t{cache_line});
   } else {

@@ -10,16 +10,16 @@ namespace ffddb {
 
 inline constexpr std::size_t huge_page = std::size_t{2} << 20;
 
-struct Release {
+struct MemoryDeleter {
   std::size_t bytes = 0;
   void operator()(std::byte* memory) const;
 };
-using Memory = std::unique_ptr<std::byte[], Release>;
+using Memory = std::unique_ptr<std::byte[], MemoryDeleter>;
 
 // Aligned to a cache line. Throws std::bad_alloc.
 Memory allocate_zeroed(std::size_t bytes);
 
-// How many vertices to make room for, so that adding them one by one seldom moves the rows.
+// The capacity to reserve for this many vertices, so that adding more seldom moves the rows.
 inline std::size_t grown_capacity(std::size_t slots) { return slots + slots / 16 + 8; }
 
 // Rows of equal size, several to an allocation, so that widening never holds two whole tables.

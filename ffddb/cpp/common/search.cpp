@@ -1,17 +1,17 @@
 #include "common/search.hpp"
 
-#include "common/sift.hpp"
+#include "common/for_each_if.hpp"
 
 namespace ffddb {
 namespace {
 
-// Below this mean degree a search is mostly heap work, and pruning does not repay.
+// Below this mean degree a search is mostly heap work, and pruning costs more than it saves.
 constexpr std::size_t dense_degree = 12;
 
 // Keeps the arcs for which `keep(tail, index)` holds.
 template <class Keep>
-Snapshot filtered(const Snapshot& graph, Keep&& keep) {
-  Snapshot kept;
+CsrGraph filtered(const CsrGraph& graph, Keep&& keep) {
+  CsrGraph kept;
   kept.reserve(graph.size());
   for (Vertex tail = 0; tail < graph.slots(); ++tail) {
     for (std::size_t index = graph.starts[tail]; index < graph.starts[tail + 1]; ++index) {
@@ -24,11 +24,11 @@ Snapshot filtered(const Snapshot& graph, Keep&& keep) {
   return kept;
 }
 
-// Drops the arcs that are longer than the way through one pivot.
-Snapshot prune_through(const Snapshot& graph, Vertex pivot, Workers& workers) {
+// Drops the arcs that are longer than the path between their ends through the pivot.
+CsrGraph prune_through(const CsrGraph& graph, Vertex pivot, ThreadPool& pool) {
   Search from_pivot;
   Search to_pivot;
-  workers.for_each(nullptr, 2, [&](std::size_t half, unsigned) {
+  pool.parallel_for(nullptr, 2, [&](std::size_t half, unsigned) {
     half == 0 ? to_pivot.run(graph.reversed(), pivot) : from_pivot.run(graph, pivot);
   });
   return filtered(graph, [&](Vertex tail, std::size_t index) {
@@ -39,7 +39,7 @@ Snapshot prune_through(const Snapshot& graph, Vertex pivot, Workers& workers) {
 
 }  // namespace
 
-[[gnu::flatten]] void Search::run(const Snapshot& graph, Vertex source) {
+[[gnu::flatten]] void Search::run(const CsrGraph& graph, Vertex source) {
   distances_.assign(graph.slots(), unreachable);
   distances_[source] = 0;
   dag_.order.clear();
@@ -47,22 +47,22 @@ Snapshot prune_through(const Snapshot& graph, Vertex pivot, Workers& workers) {
   graph.uniform ? breadth_first(graph, source) : dijkstra(graph, source);
 }
 
-void Search::breadth_first(const Snapshot& graph, Vertex source) {
+void Search::breadth_first(const CsrGraph& graph, Vertex source) {
   Length* const distances = distances_.data();
   const Length length = graph.size() == 0 ? 1 : graph.lengths.front();
   dag_.order.push_back(source);
   for (std::size_t next = 0; next < dag_.order.size(); ++next) {
     const Vertex tail = dag_.order[next];
-    const Length offer = distances[tail] + length;
+    const Length candidate = distances[tail] + length;
     const std::size_t start = graph.starts[tail];
     const Vertex* const heads = graph.heads.data() + start;
-    sift(
+    for_each_if(
         graph.starts[tail + 1] - start,
-        [=](std::size_t index) { return offer <= distances[heads[index]]; },
+        [=](std::size_t index) { return candidate <= distances[heads[index]]; },
         [&](std::size_t index) {
           const Vertex head = heads[index];
           if (distances[head] == unreachable) {
-            distances[head] = offer;
+            distances[head] = candidate;
             dag_.order.push_back(head);
           }
           dag_.arcs.push_back({tail, head, graph.ids[start + index]});
@@ -70,9 +70,9 @@ void Search::breadth_first(const Snapshot& graph, Vertex source) {
   }
 }
 
-void Search::dijkstra(const Snapshot& graph, Vertex source) {
+void Search::dijkstra(const CsrGraph& graph, Vertex source) {
   Length* const distances = distances_.data();
-  offers_.clear();
+  candidates_.clear();
   heap_.clear();
   heap_.push(0, source);
   while (!heap_.empty()) {
@@ -84,31 +84,31 @@ void Search::dijkstra(const Snapshot& graph, Vertex source) {
     const std::size_t start = graph.starts[tail];
     const Vertex* const heads = graph.heads.data() + start;
     const Length* const lengths = graph.lengths.data() + start;
-    const auto offer = [=](std::size_t index) { return distance + lengths[index]; };
-    sift(
+    const auto candidate = [=](std::size_t index) { return distance + lengths[index]; };
+    for_each_if(
         graph.starts[tail + 1] - start,
-        [=](std::size_t index) { return offer(index) <= distances[heads[index]]; },
+        [=](std::size_t index) { return candidate(index) <= distances[heads[index]]; },
         [&](std::size_t index) {
           const Vertex head = heads[index];
-          if (offer(index) < distances[head]) {
-            distances[head] = offer(index);
-            heap_.push(offer(index), head);
+          if (candidate(index) < distances[head]) {
+            distances[head] = candidate(index);
+            heap_.push(candidate(index), head);
           }
           dag_.arcs.push_back({tail, head, graph.ids[start + index]});
-          offers_.push_back(offer(index));
+          candidates_.push_back(candidate(index));
         });
   }
-  // The DAG is the arcs whose offer was never bettered.
+  // Keep only the arcs whose candidate distance turned out to be the final one.
   std::size_t count = 0;
-  for (std::size_t index = 0; index < offers_.size(); ++index) {
+  for (std::size_t index = 0; index < candidates_.size(); ++index) {
     const DagArc arc = dag_.arcs[index];
     dag_.arcs[count] = arc;
-    count += offers_[index] == distances[arc.head];
+    count += candidates_[index] == distances[arc.head];
   }
   dag_.arcs.resize(count);
 }
 
-Snapshot without_beaten_arcs(Snapshot graph, Workers& workers) {
+CsrGraph prune_arcs(CsrGraph graph, ThreadPool& pool) {
   constexpr std::size_t most_pivots = 32;
   constexpr std::size_t golden_stride = 2654435761;
   std::size_t poor_pivots = 0;
@@ -116,8 +116,8 @@ Snapshot without_beaten_arcs(Snapshot graph, Workers& workers) {
     const std::size_t before = graph.size();
     if (graph.uniform || before <= dense_degree * graph.slots()) break;
     const auto pivot = static_cast<Vertex>(round * golden_stride % graph.slots());
-    graph = prune_through(graph, pivot, workers);
-    // A round costs about eight searches, and all the sources share what it saves.
+    graph = prune_through(graph, pivot, pool);
+    // A round costs about eight searches, and shortens the search from every source.
     if ((before - graph.size()) * graph.slots() < 8 * before) ++poor_pivots;
   }
   return graph;

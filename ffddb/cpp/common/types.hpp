@@ -1,4 +1,4 @@
-// The values and failures that every part of the core shares.
+// The types and errors that every part of the core shares.
 #pragma once
 
 #include <cstddef>
@@ -16,7 +16,7 @@ using Length = std::uint64_t;
 using ArcId = std::uint32_t;
 inline constexpr ArcId no_arc = 0;
 
-// Longer than any path, yet adding a length to it cannot wrap.
+// Longer than any path, but small enough that adding a length to it cannot overflow.
 inline constexpr Length unreachable = (Length{1} << 63) - 1;
 
 // In a step, length 0 removes the arc.
@@ -26,7 +26,7 @@ struct WeightedArc {
   Length length;
 };
 
-// Arcs as the caller holds them.
+// A view of the caller's arcs, as three parallel arrays.
 struct ArcColumns {
   std::span<const std::int32_t> tails;
   std::span<const std::int32_t> heads;
@@ -53,14 +53,14 @@ struct ArcColumns {
   }
 };
 
-// A checkpoint, or a state that came from one, cannot be what this code wrote.
+// Thrown when a checkpoint, or a state restored from one, breaks an invariant.
 struct Damaged : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-inline void expect_sound(bool condition, const char* otherwise) {
+inline void check_invariant(bool condition, const char* message) {
   if (!condition) [[unlikely]] {
-    throw Damaged(otherwise);
+    throw Damaged(message);
   }
 }
 
@@ -68,7 +68,7 @@ inline void expect_sound(bool condition, const char* otherwise) {
 inline void prefetch(const void* address) {
   if (address == nullptr) return;
   __builtin_prefetch(address);
-  // GCC takes a function that only prefetches for one that does nothing, and drops its calls.
+  // Without this, GCC sees no effect in a function that only prefetches, and removes its calls.
   asm volatile("");
 }
 

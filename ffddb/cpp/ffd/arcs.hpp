@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "common/snapshot.hpp"
+#include "common/csr_graph.hpp"
 #include "ffd/levels.hpp"
 
 namespace ffddb::ffd {
@@ -20,7 +20,7 @@ struct Arc {
 
 class Arcs {
  public:
-  explicit Arcs(const Snapshot& graph) : ids_by_tail_(graph.slots()) {
+  explicit Arcs(const CsrGraph& graph) : ids_by_tail_(graph.slots()) {
     arcs_.reserve(graph.size() + graph.size() / 16 + 1);
     arcs_.emplace_back();
     for (Vertex tail = 0; tail < graph.slots(); ++tail) {

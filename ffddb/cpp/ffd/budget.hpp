@@ -56,7 +56,7 @@ class Budget {
   // Smaller states never give up on cost, so that they match the Python engine step for step.
   static constexpr std::size_t small_state = 100'000;
 
-  Budget(const TupleSystem& system, Workers& workers) : system_(system), workers_(workers) {}
+  Budget(const TupleSystem& system, ThreadPool& pool) : system_(system), pool_(pool) {}
 
   // Without limits the step goes through, whatever it costs. With them it may spend a quarter of a
   // load, so that giving up and loading anew stays under one and a half.
@@ -73,13 +73,13 @@ class Budget {
   }
 
   // What work costs that keeps the other threads waiting. A load does not gain from many more.
-  std::int64_t alone(std::int64_t work) const { return work * std::min(workers_.count(), 8U); }
+  std::int64_t alone(std::int64_t work) const { return work * std::min(pool_.size(), 8U); }
 
   // These three are for when no other thread works.
   std::int64_t left() const { return work_limit_ - spent(); }
 
   void check() const {
-    workers_.poll();
+    pool_.poll();
     if (left() < 0) throw TooCostly();
     // Triples that the fold will trim do not count against the limit, but their memory does.
     if (system_.bytes() > limits_.bytes) throw TooLarge(size_of(system_));
@@ -95,7 +95,7 @@ class Budget {
   }
 
   const TupleSystem& system_;
-  Workers& workers_;
+  ThreadPool& pool_;
   Limits limits_;
   std::int64_t work_limit_ = 0;
 };

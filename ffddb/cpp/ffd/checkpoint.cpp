@@ -6,14 +6,14 @@ namespace {
 constexpr std::size_t usual_row_bytes = 13;
 
 // So many sources to a page that, with `rows` in all, it is about the usual size.
-Paging by_source(std::size_t slots, std::size_t rows) {
+Chunks by_source(std::size_t slots, std::size_t rows) {
   return {slots, std::max<std::size_t>(1, page_bytes / usual_row_bytes * slots / (rows + 1))};
 }
 
 template <class Visit>
-void for_each_pair(const TupleSystem& system, const Paging& paging, std::size_t page,
+void for_each_pair(const TupleSystem& system, const Chunks& chunks, std::size_t page,
                    Visit&& visit) {
-  for (auto source = static_cast<Vertex>(paging.begin(page)); source < paging.end(page); ++source) {
+  for (auto source = static_cast<Vertex>(chunks.begin(page)); source < chunks.end(page); ++source) {
     for (Vertex target = 0; target < system.slots(); ++target) {
       visit(source, target, system.row(source)[target]);
     }
@@ -38,9 +38,9 @@ CheckpointWriter::CheckpointWriter(const TupleSystem& system)
 }
 
 Page CheckpointWriter::write(std::size_t page) const {
-  if (page < levels_.pages()) return write_levels(page);
-  page -= levels_.pages();
-  return page < history_.pages() ? write_history(page) : write_tuples(page - history_.pages());
+  if (page < levels_.count()) return write_levels(page);
+  page -= levels_.count();
+  return page < history_.count() ? write_history(page) : write_tuples(page - history_.count());
 }
 
 Page CheckpointWriter::write_levels(std::size_t page) const {
@@ -78,18 +78,18 @@ Page CheckpointWriter::write_tuples(std::size_t page) const {
   return {"tuples", pack(table.columns)};
 }
 
-CheckpointReader::CheckpointReader(TupleSystem& system, std::size_t most_bytes, Workers& workers)
+CheckpointReader::CheckpointReader(TupleSystem& system, std::size_t most_bytes, ThreadPool& pool)
     : system_(system),
       most_bytes_(most_bytes),
-      workers_(workers),
-      scratch_(workers.count()),
+      pool_(pool),
+      scratch_(pool.size()),
       source_was_read_(system.slots()) {}
 
 void CheckpointReader::read(std::string_view section, std::span<const std::string_view> pages) {
   order_.enter(section);
   if (system_.bytes() > most_bytes_) throw TooLarge(size_of(system_));
   if (section == "tuples") {
-    workers_.for_each(nullptr, pages.size(), [&](std::size_t index, unsigned worker) {
+    pool_.parallel_for(nullptr, pages.size(), [&](std::size_t index, unsigned worker) {
       read_tuples(pages[index], worker);
     });
     return;
@@ -100,12 +100,12 @@ void CheckpointReader::read(std::string_view section, std::span<const std::strin
 }
 
 ArcId CheckpointReader::arc_at(std::uint64_t number) const {
-  expect_sound(number < system_.arcs.size(), "an arc is not in the graph");
+  check_invariant(number < system_.arcs.size(), "an arc is not in the graph");
   return static_cast<ArcId>(number + 1);
 }
 
 Stamp CheckpointReader::stamp_at(std::uint64_t position) const {
-  expect_sound(position < system_.levels.count(), "a level is not active");
+  check_invariant(position < system_.levels.count(), "a level is not active");
   return static_cast<Stamp>(system_.levels.reach(static_cast<Horizon>(position)));
 }
 
@@ -123,15 +123,15 @@ void CheckpointReader::read_history(std::string_view page) {
   table.read(page);
   for (std::size_t index = 0; index < table.size(); ++index) {
     const auto [source, target, weight, position] = table[index];
-    expect_sound(source < system_.slots() && target < system_.slots() && source != target &&
-                     weight < unreachable && position < system_.levels.count() - 1,
-                 "a historical entry is out of range");
+    check_invariant(source < system_.slots() && target < system_.slots() && source != target &&
+                        weight < unreachable && position < system_.levels.count() - 1,
+                    "a historical entry is out of range");
     const PairId id = PairId::of(static_cast<Vertex>(source), static_cast<Vertex>(target));
     Entry* last = &system_[id].entry;
     while (last->older != 0) last = system_.older(*last);
-    expect_sound(last == &system_[id].entry || position < last->horizon,
-                 "a heavier entry is not older");
-    expect_sound(last->weight < weight, "the history is out of order");
+    check_invariant(last == &system_[id].entry || position < last->horizon,
+                    "a heavier entry is not older");
+    check_invariant(last->weight < weight, "the history is out of order");
     Entry entry{};
     entry.weight = weight;
     entry.tied = true;
@@ -146,7 +146,7 @@ void CheckpointReader::read_tuples(std::string_view page, unsigned worker) {
   table.read(page);
   for (std::size_t index = 0; index < table.size();) {
     const Vertex source = system_.arcs[arc_at(table[index][0])].tail;
-    expect_sound(!source_was_read_[source].exchange(true), "a source is listed twice");
+    check_invariant(!source_was_read_[source].exchange(true), "a source is listed twice");
     const ArcId last_out = system_.arcs.out_of(source).back();
     const ArcId first_out = system_.arcs.out_of(source).front();
     std::size_t arc_triples = 0;
@@ -156,14 +156,14 @@ void CheckpointReader::read_tuples(std::string_view page, unsigned worker) {
       if (first < first_out || first > last_out) break;
       const ArcId last = arc_at(last_number);
       const Vertex target = system_.arcs[last].head;
-      expect_sound(target != source && weight != 0 && weight < unreachable,
-                   "a triple is out of range");
-      expect_sound(first != last || weight == system_.arcs[first].length,
-                   "an arc has another weight");
+      check_invariant(target != source && weight != 0 && weight < unreachable,
+                      "a triple is out of range");
+      check_invariant(first != last || weight == system_.arcs[first].length,
+                      "an arc has another weight");
       arc_triples += first == last;
       filer.add(target, {weight, {first, last, stamp_at(position)}});
     }
-    expect_sound(arc_triples == system_.arcs.out_of(source).size(), "an arc has no triple");
+    check_invariant(arc_triples == system_.arcs.out_of(source).size(), "an arc has no triple");
     filer.file(system_, source, system_.workers[worker]);
     link_history(source);
   }
@@ -181,9 +181,9 @@ void CheckpointReader::link_history(Vertex source) const {
         entry->oldest = std::min(entry->oldest, tuple.oldest());
       });
       entry->tied = selected > 1;
-      expect_sound(pair.entry.weight < entry->weight &&
-                       entry->oldest <= system_.levels.reach(entry->horizon),
-                   "a historical entry selects no path");
+      check_invariant(pair.entry.weight < entry->weight &&
+                          entry->oldest <= system_.levels.reach(entry->horizon),
+                      "a historical entry selects no path");
     }
   }
 }
@@ -192,12 +192,12 @@ void CheckpointReader::finish() {
   order_.finish();
   for (Vertex source = 0; source < system_.slots(); ++source) {
     if (source_was_read_[source]) continue;
-    expect_sound(system_.arcs.out_of(source).empty(), "the triples of a source are missing");
+    check_invariant(system_.arcs.out_of(source).empty(), "the triples of a source are missing");
     system_.start_row(source);
     link_history(source);
   }
-  index_right_extensions(system_, workers_);
-  index_left_extensions(system_, workers_);
+  index_right_extensions(system_, pool_);
+  index_left_extensions(system_, pool_);
 }
 
 }  // namespace ffddb::ffd

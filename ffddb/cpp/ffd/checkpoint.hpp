@@ -1,6 +1,7 @@
 // The sections `levels`, `history` and `tuples` of docs/checkpoint.md.
 #pragma once
 
+#include "common/chunks.hpp"
 #include "common/columns.hpp"
 #include "ffd/load.hpp"
 
@@ -11,7 +12,7 @@ class CheckpointWriter {
  public:
   explicit CheckpointWriter(const TupleSystem& system);
 
-  std::size_t pages() const { return levels_.pages() + history_.pages() + tuples_.pages(); }
+  std::size_t pages() const { return levels_.count() + history_.count() + tuples_.count(); }
   Page write(std::size_t page) const;
 
  private:
@@ -24,16 +25,16 @@ class CheckpointWriter {
   std::vector<std::uint32_t> arc_numbers_;
   // In order of their numbers.
   std::vector<ArcId> young_arcs_;
-  Paging levels_;
-  Paging history_;
-  Paging tuples_;
+  Chunks levels_;
+  Chunks history_;
+  Chunks tuples_;
 };
 
 // Fills a system that has no triple yet. Throws Damaged, and checks all that could lead a later
 // step out of bounds; the steps themselves notice what is merely inconsistent.
 class CheckpointReader {
  public:
-  CheckpointReader(TupleSystem& system, std::size_t most_bytes, Workers& workers);
+  CheckpointReader(TupleSystem& system, std::size_t most_bytes, ThreadPool& pool);
 
   void read(std::string_view section, std::span<const std::string_view> pages);
   void finish();
@@ -53,7 +54,7 @@ class CheckpointReader {
 
   TupleSystem& system_;
   std::size_t most_bytes_;
-  Workers& workers_;
+  ThreadPool& pool_;
   std::vector<Scratch> scratch_;
   std::vector<std::atomic<bool>> source_was_read_;
   SectionOrder order_{{"levels", "history", "tuples"}};

@@ -43,10 +43,10 @@ void prefetch_history(const TupleSystem& system, const Message& message) {
 
 }  // namespace
 
-Cleanup::Cleanup(TupleSystem& system, Mail& mail, DagLog& log, Workers& workers,
+Cleanup::Cleanup(TupleSystem& system, Mail& mail, DagLog& log, ThreadPool& pool,
                  const Budget& budget)
-    : system_(system), mail_(mail), log_(log), workers_(workers), budget_(budget) {
-  for (unsigned worker = 0; worker < workers.count(); ++worker) {
+    : system_(system), mail_(mail), log_(log), pool_(pool), budget_(budget) {
+  for (unsigned worker = 0; worker < pool.size(); ++worker) {
     couriers_.emplace_back(*this, worker);
   }
 }
@@ -88,7 +88,7 @@ void Cleanup::fold(Horizon horizon, std::vector<PairId> pairs) {
 
 void Cleanup::reset() {
   fold_horizon_ = dropped;
-  workers_.for_each(nullptr, system_.slots(), [&](std::size_t index, unsigned worker) {
+  pool_.parallel_for(nullptr, system_.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);
     for (Vertex target = 0; target < system_.slots(); ++target) {
       const PairId id = PairId::of(source, target);
@@ -97,7 +97,7 @@ void Cleanup::reset() {
   });
   run_rounds();
   system_.history_by_level = {};
-  workers_.for_each(nullptr, system_.slots(), [&](std::size_t source, unsigned) {
+  pool_.parallel_for(nullptr, system_.slots(), [&](std::size_t source, unsigned) {
     for (Pair& pair : system_.row(static_cast<Vertex>(source))) {
       pair.entry.oldest = 0;
       pair.lightest = pair.lightest.with_oldest(0);
@@ -110,7 +110,7 @@ void Cleanup::reset() {
 }
 
 void Cleanup::run_rounds() {
-  const Workers::Body deliver = [&](std::size_t district, unsigned worker) {
+  const ThreadPool::Body deliver = [&](std::size_t district, unsigned worker) {
     couriers_[worker].deliver(district);
   };
   while (const std::size_t waiting = mail_.waiting()) {
@@ -118,9 +118,9 @@ void Cleanup::run_rounds() {
     for (Courier& courier : couriers_) courier.start_round(budget_.left());
     mail_.start_round();
     if (waiting < worth_sharing) {
-      workers_.for_each_alone(mail_.districts(), deliver);
+      pool_.serial_for(mail_.districts(), deliver);
     } else {
-      workers_.for_each(nullptr, mail_.districts(), deliver);
+      pool_.parallel_for(nullptr, mail_.districts(), deliver);
     }
   }
 }
@@ -237,7 +237,8 @@ void Cleanup::Courier::deliver(const Message& message) {
 
 void Cleanup::Courier::change_triple(const Message& message) {
   Pair& pair = system_[message.pair];
-  const auto [weight, tuple] = message.triple;
+  const Length weight = message.triple.weight;
+  const Tuple tuple = message.triple.tuple;
   const bool removing = message.kind == Message::remove_triple;
   state_.triples -= removing;
   state_.triples_touched += removing;
@@ -250,12 +251,12 @@ void Cleanup::Courier::change_triple(const Message& message) {
     return;
   }
   // Young triples, which die first, are near the end.
-  const auto others = pair.others.items(system_.arena) | std::views::reverse;
-  const auto found = std::ranges::find_if(others, [&](const Triple& other) {
+  const std::span<Triple> others = pair.others.items(system_.arena);
+  const auto found = std::find_if(others.rbegin(), others.rend(), [&](const Triple& other) {
     return other.weight == weight && other.tuple.same_arcs(tuple);
   });
-  expect_sound(found != others.end(), "a triple is missing");
-  state_.work += cost::scanned_triple * (found - others.begin());
+  check_invariant(found != others.rend(), "a triple is missing");
+  state_.work += cost::scanned_triple * (found - others.rbegin());
   if (removing) {
     pair.others.remove(*found, state_.allocator);
   } else {

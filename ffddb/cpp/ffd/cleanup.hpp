@@ -12,7 +12,7 @@ namespace ffddb::ffd {
 
 class Cleanup {
  public:
-  Cleanup(TupleSystem& system, Mail& mail, DagLog& log, Workers& workers, const Budget& budget);
+  Cleanup(TupleSystem& system, Mail& mail, DagLog& log, ThreadPool& pool, const Budget& budget);
 
   // Removes every path through these arcs, and returns the pairs that lost their distance.
   std::vector<PairId> remove_paths_through(std::span<const ArcId> arcs);
@@ -80,7 +80,7 @@ class Cleanup {
   TupleSystem& system_;
   Mail& mail_;
   DagLog& log_;
-  Workers& workers_;
+  ThreadPool& pool_;
   const Budget& budget_;
   std::vector<Courier> couriers_;
   Horizon fold_horizon_ = dropped;

@@ -17,40 +17,40 @@ void require_room(std::size_t slots, std::size_t arcs, const Limits& limits) {
 
 }  // namespace
 
-Ffd::Ffd(const Snapshot& graph, std::size_t steps_since_reset, std::unique_ptr<Workers> workers)
-    : workers_(std::move(workers)),
-      system_(graph, steps_since_reset, workers_->count()),
-      mail_(workers_->count()),
-      budget_(system_, *workers_),
-      cleanup_(system_, mail_, log_, *workers_, budget_),
+Ffd::Ffd(const CsrGraph& graph, std::size_t steps_since_reset, std::unique_ptr<ThreadPool> pool)
+    : pool_(std::move(pool)),
+      system_(graph, steps_since_reset, pool_->size()),
+      mail_(pool_->size()),
+      budget_(system_, *pool_),
+      cleanup_(system_, mail_, log_, *pool_, budget_),
       fixup_(system_, mail_, log_, budget_),
-      scores_(system_, *workers_) {}
+      scores_(system_, *pool_) {}
 
 std::unique_ptr<Ffd> Ffd::build(std::size_t slots, const ArcColumns& arcs, const Limits& limits,
-                                std::unique_ptr<Workers> workers) {
+                                std::unique_ptr<ThreadPool> pool) {
   require_room(slots, arcs.size(), limits);
   std::unique_ptr<Ffd> engine;
-  Snapshot useful;
+  CsrGraph useful;
   {
-    const Snapshot graph = Snapshot::of(slots, arcs);
-    useful = without_beaten_arcs(graph, *workers);
+    const CsrGraph graph = CsrGraph::from_arcs(slots, arcs);
+    useful = prune_arcs(graph, *pool);
     // An estimate just over the limits is left to the exact count of the load.
-    const Size size = estimate_size(useful, arcs.size(), limits, *workers);
+    const Size size = estimate_size(useful, arcs.size(), limits, *pool);
     if (Size{size.triples / 10 * 9, size.bytes / 10 * 9}.exceeds(limits)) throw TooLarge(size);
-    engine.reset(new Ffd(graph, 0, std::move(workers)));
+    engine.reset(new Ffd(graph, 0, std::move(pool)));
   }
-  load(engine->system_, useful, limits, *engine->workers_);
+  load(engine->system_, useful, limits, *engine->pool_);
   engine->scores_.score_all();
   return engine;
 }
 
 std::unique_ptr<Ffd> Ffd::resume(std::size_t slots, const ArcColumns& arcs,
                                  std::size_t steps_since_reset, const Limits& limits,
-                                 std::unique_ptr<Workers> workers) {
+                                 std::unique_ptr<ThreadPool> pool) {
   require_room(slots, arcs.size(), limits);
   std::unique_ptr<Ffd> engine(
-      new Ffd(Snapshot::of(slots, arcs), steps_since_reset, std::move(workers)));
-  engine->reader_.emplace(engine->system_, limits.bytes, *engine->workers_);
+      new Ffd(CsrGraph::from_arcs(slots, arcs), steps_since_reset, std::move(pool)));
+  engine->reader_.emplace(engine->system_, limits.bytes, *engine->pool_);
   return engine;
 }
 
@@ -58,7 +58,7 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
                 std::optional<Limits> limits) {
   if (slots < system_.slots()) throw std::invalid_argument("slots cannot be taken away");
   changes.check(slots, 0);
-  expect_sound(system_.levels.now() < most_vertices, "a reset is overdue");
+  check_invariant(system_.levels.now() < most_vertices, "a reset is overdue");
   require_room(slots, system_.arcs.size(), limits.value_or(Limits{}));
   writer_.reset();
   budget_.start_step(limits, changes.size());
@@ -102,7 +102,7 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
 
 void Ffd::rescale(Length factor) {
   for (Arc& arc : system_.arcs.all()) arc.length *= factor;
-  workers_->for_each(nullptr, system_.slots(), [&](std::size_t source, unsigned) {
+  pool_->parallel_for(nullptr, system_.slots(), [&](std::size_t source, unsigned) {
     for (Pair& pair : system_.row(static_cast<Vertex>(source))) {
       system_.for_each_entry(pair, [&](Entry& entry) { entry.weight *= factor; });
       for (Triple& triple : pair.others.items(system_.arena)) triple.weight *= factor;
@@ -136,8 +136,8 @@ Statistics Ffd::statistics() {
     std::size_t selected_arcs = 0;
     std::array<std::size_t, Levels::most_positions> triples{};
   };
-  std::vector<Part> parts(workers_->count());
-  workers_->for_each(nullptr, system_.slots(), [&](std::size_t index, unsigned worker) {
+  std::vector<Part> parts(pool_->size());
+  pool_->parallel_for(nullptr, system_.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);
     Part& part = parts[worker];
     const std::vector<DagArc>& dag = scores_.build_dag(source, worker).arcs;
@@ -185,7 +185,7 @@ ShortestPaths Ffd::shortest_paths(Vertex source) {
 }
 
 std::vector<Page> Ffd::save(std::size_t first) {
-  return write_pages(writer_, system_, first, *workers_);
+  return write_pages(writer_, system_, first, *pool_);
 }
 
 void Ffd::restore(std::string_view section, std::span<const std::string_view> pages) {

@@ -41,12 +41,12 @@ class Ffd final : public Engine {
  public:
   // Throws TooLarge, wherever it can before allocating.
   static std::unique_ptr<Ffd> build(std::size_t slots, const ArcColumns& arcs, const Limits& limits,
-                                    std::unique_ptr<Workers> workers);
+                                    std::unique_ptr<ThreadPool> pool);
 
   // An empty engine, to be restored.
   static std::unique_ptr<Ffd> resume(std::size_t slots, const ArcColumns& arcs,
                                      std::size_t steps_since_reset, const Limits& limits,
-                                     std::unique_ptr<Workers> workers);
+                                     std::unique_ptr<ThreadPool> pool);
 
   // One step: the paper's Algorithm 2. Given limits, it may give up with TooLarge or TooCostly.
   void apply(std::size_t slots, const ArcColumns& changes, bool reset,
@@ -65,9 +65,9 @@ class Ffd final : public Engine {
   void finish_restoring() override;
 
  private:
-  Ffd(const Snapshot& graph, std::size_t steps_since_reset, std::unique_ptr<Workers> workers);
+  Ffd(const CsrGraph& graph, std::size_t steps_since_reset, std::unique_ptr<ThreadPool> pool);
 
-  std::unique_ptr<Workers> workers_;
+  std::unique_ptr<ThreadPool> pool_;
   TupleSystem system_;
   Mail mail_;
   DagLog log_;

@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t bytes_per_triple = 20;
 
 // The triples of two arcs or more that start with the arc at this index.
-std::size_t triples_through(const Snapshot& graph, std::size_t index, Search& from_tail,
+std::size_t triples_through(const CsrGraph& graph, std::size_t index, Search& from_tail,
                             Search& from_head) {
   const auto tail =
       static_cast<Vertex>(std::ranges::upper_bound(graph.starts, index) - graph.starts.begin() - 1);
@@ -34,11 +34,11 @@ Size size_with(std::size_t slots, std::size_t arcs, std::size_t triples) {
                        (triples - housed) * bytes_per_triple};
 }
 
-Size sample(const Snapshot& useful, std::size_t arcs, std::size_t wanted, Workers& workers) {
+Size sample(const CsrGraph& useful, std::size_t arcs, std::size_t wanted, ThreadPool& pool) {
   const std::size_t samples = std::min(wanted, useful.size());
-  std::vector<std::array<Search, 2>> searches(workers.count());
+  std::vector<std::array<Search, 2>> searches(pool.size());
   std::vector<std::size_t> counts(samples);
-  workers.for_each(nullptr, samples, [&](std::size_t number, unsigned worker) {
+  pool.parallel_for(nullptr, samples, [&](std::size_t number, unsigned worker) {
     // One arc from each equal stretch, at a scattered place in it.
     const std::size_t begin = number * useful.size() / samples;
     const std::size_t end = (number + 1) * useful.size() / samples;
@@ -53,13 +53,13 @@ Size sample(const Snapshot& useful, std::size_t arcs, std::size_t wanted, Worker
 
 Size least_size(std::size_t slots, std::size_t arcs) { return size_with(slots, arcs, arcs); }
 
-Size estimate_size(const Snapshot& useful, std::size_t arcs, const Limits& limits,
-                   Workers& workers) {
-  const Size guess = sample(useful, arcs, 24, workers);
+Size estimate_size(const CsrGraph& useful, std::size_t arcs, const Limits& limits,
+                   ThreadPool& pool) {
+  const Size guess = sample(useful, arcs, 24, pool);
   const Size low{guess.triples / 3, guess.bytes / 3};
   const Size high{guess.triples * 2, guess.bytes * 2};
   if (low.exceeds(limits) || !high.exceeds(limits)) return guess;
-  return sample(useful, arcs, std::clamp<std::size_t>(useful.slots() / 4, 96, 256), workers);
+  return sample(useful, arcs, std::clamp<std::size_t>(useful.slots() / 4, 96, 256), pool);
 }
 
 }  // namespace ffddb::ffd

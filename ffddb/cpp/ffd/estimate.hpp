@@ -10,7 +10,7 @@ Size least_size(std::size_t slots, std::size_t arcs);
 
 // `useful` is the graph, perhaps without some of its `arcs` that lie on no shortest path.
 // The sample is larger when the first guess is near the limits.
-Size estimate_size(const Snapshot& useful, std::size_t arcs, const Limits& limits,
-                   Workers& workers);
+Size estimate_size(const CsrGraph& useful, std::size_t arcs, const Limits& limits,
+                   ThreadPool& pool);
 
 }  // namespace ffddb::ffd

@@ -91,8 +91,8 @@ void Fixup::weigh(const Candidate& candidate) {
     ++state_.triples;
     return;
   }
-  expect_sound(triple.weight > settled_weight_ && triple.weight < unreachable,
-               "a path is lighter than its part");
+  check_invariant(triple.weight > settled_weight_ && triple.weight < unreachable,
+                  "a path is lighter than its part");
   ++state_.triples;
   if (!pair.lightest.none() && triple.weight == entry.weight) {
     pair.others.add(triple, state_.allocator);
@@ -161,8 +161,8 @@ template <Side side>
 void Fixup::select(PairId id, Length weight, Tuple tuple, bool entry_is_new) {
   const auto [subpath_id, subpath_weight, arc] = system_.cut<side>(id, weight, tuple);
   Entry& subpath = system_[subpath_id].entry;
-  expect_sound(subpath.exists && subpath.weight == subpath_weight,
-               "part of a shortest path is not one");
+  check_invariant(subpath.exists && subpath.weight == subpath_weight,
+                  "part of a shortest path is not one");
   Extensions& extensions = subpath.extensions[side];
   int former_reach = -1;
   if (Extension* const known = entry_is_new ? nullptr : extensions.find(arc, system_.arena)) {

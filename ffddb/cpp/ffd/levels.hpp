@@ -25,7 +25,7 @@ class Levels {
   static constexpr std::size_t most_positions = 17;
 
   explicit Levels(std::size_t steps_since_reset) {
-    expect_sound(steps_since_reset <= most_vertices, "the last reset is too long ago");
+    check_invariant(steps_since_reset <= most_vertices, "the last reset is too long ago");
     reaches_.fill(-1);
     reaches_[current] = 0xFFFF;
     enter(static_cast<Stamp>(steps_since_reset));

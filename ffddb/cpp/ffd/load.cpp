@@ -6,9 +6,9 @@ namespace ffddb::ffd {
 namespace {
 
 // One search per source gives its R*.
-void search_all(TupleSystem& system, const Snapshot& useful, Workers& workers) {
-  std::vector<Search> searches(workers.count());
-  workers.for_each("Searching", system.slots(), [&](std::size_t index, unsigned worker) {
+void search_all(TupleSystem& system, const CsrGraph& useful, ThreadPool& pool) {
+  std::vector<Search> searches(pool.size());
+  pool.parallel_for("Searching", system.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);
     Search& search = searches[worker];
     search.run(useful, source);
@@ -76,7 +76,7 @@ void index_pair(TupleSystem& system, PairId id, VertexMarks& hops, WorkerState& 
       const Vertex hop = side == left ? subpath_id.source : subpath_id.target;
       if (may_repeat && !hops.first_sight(hop)) return;
       Entry* const subpath = system.find_entry(system[subpath_id], weight);
-      expect_sound(subpath != nullptr, "part of a selected path is not selected");
+      check_invariant(subpath != nullptr, "part of a selected path is not selected");
       subpath->extensions[side].add({arc, entry.horizon}, worker.allocator);
     });
   });
@@ -124,11 +124,11 @@ void RowFiler::file(TupleSystem& system, Vertex source, WorkerState& worker) {
 }
 
 // A left extension keeps its target, so threads that take different targets never meet.
-void index_left_extensions(TupleSystem& system, Workers& workers) {
+void index_left_extensions(TupleSystem& system, ThreadPool& pool) {
   constexpr std::size_t band = 64;
   const std::size_t slots = system.slots();
-  std::vector<VertexMarks> hops(workers.count());
-  workers.for_each("Indexing", (slots + band - 1) / band, [&](std::size_t index, unsigned worker) {
+  std::vector<VertexMarks> hops(pool.size());
+  pool.parallel_for("Indexing", (slots + band - 1) / band, [&](std::size_t index, unsigned worker) {
     const auto begin = static_cast<Vertex>(index * band);
     const auto end = static_cast<Vertex>(std::min(slots, begin + band));
     for (Vertex source = 0; source < slots; ++source) {
@@ -141,9 +141,9 @@ void index_left_extensions(TupleSystem& system, Workers& workers) {
   });
 }
 
-void index_right_extensions(TupleSystem& system, Workers& workers) {
-  std::vector<VertexMarks> hops(workers.count());
-  workers.for_each("Indexing", system.slots(), [&](std::size_t index, unsigned worker) {
+void index_right_extensions(TupleSystem& system, ThreadPool& pool) {
+  std::vector<VertexMarks> hops(pool.size());
+  pool.parallel_for("Indexing", system.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);
     for (Vertex target = 0; target < system.slots(); ++target) {
       if (source == target) continue;
@@ -152,11 +152,11 @@ void index_right_extensions(TupleSystem& system, Workers& workers) {
   });
 }
 
-void load(TupleSystem& system, const Snapshot& useful, const Limits& limits, Workers& workers) {
-  search_all(system, useful, workers);
-  std::vector<TripleFormer> formers(workers.count());
+void load(TupleSystem& system, const CsrGraph& useful, const Limits& limits, ThreadPool& pool) {
+  search_all(system, useful, pool);
+  std::vector<TripleFormer> formers(pool.size());
   std::atomic<std::size_t> triples = 0;
-  workers.for_each("Forming tuples", system.slots(), [&](std::size_t index, unsigned worker) {
+  pool.parallel_for("Forming tuples", system.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);
     WorkerState& state = system.workers[worker];
     const std::int64_t before = state.triples;
@@ -165,7 +165,7 @@ void load(TupleSystem& system, const Snapshot& useful, const Limits& limits, Wor
     const Size size{triples += static_cast<std::size_t>(state.triples - before), system.bytes()};
     if (size.exceeds(limits)) throw TooLarge(size);
   });
-  index_left_extensions(system, workers);
+  index_left_extensions(system, pool);
 }
 
 }  // namespace ffddb::ffd

@@ -7,7 +7,7 @@ namespace ffddb::ffd {
 
 // Fills a system that has no triple yet. `useful` is its graph, perhaps without arcs that lie on
 // no shortest path. Scores are not computed. Throws TooLarge.
-void load(TupleSystem& system, const Snapshot& useful, const Limits& limits, Workers& workers);
+void load(TupleSystem& system, const CsrGraph& useful, const Limits& limits, ThreadPool& pool);
 
 // Files all the triples of one source under their pairs, and makes the current entries.
 class RowFiler {
@@ -32,7 +32,7 @@ class RowFiler {
 };
 
 // Derive every L* or every R* from the selected triples.
-void index_left_extensions(TupleSystem& system, Workers& workers);
-void index_right_extensions(TupleSystem& system, Workers& workers);
+void index_left_extensions(TupleSystem& system, ThreadPool& pool);
+void index_right_extensions(TupleSystem& system, ThreadPool& pool);
 
 }  // namespace ffddb::ffd

@@ -78,7 +78,7 @@ class Extensions {
       spill(room, 0, 2);
     }
     const std::size_t count = spilled_count();
-    expect_sound(count < most_vertices, "an entry has more extensions than there are vertices");
+    check_invariant(count < most_vertices, "an entry has more extensions than there are vertices");
     if (count * sizeof(Extension) == units_of(size()) * unit_bytes) {
       const SizeClass larger = size() + 1U;
       spill(allocator.reallocate(block(), size(), larger, count * sizeof(Extension)), larger,

@@ -2,7 +2,7 @@
 
 #include <bitset>
 
-#include "common/columns.hpp"
+#include "common/chunks.hpp"
 
 namespace ffddb::ffd {
 namespace {
@@ -47,8 +47,8 @@ struct Row {
 
 }  // namespace
 
-Scores::Scores(const TupleSystem& system, Workers& workers)
-    : system_(system), workers_(workers), totals_(workers.count()), scratch_(workers.count()) {}
+Scores::Scores(const TupleSystem& system, ThreadPool& pool)
+    : system_(system), pool_(pool), totals_(pool.size()), scratch_(pool.size()) {}
 
 const Dag& Scores::build_dag(Vertex source, unsigned worker) {
   const Row row(system_, source);
@@ -59,7 +59,7 @@ const Dag& Scores::build_dag(Vertex source, unsigned worker) {
 
 void Scores::score_all() {
   totals_.clear(system_.slots());
-  workers_.for_each("Scoring", system_.slots(), [&](std::size_t index, unsigned worker) {
+  pool_.parallel_for("Scoring", system_.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);
     const Row row(system_, source);
     for (Pair& pair : row.pairs) {
@@ -77,7 +77,7 @@ void Scores::keep_arcs() {
   if (totals_.keeps_arcs()) return;
   Totals with_arcs = totals_;
   with_arcs.keep_arcs(system_.arcs.id_limit());
-  workers_.for_each("Scoring edges", system_.slots(), [&](std::size_t index, unsigned worker) {
+  pool_.parallel_for("Scoring edges", system_.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);
     with_arcs[worker].count_arcs(Row(system_, source), build_dag(source, worker), 1);
   });
@@ -94,8 +94,8 @@ void Scores::update(DagLog& log) {
     for (const Vertex source : sources) log.clear(source);
     return score_all();
   }
-  const Paging batches{sources.size(), batch_size};
-  workers_.for_each(nullptr, batches.pages(), [&](std::size_t batch, unsigned worker) {
+  const Chunks batches{sources.size(), batch_size};
+  pool_.parallel_for(nullptr, batches.count(), [&](std::size_t batch, unsigned worker) {
     const std::size_t count = batches.end(batch) - batches.begin(batch);
     rescore(std::span(sources).subspan(batches.begin(batch), count), log, worker);
   });

@@ -9,7 +9,7 @@ namespace ffddb::ffd {
 
 class Scores {
  public:
-  Scores(const TupleSystem& system, Workers& workers);
+  Scores(const TupleSystem& system, ThreadPool& pool);
 
   const Totals& totals() const { return totals_; }
 
@@ -42,7 +42,7 @@ class Scores {
                   std::vector<std::int8_t>& balances) const;
 
   const TupleSystem& system_;
-  Workers& workers_;
+  ThreadPool& pool_;
   Totals totals_;
   std::vector<Scratch> scratch_;
 };

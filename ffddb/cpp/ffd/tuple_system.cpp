@@ -4,7 +4,7 @@
 
 namespace ffddb::ffd {
 
-TupleSystem::TupleSystem(const Snapshot& graph, std::size_t steps_since_reset,
+TupleSystem::TupleSystem(const CsrGraph& graph, std::size_t steps_since_reset,
                          unsigned worker_count)
     : arcs(graph),
       levels(steps_since_reset),

@@ -6,10 +6,9 @@
 #pragma once
 
 #include <optional>
-#include <ranges>
 #include <utility>
 
-#include "common/workers.hpp"
+#include "common/thread_pool.hpp"
 #include "ffd/arcs.hpp"
 #include "ffd/pair.hpp"
 
@@ -45,7 +44,7 @@ class alignas(cache_line) VertexMarks {
 class TupleSystem {
  public:
   // With no triple yet.
-  TupleSystem(const Snapshot& graph, std::size_t steps_since_reset, unsigned workers);
+  TupleSystem(const CsrGraph& graph, std::size_t steps_since_reset, unsigned workers);
 
   Arena arena;
   Arcs arcs;
@@ -94,7 +93,7 @@ class TupleSystem {
 
   Triple arc_triple(PairId id) const {
     const ArcId arc = arcs.find(id.source, id.target);
-    expect_sound(arc != no_arc, "an arc is missing");
+    check_invariant(arc != no_arc, "an arc is missing");
     return {arcs[arc].length, {arc, arc, arcs[arc].stamp}};
   }
 
@@ -126,7 +125,9 @@ class TupleSystem {
     // An entry that was just superseded does not select the paths of this step.
     const int reach = std::min<int>(levels.reach(entry.horizon), levels.now() + is_current);
     // Backwards, since a triple that was lately the lightest is near the end.
-    for (const auto [weight, tuple] : pair.others.items(arena) | std::views::reverse) {
+    const std::span<const Triple> others = pair.others.items(arena);
+    for (auto other = others.rbegin(); other != others.rend(); ++other) {
+      const auto [weight, tuple] = *other;
       if (weight != entry.weight || tuple.oldest() > reach) continue;
       visit(tuple);
       if (!entry.tied) return;

@@ -4,7 +4,7 @@ namespace ffddb::rows {
 namespace {
 
 Sum checked_sum(std::uint64_t low, std::uint64_t high) {
-  expect_sound(high < std::uint64_t{1} << 40, "a score is out of range");
+  check_invariant(high < std::uint64_t{1} << 40, "a score is out of range");
   return Sum{high} << 64 | low;
 }
 
@@ -24,10 +24,10 @@ CheckpointWriter::CheckpointWriter(const State& state) : state_(state) {
 }
 
 Page CheckpointWriter::write(std::size_t page) const {
-  if (page < scores_.pages()) return write_scores(page);
-  page -= scores_.pages();
-  if (page < arc_scores_.pages()) return write_arc_scores(page);
-  return write_distances(page - arc_scores_.pages());
+  if (page < scores_.count()) return write_scores(page);
+  page -= scores_.count();
+  if (page < arc_scores_.count()) return write_arc_scores(page);
+  return write_distances(page - arc_scores_.count());
 }
 
 Page CheckpointWriter::write_scores(std::size_t page) const {
@@ -60,7 +60,7 @@ Page CheckpointWriter::write_distances(std::size_t page) const {
     sources.push_back(kept_[index].vertex);
     state_.table.layout().with_row(state_.table.memory_of(kept_[index]), [&](auto row) {
       for (Vertex target = 0; target < slots; ++target) {
-        *next++ = row.distance(target) == row.far ? 0 : row.distance(target) + 1;
+        *next++ = row.distance(target) == row.infinity ? 0 : row.distance(target) + 1;
       }
     });
   }
@@ -70,8 +70,8 @@ Page CheckpointWriter::write_distances(std::size_t page) const {
 void CheckpointReader::read(std::string_view section, std::span<const std::string_view> pages) {
   order_.enter(section);
   if (section == "distances") {
-    state_.workers->for_each(nullptr, pages.size(),
-                             [&](std::size_t index, unsigned) { read_distances(pages[index]); });
+    state_.pool->parallel_for(nullptr, pages.size(),
+                              [&](std::size_t index, unsigned) { read_distances(pages[index]); });
     return;
   }
   for (const std::string_view page : pages) {
@@ -83,10 +83,10 @@ void CheckpointReader::read_scores(std::string_view page) {
   const std::size_t slots = state_.graph.slots();
   Table<4> table;
   table.read(page);
-  expect_sound(table.size() <= slots - vertices_read_, "there are more scores than vertices");
+  check_invariant(table.size() <= slots - vertices_read_, "there are more scores than vertices");
   for (std::size_t index = 0; index < table.size(); ++index) {
     const auto [low, high, reaches, reached_by] = table[index];
-    expect_sound(reaches < slots && reached_by < slots, "a count of vertices is out of range");
+    check_invariant(reaches < slots && reached_by < slots, "a count of vertices is out of range");
     state_.totals[0].vertices[vertices_read_++] = {checked_sum(low, high),
                                                    static_cast<std::int64_t>(reaches),
                                                    static_cast<std::int64_t>(reached_by)};
@@ -96,7 +96,8 @@ void CheckpointReader::read_scores(std::string_view page) {
 void CheckpointReader::read_arc_scores(std::string_view page) {
   Table<2> table;
   table.read(page);
-  expect_sound(table.size() <= state_.graph.size() - arcs_read_, "there are more scores than arcs");
+  check_invariant(table.size() <= state_.graph.size() - arcs_read_,
+                  "there are more scores than arcs");
   if (table.size() != 0) state_.totals.keep_arcs(state_.graph.id_limit());
   for (std::size_t index = 0; index < table.size(); ++index) {
     state_.totals[0].arcs[++arcs_read_] = checked_sum(table[index][0], table[index][1]);
@@ -108,24 +109,25 @@ void CheckpointReader::read_distances(std::string_view page) {
   std::array<Column, 2> columns;
   unpack(page, columns);
   const auto& [sources, distances] = columns;
-  expect_sound(distances.size() == sources.size() * slots, "a row has the wrong length");
+  check_invariant(distances.size() == sources.size() * slots, "a row has the wrong length");
   const Length longest = state_.graph.longest_path();
-  expect_sound(std::ranges::all_of(distances, [&](Length value) { return value <= longest + 1; }),
-               "a distance is out of range");
+  check_invariant(
+      std::ranges::all_of(distances, [&](Length value) { return value <= longest + 1; }),
+      "a distance is out of range");
   for (std::size_t index = 0; index < sources.size(); ++index) {
     const std::uint64_t* const values = distances.data() + index * slots;
     Source* const source =
         sources[index] < slots ? state_.table.find(static_cast<Vertex>(sources[index])) : nullptr;
-    expect_sound(source != nullptr && values[source->vertex] == 1, "a row has no source");
+    check_invariant(source != nullptr && values[source->vertex] == 1, "a row has no source");
     {
       // With a smaller budget than the writer had, the last rows are left out.
       const std::scoped_lock lock(mutex_);
-      expect_sound(source->state == Source::absent, "a row is listed twice");
-      if (!state_.table.give_room(*source)) continue;
+      check_invariant(source->state == Source::absent, "a row is listed twice");
+      if (!state_.table.assign_buffer(*source)) continue;
       source->state = Source::distances_only;
     }
     state_.table.layout().with_row(state_.table.memory_of(*source), [&](auto row) {
-      // 0, which is unreachable, wraps round to more than any distance.
+      // The stored 0 means unreachable. Subtracting 1 wraps it to more than any distance.
       for (Vertex target = 0; target < slots; ++target) row.set(target, values[target] - 1);
     });
   }
@@ -133,10 +135,10 @@ void CheckpointReader::read_distances(std::string_view page) {
 
 void CheckpointReader::finish() {
   order_.finish();
-  expect_sound(vertices_read_ == state_.graph.slots(), "the score of a vertex is missing");
-  expect_sound(arcs_read_ == 0 || arcs_read_ == state_.graph.size(),
-               "the score of an arc is missing");
-  state_.table.share_room(state_.budget_for_rows());
+  check_invariant(vertices_read_ == state_.graph.slots(), "the score of a vertex is missing");
+  check_invariant(arcs_read_ == 0 || arcs_read_ == state_.graph.size(),
+                  "the score of an arc is missing");
+  state_.table.assign_buffers(state_.budget_for_rows());
 }
 
 }  // namespace ffddb::rows

@@ -3,17 +3,18 @@
 
 #include <mutex>
 
+#include "common/chunks.hpp"
 #include "common/columns.hpp"
 #include "rows/state.hpp"
 
 namespace ffddb::rows {
 
-// Good until the state changes.
+// Valid until the state changes.
 class CheckpointWriter {
  public:
   explicit CheckpointWriter(const State& state);
 
-  std::size_t pages() const { return scores_.pages() + arc_scores_.pages() + distances_.pages(); }
+  std::size_t pages() const { return scores_.count() + arc_scores_.count() + distances_.count(); }
   Page write(std::size_t page) const;
 
  private:
@@ -22,12 +23,12 @@ class CheckpointWriter {
   Page write_distances(std::size_t page) const;
 
   const State& state_;
-  // In order of their numbers; none unless their scores are kept.
+  // The arcs in checkpoint order. Empty unless their scores are kept.
   std::vector<ArcId> arcs_;
   std::vector<Source> kept_;
-  Paging scores_;
-  Paging arc_scores_;
-  Paging distances_;
+  Chunks scores_;
+  Chunks arc_scores_;
+  Chunks distances_;
 };
 
 // Fills a state that has its graph and its sources, but no row yet. Throws Damaged.

@@ -24,26 +24,26 @@ std::vector<Vertex> ascending(Sources sources, std::size_t slots) {
 
 }  // namespace
 
-Rows::Rows(const Snapshot& graph, Sources sources, std::size_t budget,
-           std::unique_ptr<Workers> workers)
-    : state_(graph, budget, std::move(workers)), all_are_sources_(!sources) {
+Rows::Rows(const CsrGraph& graph, Sources sources, std::size_t budget,
+           std::unique_ptr<ThreadPool> pool)
+    : state_(graph, budget, std::move(pool)), all_are_sources_(!sources) {
   state_.table.replace_sources(ascending(sources, graph.slots()));
   state_.fit_rows();
 }
 
 std::unique_ptr<Rows> Rows::build(std::size_t slots, const ArcColumns& arcs, Sources sources,
-                                  std::size_t budget, std::unique_ptr<Workers> workers) {
-  Snapshot graph = Snapshot::of(slots, arcs);
-  std::unique_ptr<Rows> engine(new Rows(graph, sources, budget, std::move(workers)));
+                                  std::size_t budget, std::unique_ptr<ThreadPool> pool) {
+  CsrGraph graph = CsrGraph::from_arcs(slots, arcs);
+  std::unique_ptr<Rows> engine(new Rows(graph, sources, budget, std::move(pool)));
   compute_all(engine->state_, std::move(graph));
   return engine;
 }
 
 std::unique_ptr<Rows> Rows::resume(std::size_t slots, const ArcColumns& arcs, Sources sources,
-                                   std::size_t budget, std::unique_ptr<Workers> workers) {
+                                   std::size_t budget, std::unique_ptr<ThreadPool> pool) {
   std::unique_ptr<Rows> engine(
-      new Rows(Snapshot::of(slots, arcs), sources, budget, std::move(workers)));
-  engine->state_.table.make_room(engine->state_.budget_for_rows());
+      new Rows(CsrGraph::from_arcs(slots, arcs), sources, budget, std::move(pool)));
+  engine->state_.table.allocate_buffers(engine->state_.budget_for_rows());
   engine->reader_.emplace(engine->state_);
   return engine;
 }
@@ -57,7 +57,7 @@ void Rows::apply(std::size_t slots, const ArcColumns& changes, Sources sources) 
     next_sources = ascending(sources, slots);
   }
   state_.graph.start_step(slots, changes);
-  follow_step(state_, next_sources);
+  update_rows(state_, next_sources);
   state_.graph.end_step();
 }
 
@@ -66,11 +66,11 @@ void Rows::rescale(Length factor) {
   state_.graph.rescale(factor);
   state_.fit_rows();
   const SourceTable& table = state_.table;
-  state_.workers->for_each(nullptr, table.sources.size(), [&](std::size_t index, unsigned) {
+  state_.pool->parallel_for(nullptr, table.sources.size(), [&](std::size_t index, unsigned) {
     if (table.sources[index].state == Source::absent) return;
     table.layout().with_row(table.memory_of(table.sources[index]), [&](auto row) {
       for (Vertex target = 0; target < state_.graph.slots(); ++target) {
-        if (row.distance(target) != row.far) row.set(target, row.distance(target) * factor);
+        if (row.distance(target) != row.infinity) row.set(target, row.distance(target) * factor);
       }
     });
   });
@@ -80,10 +80,10 @@ Statistics Rows::statistics() {
   const std::vector<Source>& sources = state_.table.sources;
   const std::size_t kept = state_.table.rows_kept();
   if (kept < sources.size()) return {kept, {}, {}};
-  const Snapshot graph = without_beaten_arcs(state_.graph.snapshot(), *state_.workers);
+  const CsrGraph graph = prune_arcs(state_.graph.to_csr(), *state_.pool);
   std::vector<std::size_t> dag_sizes(sources.size() + 1);
   std::vector<std::atomic<bool>> on_a_path(state_.graph.id_limit());
-  state_.workers->for_each(nullptr, sources.size(), [&](std::size_t index, unsigned worker) {
+  state_.pool->parallel_for(nullptr, sources.size(), [&](std::size_t index, unsigned worker) {
     const Dag& dag = state_.row_workers[worker].dag(sources[index], graph);
     dag_sizes[index] = dag.arcs.size();
     for (const DagArc& arc : dag.arcs) {
@@ -99,12 +99,12 @@ std::vector<ScoredArc> Rows::scored_arcs() {
     writer_.reset();
     Totals with_arcs = state_.totals;
     with_arcs.keep_arcs(graph.id_limit());
-    const Snapshot snapshot = without_beaten_arcs(graph.snapshot(), *state_.workers);
+    const CsrGraph csr = prune_arcs(graph.to_csr(), *state_.pool);
     std::vector<Source>& sources = state_.table.sources;
-    state_.workers->for_each(
+    state_.pool->parallel_for(
         "Scoring edges", sources.size(), [&](std::size_t index, unsigned worker) {
           RowWorker& rows = state_.row_workers[worker];
-          const Dag& dag = rows.complete(sources[index], snapshot, with_arcs[worker]);
+          const Dag& dag = rows.complete(sources[index], csr, with_arcs[worker]);
           rows.count_arcs(sources[index], dag, with_arcs[worker], 1);
         });
     state_.totals = std::move(with_arcs);
@@ -124,12 +124,12 @@ ShortestPaths Rows::shortest_paths(Vertex vertex) {
   const Source* const known = state_.table.find(vertex);
   const Source source = known != nullptr ? *known : Source{vertex};
   RowWorker& rows = state_.row_workers[0];
-  const Dag& dag = rows.dag(source, state_.graph.snapshot());
+  const Dag& dag = rows.dag(source, state_.graph.to_csr());
   return {rows.distances(source, state_.graph.slots()), dag.arcs};
 }
 
 std::vector<Page> Rows::save(std::size_t first) {
-  return write_pages(writer_, state_, first, *state_.workers);
+  return write_pages(writer_, state_, first, *state_.pool);
 }
 
 void Rows::restore(std::string_view section, std::span<const std::string_view> pages) {

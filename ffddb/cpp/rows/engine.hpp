@@ -15,17 +15,17 @@ struct Statistics {
   std::optional<std::size_t> m_star;
 };
 
-// The vertices whose paths count, in any order; without a list, all of them.
+// The source vertices, in any order. No list means that every vertex is a source.
 using Sources = std::optional<std::span<const std::int32_t>>;
 
 class Rows final : public Engine {
  public:
   static std::unique_ptr<Rows> build(std::size_t slots, const ArcColumns& arcs, Sources sources,
-                                     std::size_t budget, std::unique_ptr<Workers> workers);
+                                     std::size_t budget, std::unique_ptr<ThreadPool> pool);
 
   // An empty engine, to be restored.
   static std::unique_ptr<Rows> resume(std::size_t slots, const ArcColumns& arcs, Sources sources,
-                                      std::size_t budget, std::unique_ptr<Workers> workers);
+                                      std::size_t budget, std::unique_ptr<ThreadPool> pool);
 
   // An engine that was given a list of sources keeps it unless it is given another.
   void apply(std::size_t slots, const ArcColumns& changes, Sources sources);
@@ -42,8 +42,8 @@ class Rows final : public Engine {
   void finish_restoring() override;
 
  private:
-  Rows(const Snapshot& graph, Sources sources, std::size_t budget,
-       std::unique_ptr<Workers> workers);
+  Rows(const CsrGraph& graph, Sources sources, std::size_t budget,
+       std::unique_ptr<ThreadPool> pool);
 
   State state_;
   bool all_are_sources_;

@@ -21,15 +21,16 @@ void sort_by_ends(std::vector<Change>& changes, std::size_t slots) {
   }
 }
 
-// Takes the changes at this tail off the front of the rest.
+// Removes the changes with this tail from the front of `rest`, and returns them.
 std::span<const Change> take_changes_at(Vertex tail, std::span<const Change>& rest) {
   std::size_t count = 0;
   while (count < rest.size() && rest[count].tail == tail) ++count;
   return std::exchange(rest, rest.subspan(count)).first(count);
 }
 
-// Adds one vertex to the snapshot: its arcs, with each change at the chosen one of its lengths.
-void add_vertex(Snapshot& graph, const Neighbours& arcs, std::span<const Change> changes,
+// Appends one vertex to `graph`, merging its arcs with the changes. `length` selects whether a
+// changed arc gets its former length or its new one.
+void add_vertex(CsrGraph& graph, const Neighbours& arcs, std::span<const Change> changes,
                 Length Change::* length) {
   std::uint32_t index = 0;
   const auto copy_up_to = [&](Vertex limit) {
@@ -46,9 +47,9 @@ void add_vertex(Snapshot& graph, const Neighbours& arcs, std::span<const Change>
   graph.end_vertex();
 }
 
-Snapshot snapshot_of(const std::vector<Neighbours>& lists, std::size_t size,
-                     std::span<const Change> to_undo) {
-  Snapshot graph;
+CsrGraph csr_of(const std::vector<Neighbours>& lists, std::size_t size,
+                std::span<const Change> to_undo) {
+  CsrGraph graph;
   graph.reserve(size + to_undo.size());
   for (Vertex tail = 0; tail < lists.size(); ++tail) {
     add_vertex(graph, lists[tail], take_changes_at(tail, to_undo), &Change::former_length);
@@ -66,7 +67,7 @@ void edit(std::vector<Neighbours>& lists, std::span<const Change> rest) {
     if (std::ranges::all_of(changes, only_reweights)) {
       for (const Change& change : changes) arcs.set_length(arcs.find(change.head), change.length);
     } else {
-      Snapshot edited;
+      CsrGraph edited;
       edited.reserve(arcs.size() + changes.size());
       add_vertex(edited, arcs, changes, &Change::length);
       arcs = Neighbours(edited, 0);
@@ -76,14 +77,14 @@ void edit(std::vector<Neighbours>& lists, std::span<const Change> rest) {
 
 }  // namespace
 
-Graph::Graph(const Snapshot& graph)
+Graph::Graph(const CsrGraph& graph)
     : size_(graph.size()), longest_arc_out_(graph.slots()), changed_(graph.size() + 1) {
-  const Snapshot reversed = graph.reversed();
+  const CsrGraph reversed = graph.reversed();
   for (Vertex vertex = 0; vertex < graph.slots(); ++vertex) {
     out_.emplace_back(graph, vertex);
     in_.emplace_back(reversed, vertex);
     for (const Length length : std::span(out_.back().lengths(), out_.back().size())) {
-      note_length(vertex, length);
+      record_length(vertex, length);
     }
   }
 }
@@ -92,7 +93,7 @@ std::size_t Graph::bytes() const {
   return 2 * (slots() * sizeof(Neighbours) + size_ * Neighbours::bytes_per_arc);
 }
 
-void Graph::note_length(Vertex tail, Length length) {
+void Graph::record_length(Vertex tail, Length length) {
   if (usual_length_ == 0) usual_length_ = length;
   unusual_arcs_ += length != usual_length_;
   if (length <= longest_arc_out_[tail]) return;
@@ -131,7 +132,7 @@ void Graph::start_step(std::size_t slots, const ArcColumns& changes) {
     }
     if (length != 0) {
       ++size_;
-      note_length(tail, length);
+      record_length(tail, length);
     }
   }
   sort_by_ends(changes_, slots);
@@ -150,9 +151,9 @@ void Graph::end_step() {
   changes_ = std::vector<Change>();
 }
 
-Snapshot Graph::snapshot() const { return snapshot_of(out_, size_, {}); }
+CsrGraph Graph::to_csr() const { return csr_of(out_, size_, {}); }
 
-Snapshot Graph::snapshot_before_step() const { return snapshot_of(out_, size_, changes_); }
+CsrGraph Graph::to_csr_before_step() const { return csr_of(out_, size_, changes_); }
 
 void Graph::rescale(Length factor) {
   usual_length_ = longest_path_ = unusual_arcs_ = 0;
@@ -164,7 +165,7 @@ void Graph::rescale(Length factor) {
       }
     }
     for (const Length length : std::span(out_[vertex].lengths(), out_[vertex].size())) {
-      note_length(vertex, length);
+      record_length(vertex, length);
     }
   }
 }

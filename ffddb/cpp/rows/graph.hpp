@@ -1,11 +1,11 @@
-// A changing graph with the arcs into and out of each vertex side by side in memory.
+// A dynamic graph, as a sorted array of in-arcs and one of out-arcs for each vertex.
 #pragma once
 
 #include "rows/neighbours.hpp"
 
 namespace ffddb::rows {
 
-// Length 0 is no arc.
+// A length of 0 means that the arc is absent.
 struct Change {
   Vertex tail;
   Vertex head;
@@ -16,7 +16,7 @@ struct Change {
 
 class Graph {
  public:
-  explicit Graph(const Snapshot& graph);
+  explicit Graph(const CsrGraph& graph);
 
   std::size_t slots() const { return out_.size(); }
   std::size_t size() const { return size_; }
@@ -28,7 +28,7 @@ class Graph {
   // The length of every arc, or 0 if they are not known to be equal.
   Length uniform_length() const { return unusual_arcs_ == 0 ? usual_length_ : 0; }
 
-  // No path is longer than this, nor was one earlier.
+  // An upper bound on the length of a simple path, in this graph and in its earlier states.
   Length longest_path() const { return longest_path_; }
 
   // Applies the changes, and remembers them until `end_step`.
@@ -37,13 +37,13 @@ class Graph {
   std::span<const Change> changes() const { return changes_; }
   bool is_changed(ArcId id) const { return changed_[id] != 0; }
 
-  Snapshot snapshot() const;
-  Snapshot snapshot_before_step() const;
+  CsrGraph to_csr() const;
+  CsrGraph to_csr_before_step() const;
 
   void rescale(Length factor);
 
  private:
-  void note_length(Vertex tail, Length length);
+  void record_length(Vertex tail, Length length);
   ArcId take_id();
 
   std::vector<Neighbours> out_;

@@ -1,5 +1,5 @@
-// Mends one row after a step, as Ramalingam and Reps do: drop the targets whose shortest paths all
-// died, then search again from what is left. The change in the DAG goes to the shared scoring.
+// Repairs one row after a step, as Ramalingam and Reps do: invalidate the targets that lost all
+// their shortest paths, then search again from the others. The Rescorer then updates σ and δ.
 #pragma once
 
 #include "rows/graph.hpp"
@@ -8,13 +8,13 @@
 
 namespace ffddb::rows {
 
-// What things cost, roughly in nanoseconds. They are counted, not timed, so that runs repeat.
+// Estimated costs, roughly in nanoseconds. Work is counted, not timed, so runs are reproducible.
 namespace cost {
 inline constexpr std::size_t scan = 12;  // And one for each arc.
 inline constexpr std::size_t change = 6;
 inline constexpr std::size_t heap_item = 40;
 
-// Computing a row afresh. A dense weighted graph is pruned first.
+// The cost of computing a row from scratch. A dense weighted graph is pruned first.
 inline std::size_t search(const Graph& graph) {
   constexpr std::size_t least = 2000;
   if (graph.uniform_length() != 0) return least + 30 * graph.slots() + 3 * graph.size() / 2;
@@ -35,15 +35,15 @@ struct RepairScratch {
 
   struct Touched {
     Vertex vertex;
-    // In-arcs that still vouch for its distance. Counted only while targets are being dropped.
-    std::uint32_t supporters;
+    // How many in-arcs still give it its distance or less. Used only while invalidating targets.
+    std::uint32_t parent_count;
   };
 
   std::vector<Touched> touched;
-  // By vertex: its place in `touched`, and how much its distance has grown, wrapping around.
-  std::vector<std::uint32_t> places;
+  // By vertex: its index in `touched`, and how much its distance has grown, wrapping around.
+  std::vector<std::uint32_t> indexes;
   std::vector<Length> shifts;
-  std::vector<Vertex> dropped;
+  std::vector<Vertex> invalidated;
 
   Heap heap;
   DagChange change;
@@ -54,7 +54,7 @@ template <class Distance>
 class Repair : public Row<Distance> {
  public:
   using Row<Distance>::distance;
-  using Row<Distance>::far;
+  using Row<Distance>::infinity;
 
   Repair(Row<Distance> row, Vertex source, const Graph& graph, RepairScratch& scratch)
       : Row<Distance>(row),
@@ -65,21 +65,21 @@ class Repair : public Row<Distance> {
         budget_(cost::search(graph)),
         work_(cost::change * graph.changes().size()) {}
 
-  // False if computing the row afresh is cheaper; then it is as it was.
-  [[gnu::flatten]] bool run(Tally& tally) {
-    scratch_.places.resize(graph_.slots(), RepairScratch::untouched);
+  // Returns false, with the row unchanged, if computing it from scratch is cheaper.
+  [[gnu::flatten]] bool run(PartialTotals& partial) {
+    scratch_.indexes.resize(graph_.slots(), RepairScratch::untouched);
     scratch_.shifts.resize(graph_.slots());
-    needs_arcs_ = !tally.arcs.empty();
+    needs_arcs_ = !partial.arcs.empty();
 
-    const bool repaired = drop_unsupported() && search_again() && find_dag_change() &&
-                          scratch_.rescorer.run(*this, source_, scratch_.change, tally);
-    for (const auto [vertex, supporters] : scratch_.touched) {
-      if (!repaired) move(vertex, former_distance(vertex));
-      scratch_.places[vertex] = RepairScratch::untouched;
+    const bool repaired = invalidate_targets() && search_again() && find_dag_change() &&
+                          scratch_.rescorer.run(*this, source_, scratch_.change, partial);
+    for (const auto [vertex, parent_count] : scratch_.touched) {
+      if (!repaired) set_distance(vertex, former_distance(vertex));
+      scratch_.indexes[vertex] = RepairScratch::untouched;
       scratch_.shifts[vertex] = 0;
     }
     scratch_.touched.clear();
-    scratch_.dropped.clear();
+    scratch_.invalidated.clear();
     scratch_.heap.clear();
     scratch_.change.clear();
     return repaired;
@@ -87,14 +87,14 @@ class Repair : public Row<Distance> {
 
   std::size_t work() const { return work_; }
 
-  // The rest of this section is the row as the Rescorer sees it.
+  // The remaining public methods are those that the Rescorer requires of a row.
   bool too_costly() const { return work_ > budget_; }
 
   void add_parents(Vertex vertex, std::vector<Parent>& parents) {
     const Length target = distance(vertex);
-    if (target == far || target == 0) return;
+    if (target == infinity || target == 0) return;
     const Neighbours& arcs = graph_.in(vertex);
-    // Hubs are often next to the source, which spares a scan of all their arcs.
+    // The source is the only parent of its neighbours. They are often hubs, with long scans.
     if (target == uniform_length_ && !needs_arcs_) return parents.push_back({source_, no_arc});
     for_each_match(
         arcs, [=](Length length) { return target - length; },
@@ -104,7 +104,7 @@ class Repair : public Row<Distance> {
   template <class Visit>
   void for_each_child(Vertex vertex, Visit&& visit) {
     const Length from = distance(vertex);
-    if (from == far) return;
+    if (from == infinity) return;
     for_each_match(graph_.out(vertex), [=](Length length) { return from + length; }, visit);
   }
 
@@ -137,7 +137,7 @@ class Repair : public Row<Distance> {
     if (uniform_length_ != 0) return arcs.for_each_at(row, wanted(uniform_length_), found);
     const Vertex* const vertices = arcs.vertices();
     const Length* const lengths = arcs.lengths();
-    sift(
+    for_each_if(
         arcs.size(),
         [=](std::size_t index) { return row[vertices[index]] == wanted(lengths[index]); },
         [&](std::size_t index) { found(vertices[index], [=] { return index; }); });
@@ -145,21 +145,21 @@ class Repair : public Row<Distance> {
 
   Length former_distance(Vertex vertex) const { return distance(vertex) - scratch_.shifts[vertex]; }
 
-  // True the first time.
+  // Records the vertex as touched. Returns false if it already was.
   bool touch(Vertex vertex) {
-    if (scratch_.places[vertex] != RepairScratch::untouched) return false;
-    scratch_.places[vertex] = static_cast<std::uint32_t>(scratch_.touched.size());
+    if (scratch_.indexes[vertex] != RepairScratch::untouched) return false;
+    scratch_.indexes[vertex] = static_cast<std::uint32_t>(scratch_.touched.size());
     scratch_.touched.push_back({vertex, 0});
     return true;
   }
 
-  void move(Vertex vertex, Length new_distance) {
+  void set_distance(Vertex vertex, Length new_distance) {
     scratch_.shifts[vertex] += new_distance - distance(vertex);
     this->distances[vertex] = static_cast<Distance>(new_distance);
     moved_ = true;
   }
 
-  std::uint32_t count_supporters(Vertex vertex) {
+  std::uint32_t count_parents(Vertex vertex) {
     const Length target = distance(vertex);
     std::uint32_t count = 0;
     scan(graph_.in(vertex), [&](std::uint32_t, Vertex neighbour, Length length) {
@@ -168,66 +168,66 @@ class Repair : public Row<Distance> {
     return count;
   }
 
-  // Lists the targets that may have moved away, each after all that supported it.
-  bool drop_unsupported() {
+  // Lists the targets whose distance may have grown, each after all its former parents.
+  bool invalidate_targets() {
     for (const Change& change : graph_.changes()) {
       if (change.former_length == 0 ||
           distance(change.tail) + change.former_length != distance(change.head) ||
           !touch(change.head)) {
         continue;
       }
-      scratch_.touched.back().supporters = count_supporters(change.head);
-      if (scratch_.touched.back().supporters == 0) scratch_.dropped.push_back(change.head);
+      scratch_.touched.back().parent_count = count_parents(change.head);
+      if (scratch_.touched.back().parent_count == 0) scratch_.invalidated.push_back(change.head);
     }
-    for (std::size_t next = 0; next < scratch_.dropped.size(); ++next) {
-      // Each dropped target will be scanned three more times.
+    for (std::size_t next = 0; next < scratch_.invalidated.size(); ++next) {
+      // Each invalidated target will be scanned three more times.
       if (4 * work_ > budget_) return false;
-      const Length from = distance(scratch_.dropped[next]);
-      scan(graph_.out(scratch_.dropped[next]), [&](std::uint32_t, Vertex child, Length length) {
-        if (from + length > distance(child) || distance(child) == far) return;
-        if (touch(child)) scratch_.touched.back().supporters = count_supporters(child);
-        if (--scratch_.touched[scratch_.places[child]].supporters == 0) {
-          scratch_.dropped.push_back(child);
+      const Length from = distance(scratch_.invalidated[next]);
+      scan(graph_.out(scratch_.invalidated[next]), [&](std::uint32_t, Vertex child, Length length) {
+        if (from + length > distance(child) || distance(child) == infinity) return;
+        if (touch(child)) scratch_.touched.back().parent_count = count_parents(child);
+        if (--scratch_.touched[scratch_.indexes[child]].parent_count == 0) {
+          scratch_.invalidated.push_back(child);
         }
       });
     }
     return true;
   }
 
-  void offer(Vertex vertex, Length offered) {
-    if (offered > distance(vertex) || offered >= far) return;
+  void relax(Vertex vertex, Length candidate) {
+    if (candidate > distance(vertex) || candidate >= infinity) return;
     touch(vertex);
-    if (offered == distance(vertex)) return;
-    move(vertex, offered);
-    scratch_.heap.push(offered, vertex);
+    if (candidate == distance(vertex)) return;
+    set_distance(vertex, candidate);
+    scratch_.heap.push(candidate, vertex);
     work_ += cost::heap_item;
   }
 
-  void offer_onward(Vertex vertex) {
+  void relax_out_arcs(Vertex vertex) {
     const Length from = distance(vertex);
     scan(graph_.out(vertex),
-         [&](std::uint32_t, Vertex neighbour, Length length) { offer(neighbour, from + length); });
+         [&](std::uint32_t, Vertex neighbour, Length length) { relax(neighbour, from + length); });
   }
 
   bool search_again() {
-    // Taken in their old order, most dropped targets get their true distance at once, and only
+    // Taken in their old order, most invalidated targets get their true distance at once, and only
     // the others go through the heap.
-    for (const Vertex vertex : scratch_.dropped) move(vertex, far);
-    for (const Vertex vertex : scratch_.dropped) {
-      Length best = far;
+    for (const Vertex vertex : scratch_.invalidated) set_distance(vertex, infinity);
+    for (const Vertex vertex : scratch_.invalidated) {
+      Length best = infinity;
       scan(graph_.in(vertex), [&](std::uint32_t, Vertex neighbour, Length length) {
         best = std::min(best, distance(neighbour) + length);
       });
-      move(vertex, best);
+      set_distance(vertex, best);
     }
-    for (const Vertex vertex : scratch_.dropped) offer_onward(vertex);
+    for (const Vertex vertex : scratch_.invalidated) relax_out_arcs(vertex);
     for (const Change& change : graph_.changes()) {
-      if (change.length != 0) offer(change.head, distance(change.tail) + change.length);
+      if (change.length != 0) relax(change.head, distance(change.tail) + change.length);
     }
     while (!scratch_.heap.empty()) {
       if (too_costly()) return false;
-      const auto [offered, vertex] = scratch_.heap.pop();
-      if (offered == distance(vertex)) offer_onward(vertex);
+      const auto [candidate, vertex] = scratch_.heap.pop();
+      if (candidate == distance(vertex)) relax_out_arcs(vertex);
     }
     return true;
   }
@@ -244,7 +244,7 @@ class Repair : public Row<Distance> {
               length != 0 && distance(tail) + length == distance(head));
     }
     if (!moved_) return true;
-    for (const auto [head, supporters] : scratch_.touched) {
+    for (const auto [head, parent_count] : scratch_.touched) {
       if (too_costly()) return false;
       const Length former_target = former_distance(head);
       const Length target = distance(head);

@@ -13,12 +13,13 @@ struct Cell {
   Dependency dependency;
 };
 
-// Distances lie apart from the rest and are as narrow as the graph allows, since most of a repair
-// is spent comparing them.
+// Distances have an array of their own, of the narrowest type that the graph allows, since most of
+// a repair is spent comparing them.
 template <class Distance>
 struct Row {
   // The distance of an unreachable target.
-  static constexpr Length far = std::min<Length>(std::numeric_limits<Distance>::max(), unreachable);
+  static constexpr Length infinity =
+      std::min<Length>(std::numeric_limits<Distance>::max(), unreachable);
 
   Distance* distances;
   Cell* cells;
@@ -27,25 +28,26 @@ struct Row {
   PathCount& paths(Vertex vertex) const { return cells[vertex].paths; }
   Dependency& dependency(Vertex vertex) const { return cells[vertex].dependency; }
 
-  // These two speak of `unreachable`, as the rest of the core does, in place of `far`.
+  // `get` and `set` convert between `infinity` and the `unreachable` that the rest of the core
+  // uses.
   Length get(Vertex vertex) const {
-    return distance(vertex) == far ? unreachable : distance(vertex);
+    return distance(vertex) == infinity ? unreachable : distance(vertex);
   }
   void set(Vertex vertex, Length distance) const {
-    distances[vertex] = static_cast<Distance>(std::min(distance, far));
+    distances[vertex] = static_cast<Distance>(std::min(distance, infinity));
   }
 };
 
 struct Layout {
-  // How many targets a row has room for. Those beyond the graph are unreachable.
+  // The capacity of a row, in targets. Those beyond the graph are unreachable.
   std::size_t targets = 0;
   std::size_t distance_bytes = 0;
 
   bool operator==(const Layout&) const = default;
 
   static std::size_t distance_bytes_for(Length longest_path) {
-    if (longest_path < Row<std::uint16_t>::far) return 2;
-    return longest_path < Row<std::uint32_t>::far ? 4 : 8;
+    if (longest_path < Row<std::uint16_t>::infinity) return 2;
+    return longest_path < Row<std::uint32_t>::infinity ? 4 : 8;
   }
 
   std::size_t cells_offset() const {
@@ -53,7 +55,7 @@ struct Layout {
   }
   std::size_t row_bytes() const { return cells_offset() + targets * sizeof(Cell); }
 
-  // Calls the function with the row in this memory, as the type that it has.
+  // Calls the function with this memory as a Row of the right distance type.
   template <class Function>
   auto with_row(std::byte* memory, Function&& function) const {
     const auto as = [&]<class Distance>(Distance) {

@@ -1,4 +1,4 @@
-// All that one thread does to one row at a time.
+// The operations on a single row, with the scratch memory that one thread needs for them.
 #pragma once
 
 #include "common/search.hpp"
@@ -14,27 +14,27 @@ class alignas(cache_line) RowWorker {
 
   // The DAG of a source: from its distances if they are kept, else by a search. Valid, like
   // `distances`, until this worker's next call.
-  const Dag& dag(const Source& source, const Snapshot& graph);
+  const Dag& dag(const Source& source, const CsrGraph& graph);
   std::vector<Length> distances(const Source& source, std::size_t slots) const;
 
-  // Makes the row whole, in its room or, having none, in this worker's spare row.
-  const Dag& complete(Source& source, const Snapshot& graph, const Tally& tally);
+  // Computes whatever the row lacks. A source with no buffer uses this worker's spare row.
+  const Dag& complete(Source& source, const CsrGraph& graph, const PartialTotals& partial);
 
-  // Adds (sign 1) or takes back (sign -1) what a row that was just completed gives to the totals.
-  void count_vertices(const Source& source, Tally& tally, int sign);
-  void count_arcs(const Source& source, const Dag& dag, Tally& tally, int sign);
+  // Adds (sign 1) or subtracts (sign -1) the contribution of a row that was just completed.
+  void count_vertices(const Source& source, PartialTotals& partial, int sign);
+  void count_arcs(const Source& source, const Dag& dag, PartialTotals& partial, int sign);
 
-  // Completes the row, and does both of the above.
-  void count_row(Source& source, const Snapshot& graph, Tally& tally, int sign);
+  // Completes the row, and then counts both its vertices and its arcs.
+  void count_row(Source& source, const CsrGraph& graph, PartialTotals& partial, int sign);
 
   struct Outcome {
     bool repaired;
     std::size_t work;
   };
-  // For a whole row, or one that was just completed.
-  Outcome repair(const Source& source, const Graph& graph, Tally& tally);
+  // The row must be complete, in the source's buffer or in this worker's spare row.
+  Outcome repair(const Source& source, const Graph& graph, PartialTotals& partial);
 
-  // For what needs a search but no row.
+  // Also for callers that need a search but no row.
   std::array<Search, 2> searches;
 
  private:

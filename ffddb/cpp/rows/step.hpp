@@ -7,10 +7,11 @@
 
 namespace ffddb::rows {
 
-// Computes every row afresh. `graph` is the state's, as a snapshot.
-void compute_all(State& state, Snapshot graph);
+// Computes every row from scratch. `graph` is the state's graph in CSR form.
+void compute_all(State& state, CsrGraph graph);
 
-// Follows the changes that the graph remembers. `sources`, ascending, replace the present ones.
-void follow_step(State& state, std::optional<std::span<const Vertex>> sources);
+// Updates the rows for the graph's current step. `sources`, if given, must be in ascending order,
+// and replace the present ones.
+void update_rows(State& state, std::optional<std::span<const Vertex>> sources);
 
 }  // namespace ffddb::rows

@@ -32,31 +32,31 @@ void SourceTable::fit(std::size_t slots, Length longest_path, std::size_t budget
     });
   });
   layout_ = wider;
-  std::erase_if(free_rooms_, [&](std::uint32_t room) { return room >= kept; });
+  std::erase_if(free_buffers_, [&](std::uint32_t buffer) { return buffer >= kept; });
   for (Source& source : sources) {
-    if (source.room >= kept) source = {source.vertex};
+    if (source.buffer >= kept) source = {source.vertex};
   }
 }
 
-void SourceTable::make_room(std::size_t budget) {
+void SourceTable::allocate_buffers(std::size_t budget) {
   const std::size_t before = rows_.size();
   rows_.reserve(std::min(sources.size(), budget / layout_.row_bytes()));
-  for (auto room = static_cast<std::uint32_t>(rows_.size()); room > before;) {
-    free_rooms_.push_back(--room);
+  for (auto buffer = static_cast<std::uint32_t>(rows_.size()); buffer > before;) {
+    free_buffers_.push_back(--buffer);
   }
 }
 
-bool SourceTable::give_room(Source& source) {
-  if (source.room == Source::no_room && !free_rooms_.empty()) {
-    source.room = free_rooms_.back();
-    free_rooms_.pop_back();
+bool SourceTable::assign_buffer(Source& source) {
+  if (source.buffer == Source::no_buffer && !free_buffers_.empty()) {
+    source.buffer = free_buffers_.back();
+    free_buffers_.pop_back();
   }
-  return source.room != Source::no_room;
+  return source.buffer != Source::no_buffer;
 }
 
-void SourceTable::share_room(std::size_t budget) {
-  make_room(budget);
-  for (Source& source : sources) give_room(source);
+void SourceTable::assign_buffers(std::size_t budget) {
+  allocate_buffers(budget);
+  for (Source& source : sources) assign_buffer(source);
 }
 
 std::vector<Vertex> SourceTable::replace_sources(std::span<const Vertex> ascending) {
@@ -68,7 +68,7 @@ std::vector<Vertex> SourceTable::replace_sources(std::span<const Vertex> ascendi
     if (known == nullptr) added.push_back(vertex);
   }
   for (const Source& source : sources) {
-    if (source.room != Source::no_room) free_rooms_.push_back(source.room);
+    if (source.buffer != Source::no_buffer) free_buffers_.push_back(source.buffer);
   }
   sources = std::move(replacement);
   return added;

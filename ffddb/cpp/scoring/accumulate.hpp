@@ -7,28 +7,28 @@
 
 namespace ffddb {
 
-// A Row gives references `paths(vertex)` and `dependency(vertex)`.
+// A Row must have two methods that return references: `paths(vertex)` and `dependency(vertex)`.
 class Accumulator {
  public:
   // Fills in σ and δ, which must be zero.
   template <class Row>
-  void run(const Row& row, const Dag& dag, const Tally& tally) {
+  void run(const Row& row, const Dag& dag, const PartialTotals& partial) {
     row.paths(dag.order.front()) = PathCount::one();
     bool exact = true;
     for (const auto [tail, head, id] : dag.arcs) {
       exact = (row.paths(head) += row.paths(tail)).exact();
       if (!exact) break;
     }
-    if (!exact) count_in_order_of_parent(row, dag, tally.vertices.size());
+    if (!exact) count_in_order_of_parent(row, dag, partial.vertices.size());
     for (auto arc = dag.arcs.rbegin(); arc != dag.arcs.rend(); ++arc) {
-      row.dependency(arc->tail) +=
-          tally.share(row.paths(arc->tail), row.paths(arc->head), row.dependency(arc->head));
+      row.dependency(arc->tail) += partial.contribution(row.paths(arc->tail), row.paths(arc->head),
+                                                        row.dependency(arc->head));
     }
   }
 
  private:
   // Rounded sums depend on their order. This is the order of the Rescorer, so that a row comes
-  // out the same whether it was repaired or computed afresh.
+  // out the same whether it was repaired or computed from scratch.
   template <class Row>
   void count_in_order_of_parent(const Row& row, const Dag& dag, std::size_t slots) {
     constexpr std::size_t end = ~std::size_t{0};

@@ -9,7 +9,7 @@
 namespace ffddb {
 
 // A plain double below 2^1000. Past that the sign bit is set, and the rest is a 22-bit exponent
-// and a 41-bit mantissa. Zeroed memory is no paths.
+// and a 41-bit mantissa. All bits zero means a count of zero.
 class PathCount {
  public:
   PathCount() = default;
@@ -28,7 +28,7 @@ class PathCount {
     return *this = huge_sum(other);
   }
 
-  // Both forms order as their bits do.
+  // In both forms, comparing the bits compares the counts.
   bool operator<(PathCount other) const { return bits_ < other.bits_; }
 
   double divided_by(PathCount other) const {

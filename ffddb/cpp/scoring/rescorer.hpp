@@ -11,7 +11,7 @@ struct Parent {
   ArcId arc;
 };
 
-// Distances that moved while the DAG kept its shape are no change here.
+// The arcs that left and joined the DAG of one source. A change of distance alone is not listed.
 struct DagChange {
   std::vector<DagArc> lost;
   std::vector<DagArc> gained;
@@ -22,25 +22,25 @@ struct DagChange {
   }
 };
 
-// Beside `paths` and `dependency`, a Row describes the new DAG:
+// Besides `paths` and `dependency`, a Row must have these methods, which describe the new DAG:
 //   distance(vertex)
 //   add_parents(vertex, list)       appends them in ascending order
 //   for_each_child(vertex, visit)   calls visit(child, arc)
-//   too_costly()                    whether to stop and let the row be computed afresh
+//   too_costly()                    whether to stop, so that the row is computed from scratch
 class Rescorer {
  public:
-  // False if it stopped, in which case nothing has changed.
+  // Returns false if it stopped as too costly. The row and the totals are then unchanged.
   template <class Row>
-  bool run(Row& row, Vertex source, const DagChange& change, Tally& tally) {
-    places_.resize(tally.vertices.size(), untouched);
+  bool run(Row& row, Vertex source, const DagChange& change, PartialTotals& partial) {
+    indexes_.resize(partial.vertices.size(), untouched);
     const bool finished = recount_paths(row, change);
     if (finished) {
-      pass_up_dependencies(row, change, tally);
-      add_to_totals(row, source, tally);
+      propagate_dependencies(row, change, partial);
+      add_to_totals(row, source, partial);
     }
     for (const Touched& touched : touched_) {
       if (!finished) row.paths(touched.vertex) = touched.paths;
-      places_[touched.vertex] = untouched;
+      indexes_[touched.vertex] = untouched;
     }
     touched_.clear();
     parents_.clear();
@@ -66,22 +66,22 @@ class Rescorer {
     std::size_t parents_end;
   };
 
-  // True the first time.
+  // Saves the vertex's old values. Returns false if they were already saved.
   template <class Row>
   bool touch(const Row& row, Vertex vertex) {
-    if (places_[vertex] != untouched) return false;
-    places_[vertex] = static_cast<std::uint32_t>(touched_.size());
+    if (indexes_[vertex] != untouched) return false;
+    indexes_[vertex] = static_cast<std::uint32_t>(touched_.size());
     touched_.push_back({vertex, row.paths(vertex), row.dependency(vertex)});
     return true;
   }
 
   template <class Row>
   Touched former(const Row& row, Vertex vertex) const {
-    if (places_[vertex] != untouched) return touched_[places_[vertex]];
+    if (indexes_[vertex] != untouched) return touched_[indexes_[vertex]];
     return {vertex, row.paths(vertex), row.dependency(vertex)};
   }
 
-  // σ flows away from the source, as far as it changes.
+  // Recounts σ in order of distance from the source, and stops where it no longer changes.
   template <class Row>
   bool recount_paths(Row& row, const DagChange& change) {
     const auto enqueue = [&](Vertex vertex, ArcId) {
@@ -106,20 +106,21 @@ class Rescorer {
     return true;
   }
 
-  // δ flows back. Each vertex hands its parents only the change in their shares, so a hub never
-  // has to add up all its children again.
+  // Propagates δ back towards the source. Each vertex adds to its parents only the change in its
+  // contribution, so a hub never has to sum over all its children again.
   template <class Row>
-  void pass_up_dependencies(Row& row, const DagChange& change, Tally& tally) {
-    const auto former_share = [&](const DagArc& arc) {
+  void propagate_dependencies(Row& row, const DagChange& change, PartialTotals& partial) {
+    const auto former_contribution = [&](const DagArc& arc) {
       const Touched head = former(row, arc.head);
-      return tally.share(former(row, arc.tail).paths, head.paths, head.dependency);
+      return partial.contribution(former(row, arc.tail).paths, head.paths, head.dependency);
     };
     for (const DagArc& arc : change.lost) {
-      hand_over(row, {arc.tail, arc.id}, 0 - former_share(arc), tally);
+      add_dependency(row, {arc.tail, arc.id}, 0 - former_contribution(arc), partial);
     }
-    // `settle` will take back a former share that a new arc never carried, so lend it first.
+    // `update_parents` subtracts a former contribution for every arc. A new arc had none, so add
+    // that amount here to cancel the subtraction.
     for (const DagArc& arc : change.gained) {
-      hand_over(row, {arc.tail, arc.id}, former_share(arc), tally);
+      add_dependency(row, {arc.tail, arc.id}, former_contribution(arc), partial);
     }
     // Farthest first, merging the recounted vertices with their ancestors.
     while (!recounted_.empty() || !heap_.empty()) {
@@ -131,44 +132,47 @@ class Rescorer {
       if (ancestor_is_next && row.dependency(vertex) != former(row, vertex).dependency) {
         row.add_parents(vertex, parents_);
       }
-      settle(row, vertex, std::span(parents_).subspan(parents_begin), tally);
+      update_parents(row, vertex, std::span(parents_).subspan(parents_begin), partial);
       parents_.resize(parents_begin);
     }
   }
 
   template <class Row>
-  void settle(Row& row, Vertex vertex, std::span<const Parent> parents, Tally& tally) {
+  void update_parents(Row& row, Vertex vertex, std::span<const Parent> parents,
+                      PartialTotals& partial) {
     const Touched before = former(row, vertex);
     const PathCount paths = row.paths(vertex);
     const Dependency dependency = row.dependency(vertex);
     for (const Parent& parent : parents) {
-      const Dependency share = tally.share(row.paths(parent.vertex), paths, dependency);
-      const Dependency former_share =
-          tally.share(former(row, parent.vertex).paths, before.paths, before.dependency);
-      hand_over(row, parent, share - former_share, tally);
+      const Dependency contribution =
+          partial.contribution(row.paths(parent.vertex), paths, dependency);
+      const Dependency former_contribution =
+          partial.contribution(former(row, parent.vertex).paths, before.paths, before.dependency);
+      add_dependency(row, parent, contribution - former_contribution, partial);
     }
   }
 
   template <class Row>
-  void hand_over(Row& row, Parent parent, Dependency change, Tally& tally) {
+  void add_dependency(Row& row, Parent parent, Dependency change, PartialTotals& partial) {
     if (change == 0) return;
     if (touch(row, parent.vertex)) heap_.push(~Length{row.distance(parent.vertex)}, parent.vertex);
     row.dependency(parent.vertex) += change;
-    if (!tally.arcs.empty()) tally.arcs[parent.arc] += Tally::widen(change);
+    if (!partial.arcs.empty()) partial.arcs[parent.arc] += PartialTotals::widen(change);
   }
 
   template <class Row>
-  void add_to_totals(const Row& row, Vertex source, Tally& tally) const {
+  void add_to_totals(const Row& row, Vertex source, PartialTotals& partial) const {
     for (const auto& [vertex, paths, dependency] : touched_) {
       if (vertex == source) continue;
-      tally.vertices[vertex].betweenness += Tally::widen(row.dependency(vertex) - dependency);
+      partial.vertices[vertex].betweenness +=
+          PartialTotals::widen(row.dependency(vertex) - dependency);
       if (paths.none() != row.paths(vertex).none()) {
-        tally.count_pair(source, vertex, paths.none() ? 1 : -1);
+        partial.count_pair(source, vertex, paths.none() ? 1 : -1);
       }
     }
   }
 
-  std::vector<std::uint32_t> places_;
+  std::vector<std::uint32_t> indexes_;
   std::vector<Touched> touched_;
   std::vector<Parent> parents_;
   std::vector<Recounted> recounted_;

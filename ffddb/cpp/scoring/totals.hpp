@@ -17,13 +17,13 @@ __extension__ using Sum = __int128;
 inline std::uint64_t low_half(Sum sum) { return static_cast<std::uint64_t>(sum); }
 inline std::uint64_t high_half(Sum sum) { return static_cast<std::uint64_t>(sum >> 64); }
 
-// As many bits as are left when the whole part can count every vertex.
+// The number of bits after the point. The integer part gets just enough to count every vertex.
 inline int fraction_bits_for(std::size_t slots) {
   return 63 - static_cast<int>(std::bit_width(slots | 1));
 }
 
-// One worker's part of the totals.
-struct alignas(cache_line) Tally {
+// One thread's part of the totals. Each thread adds to its own, so none needs a lock.
+struct alignas(cache_line) PartialTotals {
   struct Counts {
     Sum betweenness = 0;
     std::int64_t reaches = 0;
@@ -35,9 +35,9 @@ struct alignas(cache_line) Tally {
   // By arc id; empty while the scores of arcs are not kept.
   std::vector<Sum> arcs;
 
-  // What an arc of the DAG carries: σ(tail) / σ(head) × (1 + δ(head)).
-  Dependency share(PathCount tail, PathCount head, Dependency beyond) const {
-    const Dependency whole = one + beyond;
+  // What an arc of the DAG adds to δ(tail): σ(tail) / σ(head) × (1 + δ(head)).
+  Dependency contribution(PathCount tail, PathCount head, Dependency head_dependency) const {
+    const Dependency whole = one + head_dependency;
     if (!(tail < head)) return whole;
     const double part =
         tail.divided_by(head) * static_cast<double>(static_cast<std::int64_t>(whole));
@@ -51,7 +51,7 @@ struct alignas(cache_line) Tally {
     vertices[target].reached_by += sign;
   }
 
-  // Adds (sign 1) or takes back (sign -1) all that a source gives to the vertices.
+  // Adds (sign 1) or subtracts (sign -1) a source's contribution to every vertex.
   template <class Row>
   void count_vertices(const Row& row, Vertex source, int sign) {
     for (Vertex vertex = 0; vertex < vertices.size(); ++vertex) {
@@ -66,63 +66,65 @@ struct alignas(cache_line) Tally {
   void count_arcs(const Row& row, const Dag& dag, int sign) {
     if (arcs.empty()) return;
     for (const auto [tail, head, id] : dag.arcs) {
-      arcs[id] += sign * widen(share(row.paths(tail), row.paths(head), row.dependency(head)));
+      arcs[id] +=
+          sign * widen(contribution(row.paths(tail), row.paths(head), row.dependency(head)));
     }
   }
 };
 
 class Totals {
  public:
-  explicit Totals(unsigned workers) : tallies_(workers) {}
+  explicit Totals(unsigned workers) : partials_(workers) {}
 
-  Tally& operator[](unsigned worker) { return tallies_[worker]; }
-  std::size_t slots() const { return tallies_[0].vertices.size(); }
+  PartialTotals& operator[](unsigned worker) { return partials_[worker]; }
+  std::size_t slots() const { return partials_[0].vertices.size(); }
   int fraction_bits() const { return fraction_bits_for(slots()); }
-  bool keeps_arcs() const { return !tallies_[0].arcs.empty(); }
+  bool keeps_arcs() const { return !partials_[0].arcs.empty(); }
 
-  // Starts again from zero. Arcs, if they were kept, still are.
+  // Sets every total to zero. If the scores of arcs were kept, they still are.
   void clear(std::size_t slots) {
-    for (Tally& tally : tallies_) {
-      tally.one = Dependency{1} << fraction_bits_for(slots);
-      tally.vertices.assign(slots, {});
-      tally.arcs.assign(tally.arcs.size(), 0);
+    for (PartialTotals& partial : partials_) {
+      partial.one = Dependency{1} << fraction_bits_for(slots);
+      partial.vertices.assign(slots, {});
+      partial.arcs.assign(partial.arcs.size(), 0);
     }
   }
 
-  // False if that many vertices need another fixed point; then every row must be scored again.
+  // Returns false if that many vertices need another number of fraction bits. Every row must then
+  // be scored again.
   [[nodiscard]] bool grow(std::size_t slots) {
     if (fraction_bits_for(slots) != fraction_bits()) return false;
-    for (Tally& tally : tallies_) tally.vertices.resize(slots);
+    for (PartialTotals& partial : partials_) partial.vertices.resize(slots);
     return true;
   }
 
-  // Makes room for the arcs with ids below the limit.
+  // Keeps scores for the arcs with ids below the limit.
   void keep_arcs(std::size_t id_limit) {
-    for (Tally& tally : tallies_) tally.arcs.resize(id_limit);
+    for (PartialTotals& partial : partials_) partial.arcs.resize(id_limit);
   }
 
-  Tally::Counts vertex(Vertex vertex) const {
-    Tally::Counts total;
-    for (const Tally& tally : tallies_) {
-      total.betweenness += tally.vertices[vertex].betweenness;
-      total.reaches += tally.vertices[vertex].reaches;
-      total.reached_by += tally.vertices[vertex].reached_by;
+  PartialTotals::Counts vertex(Vertex vertex) const {
+    PartialTotals::Counts total;
+    for (const PartialTotals& partial : partials_) {
+      total.betweenness += partial.vertices[vertex].betweenness;
+      total.reaches += partial.vertices[vertex].reaches;
+      total.reached_by += partial.vertices[vertex].reached_by;
     }
     return total;
   }
 
   Sum arc(ArcId id) const {
     Sum total = 0;
-    for (const Tally& tally : tallies_) total += tally.arcs[id];
+    for (const PartialTotals& partial : partials_) total += partial.arcs[id];
     return total;
   }
 
   double as_score(Sum sum) const {
-    return static_cast<double>(sum) / static_cast<double>(tallies_[0].one);
+    return static_cast<double>(sum) / static_cast<double>(partials_[0].one);
   }
 
  private:
-  std::vector<Tally> tallies_;
+  std::vector<PartialTotals> partials_;
 };
 
 }  // namespace ffddb

@@ -9,10 +9,10 @@
 namespace ffddb {
 
 // Calls `visit(index)`, in ascending order, for the indexes below `size` that pass the test.
-// Few pass, and which is unpredictable. So the tests gather in a mask, with no branch or store
-// between them, and the processor overlaps their cache misses.
+// Few indexes pass, and the processor cannot predict which. So 64 results are collected in a bit
+// mask, with no branch or store between the tests, which lets their cache misses overlap.
 template <class Test, class Visit>
-void sift(std::size_t size, Test&& test, Visit&& visit) {
+void for_each_if(std::size_t size, Test&& test, Visit&& visit) {
   for (std::size_t start = 0; start < size; start += 64) {
     std::uint64_t mask = 0;
     for (std::size_t index = std::min(size, start + 64); index-- > start;) {

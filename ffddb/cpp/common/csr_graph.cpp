@@ -1,4 +1,4 @@
-#include "common/snapshot.hpp"
+#include "common/csr_graph.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -9,8 +9,8 @@ namespace {
 
 // A counting sort by tail, which keeps the order of each vertex's arcs.
 template <class ForEachArc>
-Snapshot group_by_tail(std::size_t slots, std::size_t size, ForEachArc&& for_each_arc) {
-  Snapshot graph;
+CsrGraph group_by_tail(std::size_t slots, std::size_t size, ForEachArc&& for_each_arc) {
+  CsrGraph graph;
   graph.starts.assign(slots + 1, 0);
   for_each_arc([&](const WeightedArc& arc, ArcId) { ++graph.starts[arc.tail + 1]; });
   std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
@@ -29,7 +29,7 @@ Snapshot group_by_tail(std::size_t slots, std::size_t size, ForEachArc&& for_eac
   return graph;
 }
 
-bool heads_ascend(const Snapshot& graph) {
+bool heads_ascend(const CsrGraph& graph) {
   for (Vertex tail = 0; tail < graph.slots(); ++tail) {
     for (std::size_t index = graph.starts[tail] + 1; index < graph.starts[tail + 1]; ++index) {
       if (graph.heads[index - 1] >= graph.heads[index]) return false;
@@ -40,9 +40,9 @@ bool heads_ascend(const Snapshot& graph) {
 
 }  // namespace
 
-Snapshot Snapshot::of(std::size_t slots, const ArcColumns& arcs) {
+CsrGraph CsrGraph::from_arcs(std::size_t slots, const ArcColumns& arcs) {
   arcs.check(slots, 1);
-  Snapshot graph = group_by_tail(slots, arcs.size(), [&](auto&& visit) {
+  CsrGraph graph = group_by_tail(slots, arcs.size(), [&](auto&& visit) {
     for (std::size_t index = 0; index < arcs.size(); ++index) visit(arcs[index], no_arc);
   });
   if (!heads_ascend(graph)) {
@@ -54,7 +54,7 @@ Snapshot Snapshot::of(std::size_t slots, const ArcColumns& arcs) {
   return graph;
 }
 
-Snapshot Snapshot::reversed() const {
+CsrGraph CsrGraph::reversed() const {
   return group_by_tail(slots(), size(), [&](auto&& visit) {
     for (Vertex tail = 0; tail < slots(); ++tail) {
       for (std::size_t index = starts[tail]; index < starts[tail + 1]; ++index) {

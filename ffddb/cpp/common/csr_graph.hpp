@@ -1,26 +1,26 @@
-// An unchanging graph, laid out for searching.
+// A static graph in compressed sparse row (CSR) form, for searching.
 #pragma once
 
 #include "common/types.hpp"
 
 namespace ffddb {
 
-struct Snapshot {
+struct CsrGraph {
   // The arcs out of vertex v are those from starts[v] to starts[v + 1], in order of head.
   std::vector<std::size_t> starts{0};
   std::vector<Vertex> heads;
   std::vector<Length> lengths;
   std::vector<ArcId> ids;
-  // Whether all arcs have one length.
+  // Whether all arcs have the same length.
   bool uniform = true;
 
   // Numbers the arcs from 1, by tail and then head.
-  static Snapshot of(std::size_t slots, const ArcColumns& arcs);
+  static CsrGraph from_arcs(std::size_t slots, const ArcColumns& arcs);
 
   std::size_t slots() const { return starts.size() - 1; }
   std::size_t size() const { return heads.size(); }
 
-  // To build one, add the arcs of each vertex in turn and then end it.
+  // To build a graph, take the vertices in order: add the arcs of each, then call `end_vertex`.
   void add_arc(Vertex head, Length length, ArcId id) {
     uniform = uniform && (lengths.empty() || length == lengths.front());
     heads.push_back(head);
@@ -34,7 +34,7 @@ struct Snapshot {
   }
   void end_vertex() { starts.push_back(size()); }
 
-  Snapshot reversed() const;
+  CsrGraph reversed() const;
 };
 
 }  // namespace ffddb
