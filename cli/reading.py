@@ -10,9 +10,9 @@ _COLUMN = "a name, or a position from 1"
 
 
 def _complete_format(incomplete: str) -> list[str]:
-    from ffddb._formats.options import INPUT_FORMATS
+    from ffddb._formats.registry import input_formats
 
-    return [name for name in INPUT_FORMATS if name.startswith(incomplete)]
+    return [name for name in input_formats() if name.startswith(incomplete)]
 
 
 class Reading(NamedTuple):

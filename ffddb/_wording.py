@@ -1,6 +1,5 @@
-"""Pieces of messages, and the words in a column's name."""
+"""Helpers for the wording of messages."""
 
-import re
 from collections.abc import Iterable
 
 _LONGEST = 60
@@ -27,12 +26,6 @@ def one_line(text: object) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def name_words(name: str) -> list[str]:
-    """Split a name such as "FromNodeId" or "Length (km)" into lower-case words."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID$|[AB]$)", " ", name[:100])
-    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
 
 
 def format_size(size: float) -> str:

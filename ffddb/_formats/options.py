@@ -5,19 +5,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from ffddb._errors import InputError
+from ffddb._formats.registry import DUPLICATE_RULES, input_formats
 
-DUPLICATES = ("shortest", "sum", "count", "last", "error")
-INPUT_FORMATS = (
-    *("csv", "tsv", "edgelist", "matrix", "xlsx", "parquet"),
-    *("graphml", "gml", "gexf", "pajek", "mtx", "dimacs", "metis", "tntp", "json"),
-)
-OUTPUT_FORMATS = ("csv", "graphml", "gexf", "json")
-
-_FORMAT_ALIASES = {
-    **dict.fromkeys(("edges", "edge-list", "txt", "snap", "konect"), "edgelist"),
-    **dict.fromkeys(("matrix-market", "matrixmarket", "mm"), "mtx"),
-    **{"net": "pajek", "gr": "dimacs", "graph": "metis", "node-link": "json", "excel": "xlsx"},
-}
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _NEGATED_FLAGS = {
     "undirected": "--undirected (directed=False)",
@@ -73,8 +62,8 @@ class ReadOptions:
                 raise InputError(f"{name} is a column's name or position, not {column!r}")
         if self.weight is not None and self.unweighted:
             raise InputError(f"give {flag('weight', 'COL')} or {flag('unweighted')}, not both")
-        if self.duplicates not in DUPLICATES:
-            choices = ", ".join(DUPLICATES)
+        if self.duplicates not in DUPLICATE_RULES:
+            choices = ", ".join(DUPLICATE_RULES)
             raise InputError(f"duplicates is one of {choices}, not {self.duplicates!r}")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark is '.' or ',', not {self.decimal!r}")
@@ -98,10 +87,10 @@ class ReadOptions:
 
     def _settle_format(self) -> None:
         if self.input_format is not None:
-            name = str(self.input_format).lower().lstrip(".")
-            name = _FORMAT_ALIASES.get(name, name)
-            if name not in INPUT_FORMATS:
-                choices = ", ".join(INPUT_FORMATS)
+            wanted, formats = str(self.input_format).lower().lstrip("."), input_formats()
+            name = next((n for n, each in formats.items() if wanted in (n, *each.aliases)), None)
+            if name is None:
+                choices = ", ".join(formats)
                 raise InputError(f"unknown input format {self.input_format!r}; use {choices}")
             object.__setattr__(self, "input_format", name)
 

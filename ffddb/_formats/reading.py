@@ -10,20 +10,16 @@ import numpy as np
 
 from ffddb._callbacks import Notify
 from ffddb._errors import InputError
-from ffddb._formats import files, limits
+from ffddb._formats import detection, files, limits
 from ffddb._formats.edges import matrix
 from ffddb._formats.edges.cleaning import clean
 from ffddb._formats.edges.labels import doubt_labels
 from ffddb._formats.edges.records import Records
 from ffddb._formats.objects import iterables
 from ffddb._formats.options import ReadOptions, flag
+from ffddb._formats.registry import Format
 from ffddb._formats.text import Text, decode
 from ffddb._model.edge_list import EdgeList
-
-_MODULES = {"json": "node_link", "mtx": "matrix_market"}
-_TABLES = ("table", "csv", "tsv", "edgelist", "matrix")
-_FREE_FORM = ("graphml", "gexf", "gml", "json")
-_NO_COLUMNS = ("pajek", "mtx", "dimacs", "metis")
 
 
 def read_graph(graph: Any, options: ReadOptions, notify: Notify) -> EdgeList:
@@ -37,41 +33,24 @@ def read_graph(graph: Any, options: ReadOptions, notify: Notify) -> EdgeList:
 
 
 def _read_file(file: files.File, options: ReadOptions) -> Records:
-    from ffddb._formats.tables import kinds
-
-    parquet = file.content.startswith(b"PAR1") and (b"\0" in file.content[:4096])
-    if options.input_format == "parquet" or parquet:
-        from ffddb._formats.objects import frames
-
-        return frames.read_parquet(file, options)
-    if options.input_format == "xlsx" or file.is_workbook:
-        from ffddb._formats.tables import xlsx
-
-        return kinds.read(xlsx.read_grid(file, options.sheet), options)
+    if binary := detection.binary_format(file, options.input_format):
+        return _run_reader(binary, file, options)
     text = decode(file, options.encoding)
-    file.content = b""
+    file.content = b""  # Free the bytes of what may be a very large file.
     if text.content.isspace():
         raise InputError(f"{file.name} is empty")
-    records = _read_text(text, options)
+    chosen = detection.text_format(text, options.input_format)
+    if not chosen.nested:
+        limits.check_line_lengths(text.name, text.content)
+    records = _run_reader(chosen, text, options)
     records.warnings += text.warnings
     return records
 
 
-def _read_text(text: Text, options: ReadOptions) -> Records:
-    from ffddb._formats import detection
-    from ffddb._formats.tables import delimited, kinds
-
-    name = options.input_format or detection.detect(text)
-    if name in _TABLES and detection.has_dictionaries(text):
-        name = "networkx_edges"
-    if name not in _FREE_FORM:
-        limits.check_line_lengths(text.name, text.content)
-    if name in _TABLES:
-        return kinds.read(delimited.read_grid(text, options), options)
-    module = import_module(f"ffddb._formats.graphs.{_MODULES.get(name, name)}")
-    records: Records = module.read(text, options)
-    if name in _NO_COLUMNS and options.weight is not None and records.weights is None:
-        raise InputError(f"{text.name} has no weights for {flag('weight', 'COL')} to choose")
+def _run_reader(chosen: Format, source: files.File | Text, options: ReadOptions) -> Records:
+    records: Records = import_module(chosen.module, __package__).read(source, options)
+    if not chosen.names_weights and options.weight is not None and records.weights is None:
+        raise InputError(f"{source.name} has no weights for {flag('weight', 'COL')} to choose")
     return records
 
 
@@ -89,7 +68,7 @@ def _read_object(graph: Any, options: ReadOptions) -> Records:
         return matrix.from_dense(graph, options)
     is_frame = _is_instance(graph, "pandas", "DataFrame")
     if is_array or is_frame or _is_instance(graph, "pyarrow", "Table"):
-        from ffddb._formats.objects import frames
+        from ffddb._formats.tables import frames
 
         read = (
             frames.read_array if is_array else frames.read_pandas if is_frame else frames.read_arrow

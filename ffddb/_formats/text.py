@@ -35,6 +35,11 @@ class Text:
     content: str
     warnings: list[str] = field(default_factory=list)
 
+    @property
+    def head(self) -> str:
+        """Enough of the start of the text to recognise its format."""
+        return self.content[: 2**20]
+
     def place(self, line: int) -> str:
         return f"{self.name} line {line}"
 

@@ -9,7 +9,8 @@ from ffddb.cli.load import EngineName
 from ffddb.cli.reading import Reading
 
 from ffddb._engines.choice import ENGINE_NAMES
-from ffddb._formats.options import DUPLICATES, INPUT_FORMATS, ReadOptions
+from ffddb._formats.options import ReadOptions
+from ffddb._formats.registry import DUPLICATE_RULES, input_formats
 
 
 def edges(sh):
@@ -24,7 +25,7 @@ def test_every_reading_option_and_choice_has_a_flag(sh):
     assert set(Reading._fields) - {"undirected", "no_header"} == fields
     assert get_args(EngineName) == ENGINE_NAMES
     words = sh.ok("load --help").out.replace(",", " ").replace(";", " ").replace(".", " ").split()
-    assert {*DUPLICATES, *INPUT_FORMATS, *ENGINE_NAMES} <= set(words)
+    assert {*DUPLICATE_RULES, *input_formats(), *ENGINE_NAMES} <= set(words)
 
 
 @pytest.mark.parametrize(

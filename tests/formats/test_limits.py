@@ -82,6 +82,7 @@ def test_heavy_libraries_are_imported_only_when_needed(tmp_path):
 import sys
 from ffddb._formats import cells
 from ffddb._formats import options
+from ffddb._formats import registry
 assert "numpy" not in sys.modules
 from ffddb._formats import reading
 from ffddb._formats.updates import operations

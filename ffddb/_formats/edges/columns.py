@@ -5,9 +5,13 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from ffddb._errors import InputError
+from ffddb._formats.edges.column_names import name_words
 from ffddb._formats.edges.weighting import weight_rank
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._wording import name_words, show, show_all
+from ffddb._wording import show, show_all
+
+SAMPLE_ROWS = 200
+"""How many rows are examined to guess what a column holds."""
 
 _SOURCES = ("source", "src", "from", "origin", "orig", "sender", "citing", "follower")
 _TARGETS = (

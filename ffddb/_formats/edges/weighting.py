@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._errors import InputError
+from ffddb._formats.edges.column_names import name_words
 from ffddb._formats.edges.numbers import is_numeric, read_numbers
 from ffddb._formats.edges.records import Values
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._wording import name_words, show, show_all
+from ffddb._wording import show, show_all
 
 Key = TypeVar("Key")
 

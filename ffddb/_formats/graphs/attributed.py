@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ffddb._errors import InputError
-from ffddb._formats.edges.columns import match_column
+from ffddb._formats.edges.columns import SAMPLE_ROWS, match_column
 from ffddb._formats.edges.decimals import with_points
 from ffddb._formats.edges.records import Numbering, Records, check_labels
 from ffddb._formats.edges.weighting import (
@@ -18,7 +18,6 @@ from ffddb._formats.edges.weighting import (
     prefer_exact,
 )
 from ffddb._formats.options import ReadOptions
-from ffddb._formats.tables.grid import SAMPLE_ROWS
 from ffddb._wording import counted, show, show_all
 
 Attributes = Mapping[Any, Any]

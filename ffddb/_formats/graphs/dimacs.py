@@ -1,5 +1,7 @@
 """DIMACS: a `p` line, then `a` lines for arcs or `e` lines for undirected edges."""
 
+import re
+
 import numpy as np
 
 from ffddb._formats.edges.records import Records
@@ -39,3 +41,10 @@ def read(text: Text, options: ReadOptions) -> Records:
     if not (all(two_way) and declared == 2 * len(edges)):
         records.warnings += edges.check_count(declared, len(edges), options)
     return records
+
+
+def resembles(text: Text) -> bool:
+    """Recognise a .gr file whose `p` line is damaged or missing."""
+    return (
+        text.suffix == ".gr" and bool(re.match(r"\s*+[acp]\s", text.head)) and "\na " in text.head
+    )

@@ -1,8 +1,12 @@
 """GEXF, Gephi's own format."""
 
+from collections.abc import Iterator
+
 from ffddb._formats.edges.records import TWO_WAY, Records
+from ffddb._formats.edges.weighting import EXACT_WEIGHT, STRENGTH_MARK
+from ffddb._formats.export import Export
 from ffddb._formats.graphs.attributed import GraphBuilder
-from ffddb._formats.graphs.markup import XmlReader
+from ffddb._formats.graphs.markup import XML_DECLARATION, XmlReader, quoted_labels
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 
@@ -50,3 +54,28 @@ class _Reader(XmlReader):
             (_, group, _), (_, attribute, _) = self.open[-2:]
             if group.get("class") == "edge":
                 self.builder.defaults[attribute.get("title", attribute.get("id", ""))] = characters
+
+
+def write(export: Export) -> Iterator[str]:
+    ids = quoted_labels(export.graph.labels)
+    score = f'<attribute id="bc" title="{export.score_name}" type="double"/>'
+    exact_key = f'<attribute id="exact" title="{EXACT_WEIGHT}" type="string"/>'
+    mark_key = f'<attribute id="mark" title="{STRENGTH_MARK}" type="boolean"/>'
+    yield XML_DECLARATION
+    yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
+    yield f'  <graph defaultedgetype="{export.direction}" mode="static">\n'
+    yield f'    <attributes class="node">{score}</attributes>\n'
+    edge_keys = score + exact_key * bool(export.graph.weights.fractions)
+    edge_keys += mark_key * export.graph.strength
+    yield f'    <attributes class="edge">{edge_keys}</attributes>\n    <nodes>\n'
+    for identifier, value in zip(ids, export.vertex_scores, strict=True):
+        values = f'<attvalues><attvalue for="bc" value="{value}"/></attvalues>'
+        yield f"      <node id={identifier} label={identifier}>{values}</node>\n"
+    yield "    </nodes>\n    <edges>\n"
+    for number, (tail, head, weight, exact, value) in enumerate(export.edges()):
+        values = f'<attvalue for="bc" value="{value}"/>'
+        values += f'<attvalue for="exact" value="{exact}"/>' if exact else ""
+        values += '<attvalue for="mark" value="true"/>' * export.graph.strength
+        yield f'      <edge id="{number}" source={ids[tail]} target={ids[head]} weight="{weight}">'
+        yield f"<attvalues>{values}</attvalues></edge>\n"
+    yield "    </edges>\n  </graph>\n</gexf>\n"

@@ -1,8 +1,12 @@
 """GraphML, as NetworkX, OSMnx, igraph, Gephi and yEd write it."""
 
+from collections.abc import Iterator
+
 from ffddb._formats.edges.records import TWO_WAY, Records
+from ffddb._formats.edges.weighting import EXACT_WEIGHT, STRENGTH_MARK
+from ffddb._formats.export import Export
 from ffddb._formats.graphs.attributed import GraphBuilder
-from ffddb._formats.graphs.markup import XmlReader
+from ffddb._formats.graphs.markup import XML_DECLARATION, XmlReader, quoted_labels
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 
@@ -65,3 +69,29 @@ class _Reader(XmlReader):
             key_attributes = self.open[-1][1]
             if key_attributes.get("for", "all") in ("edge", "all") and "id" in key_attributes:
                 self.builder.defaults[_key_name(key_attributes)] = characters
+
+
+def write(export: Export) -> Iterator[str]:
+    ids = quoted_labels(export.graph.labels)
+    yield XML_DECLARATION
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    keys = [
+        ("node_bc", "node", export.score_name, "double"),
+        ("edge_bc", "edge", export.score_name, "double"),
+        ("weight", "edge", "weight", "double"),
+    ]
+    if export.graph.weights.fractions:
+        keys.append(("exact", "edge", EXACT_WEIGHT, "string"))
+    if export.graph.strength:
+        keys.append(("mark", "edge", STRENGTH_MARK, "boolean"))
+    for key, owner, name, kind in keys:
+        yield f'  <key id="{key}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n'
+    yield f'  <graph edgedefault="{export.direction}">\n'
+    for identifier, value in zip(ids, export.vertex_scores, strict=True):
+        yield f'    <node id={identifier}><data key="node_bc">{value}</data></node>\n'
+    for tail, head, weight, exact, value in export.edges():
+        data = f'<data key="weight">{weight}</data><data key="edge_bc">{value}</data>'
+        data += f'<data key="exact">{exact}</data>' if exact else ""
+        data += '<data key="mark">true</data>' * export.graph.strength
+        yield f"    <edge source={ids[tail]} target={ids[head]}>{data}</edge>\n"
+    yield "  </graph>\n</graphml>\n"

@@ -1,11 +1,21 @@
-"""Walking through XML, for GraphML and GEXF. No entity is expanded, and nothing is fetched."""
+"""XML for GraphML and GEXF. The reader expands no entity and fetches nothing."""
 
 from abc import ABC, abstractmethod
 from xml.parsers import expat
 
 from ffddb._formats import limits
 from ffddb._formats.text import Text
+from ffddb._model.labels import Label
 from ffddb._wording import show
+
+XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+
+
+def quoted_labels(labels: list[Label]) -> list[str]:
+    """Return each label as the value of an XML attribute, with its quotes."""
+    from xml.sax.saxutils import quoteattr  # It imports urllib, which reading does not need.
+
+    return [quoteattr(str(label)) for label in labels]
 
 
 class XmlReader(ABC):

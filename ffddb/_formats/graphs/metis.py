@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from ffddb._formats.edges.matrix import is_symmetric
 from ffddb._formats.edges.records import Records
-from ffddb._formats.graphs.numbered import NumberedEdges, whole
+from ffddb._formats.graphs.numbered import NumberedEdges, is_whole, whole
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 from ffddb._wording import counted
@@ -47,3 +48,35 @@ def read(text: Text, options: ReadOptions) -> Records:
         place=lambda position: records.place(int(once[position])),
         two_way=True,
     )
+
+
+def resembles(text: Text) -> bool:
+    """Tell METIS from a list of edges. Both are only rows of whole numbers."""
+    lines = (line.split() for _, line in text.lines() if not line.lstrip().startswith("%"))
+    header = next(filter(None, islice(lines, 1000)), [])
+    if not 2 <= len(header) <= 4 or not all(map(is_whole, header)):
+        return False
+    if len(header) > 2 and not re.fullmatch("[01]{1,3}", header[2]):
+        return False
+    rows = list(islice(lines, 1000))
+    while rows and not rows[-1]:
+        rows.pop()
+    named = text.suffix in (".graph", ".metis")
+    widths = {len(row) for row in rows if row}
+    if widths <= {2, 3} and not named and not _lists_both_ends(rows):
+        return False
+    if named and not widths <= {2, 3}:
+        return True
+    # Otherwise it could be a list of edges, unless its counts come out right.
+    rows += lines
+    size, edges = int(header[0]), int(header[1])
+    code = "".join(header[2:3]).zfill(3)
+    per_vertex = int(code[0]) + int(code[1]) * int("".join(header[3:]) or 1)
+    values = 2 * edges * (1 + int(code[2])) + size * per_vertex
+    fits = len(rows) <= size or not any(rows[size:])
+    return fits and edges > 0 and sum(map(len, rows)) == values
+
+
+def _lists_both_ends(rows: list[list[str]]) -> bool:
+    arcs = {(str(vertex), word) for vertex, row in enumerate(rows, 1) for word in row}
+    return all(tail != head and (head, tail) in arcs for tail, head in arcs)

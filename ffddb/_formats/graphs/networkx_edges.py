@@ -6,10 +6,17 @@ import re
 from ffddb._formats.edges.records import Records
 from ffddb._formats.graphs.attributed import GraphBuilder
 from ffddb._formats.options import ReadOptions
+from ffddb._formats.registry import LEADING_COMMENTS
 from ffddb._formats.text import Text
 from ffddb._wording import show
 
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
+_FIRST_LINE = re.compile(rf"{LEADING_COMMENTS}[^{{\n]++(?<=[ \t,;|])\{{(?:'.*)?\}}[ \t]*+\n")
+
+
+def has_dictionaries(text: Text) -> bool:
+    """Tell whether the first edge of an edge list ends with a Python dictionary."""
+    return bool(_FIRST_LINE.match(text.head))
 
 
 def read(text: Text, options: ReadOptions) -> Records:

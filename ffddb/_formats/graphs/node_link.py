@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from ffddb._errors import InputError
 from ffddb._formats import limits
 from ffddb._formats.edges.columns import find_column, named_ends
 from ffddb._formats.edges.records import Records
+from ffddb._formats.edges.weighting import EXACT_WEIGHT, STRENGTH_MARK
+from ffddb._formats.export import Export
 from ffddb._formats.graphs.attributed import NAME_KEYS, GraphBuilder
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.text import Text
@@ -150,3 +153,18 @@ def _two_way(graph: Item, name: str) -> bool | None:
     if str(directed).lower() not in ("true", "false", "1", "0"):
         raise InputError(f"{name}: 'directed' is true or false, not {show(str(directed))}")
     return str(directed).lower() in ("false", "0")
+
+
+def write(export: Export) -> Iterator[str]:
+    ids = [json.dumps(label) for label in export.graph.labels]
+    yield f'{{"directed": {json.dumps(export.graph.directed)}, "multigraph": false, '
+    yield '"graph": {},\n"nodes": ['
+    for i, (identifier, value) in enumerate(zip(ids, export.vertex_scores, strict=True)):
+        yield f'{"," * (i > 0)}\n  {{"id": {identifier}, "{export.score_name}": {value}}}'
+    yield '\n],\n"edges": ['
+    for i, (tail, head, weight, exact, value) in enumerate(export.edges()):
+        rest = f'"weight": {weight}, "{export.score_name}": {value}'
+        rest += f', "{EXACT_WEIGHT}": "{exact}"' if exact else ""
+        rest += f', "{STRENGTH_MARK}": true' * export.graph.strength
+        yield f'{"," * (i > 0)}\n  {{"source": {ids[tail]}, "target": {ids[head]}, {rest}}}'
+    yield "\n]}\n"

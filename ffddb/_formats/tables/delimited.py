@@ -1,38 +1,39 @@
-"""CSV, TSV and whitespace-separated text: finding the delimiter and the comments."""
+"""CSV, TSV and whitespace-separated text."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from ffddb._formats.cells import SPREADSHEET_ERROR
-from ffddb._formats.edges.columns import named_ends
-from ffddb._formats.edges.numbers import fits_numbers, is_numeric
+import numpy as np
+
+from ffddb._formats.cells import SPREADSHEET_ERROR, csv_cell
+from ffddb._formats.edges.numbers import fits_numbers
+from ffddb._formats.edges.records import Records
+from ffddb._formats.edges.weighting import EXACT_WEIGHT, STRENGTH_MARK
+from ffddb._formats.export import Export
+from ffddb._formats.graphs import networkx_edges
 from ffddb._formats.limits import MAX_COLUMNS
 from ffddb._formats.options import ReadOptions
+from ffddb._formats.tables import kinds
+from ffddb._formats.tables.delimiters import SEPARATOR_LINE, find_delimiter
 from ffddb._formats.tables.grid import Block, Grid
 from ffddb._formats.tables.matrix_table import zero_diagonal
-from ffddb._formats.tables.splitting import WHITESPACE, Splitter, split_loosely
+from ffddb._formats.tables.splitting import WHITESPACE, Splitter
 from ffddb._formats.text import Text
 from ffddb._wording import counted
 
-DELIMITERS = "\t;|,"
-"""In order of preference: the earlier ones are rarer within a cell."""
-SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t,;]*$', re.IGNORECASE | re.MULTILINE)
-
 _KINDS = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", WHITESPACE: "space-separated text"}
-_FILLED_LINE = re.compile(
-    r'^(?=[^\S\n]*+\S)(?:[#%].*+|(?:(?<![^\s,;|])"(?:[^"]|""){0,2000}+"|[^"\n]++|")++)',
-    re.MULTILINE,
-)
 _PREAMBLE = re.compile(r"(?:\s*+(?:%|#++(?![^\s#])).*+\n)*+")
-_SPACED_DECIMAL_COMMAS = re.compile(r"[^\s,]++ ++[^\s,]++(?: ++[\d.]++(?:,\d++)?)++")
-_SAMPLE_LINES = 60
-_SAMPLE_CHARACTERS = 200_000
 
 
-def read_grid(text: Text, options: ReadOptions) -> Grid:
+def read(text: Text, options: ReadOptions) -> Records:
+    if networkx_edges.has_dictionaries(text):
+        return networkx_edges.read(text, options)
+    return kinds.read(_read_grid(text, options), options)
+
+
+def _read_grid(text: Text, options: ReadOptions) -> Grid:
     declared = SEPARATOR_LINE.match(text.content)
     start = declared.end() + 1 if declared else 0
     preamble = _PREAMBLE.match(text.content, start)
@@ -40,7 +41,7 @@ def read_grid(text: Text, options: ReadOptions) -> Grid:
     delimiter = options.delimiter or (declared[1] if declared else None)
     if delimiter is None:
         tabs = options.input_format == "tsv"
-        delimiter = "\t" if tabs else find_delimiter(_sample(text.content, preamble.end()))
+        delimiter = "\t" if tabs else find_delimiter(text.content, preamble.end())
     text = _with_blank_rows_marked(text, preamble.end(), delimiter)
     splitter = Splitter(delimiter, hashtags=_has_hashtags(text.content, delimiter))
     warnings: list[str] = []
@@ -60,33 +61,6 @@ def read_grid(text: Text, options: ReadOptions) -> Grid:
     return grid
 
 
-def find_delimiter(lines: list[str]) -> str:
-    tables = {
-        mark: [split_loosely(line, mark) for line in lines] for mark in DELIMITERS + WHITESPACE
-    }
-    for mark, rows in tables.items():
-        if _has_header(rows, mark):
-            return mark
-    usable = [
-        mark
-        for mark in DELIMITERS
-        if lines and 2 * sum(len(row) > 1 for row in tables[mark]) >= len(lines)
-    ]
-    if not usable:
-        return WHITESPACE
-    best = max(usable, key=lambda mark: (_evenness(tables[mark]), -_strays(tables[mark])))
-    spaced = tables[WHITESPACE]
-    if best == "," and all(_SPACED_DECIMAL_COMMAS.fullmatch(line.strip()) for line in lines):
-        return WHITESPACE
-    if best == "\t" and _evenness(spaced) == 1:
-        # Tabs that only align the columns, or that are mixed with spaces.
-        mixed = any(" " in cell for row in tables[best] for cell in row)
-        numeric = all(is_numeric(cell) for row in spaced for cell in row)
-        if (mixed and numeric) or _evenness(tables[best]) < 1:
-            return WHITESPACE
-    return best
-
-
 def _with_blank_rows_marked(text: Text, start: int, delimiter: str) -> Text:
     """Put a 0 in the empty rows of a bare matrix, which are vertices that no edge leaves."""
     if delimiter == WHITESPACE or 2 * delimiter + "\n" not in text.content:
@@ -102,41 +76,6 @@ def _with_blank_rows_marked(text: Text, start: int, delimiter: str) -> Text:
     return replace(text, content=text.content[:start] + "\n".join(marked) + "\n")
 
 
-def _has_header(rows: list[list[str]], mark: str) -> bool:
-    for index, row in enumerate(rows[:10]):
-        if named_ends(row) and not any(other in cell for cell in row for other in "\t;,"):
-            below = [cells for cells in rows[index + 1 :] if len(cells) >= len(row) - 1 > 0]
-            fits = 2 * sum(len(cells) > 1 for cells in below) >= len(rows) - index - 1
-            if fits and (mark != WHITESPACE or all(len(cells) == len(row) for cells in below)):
-                return True
-    return False
-
-
-def _sample(content: str, start: int) -> list[str]:
-    lines: list[str] = []
-    comments: list[str] = []
-    size = 0
-    for found in islice(_FILLED_LINE.finditer(content, start), 10_000):
-        line = found[0][:_SAMPLE_CHARACTERS]
-        (comments if line.lstrip().startswith(("#", "%", "// ")) else lines).append(line)
-        size += len(line)
-        if len(lines) >= _SAMPLE_LINES or (len(lines) > 4 and size > _SAMPLE_CHARACTERS):
-            break
-    return lines or comments[:_SAMPLE_LINES]
-
-
-def _evenness(rows: list[list[str]]) -> float:
-    """Return the share of rows that have the commonest width above 1."""
-    widths = Counter(len(row) for row in rows if len(row) > 1)
-    return max(widths.values(), default=0) / len(rows)
-
-
-def _strays(rows: list[list[str]]) -> int:
-    """Count the delimiters left within text cells."""
-    texts = "".join(cell for row in rows[:20] for cell in row[:20] if not is_numeric(cell))
-    return sum(texts.count(mark) * (1 if mark == "," else 2) for mark in DELIMITERS)
-
-
 def _has_hashtags(content: str, delimiter: str) -> bool:
     """Tell whether #word occurs where it cannot begin a comment."""
     if "#" not in content:
@@ -145,3 +84,23 @@ def _has_hashtags(content: str, delimiter: str) -> bool:
     return bool(
         re.search(rf"^(?!#\s|%){before}(?!{SPREADSHEET_ERROR})#[^\W\d]", content, re.MULTILINE)
     )
+
+
+def write(export: Export) -> Iterator[str]:
+    cells = [csv_cell(str(label)) for label in export.graph.labels]
+    score, scores = export.score_name, export.vertex_scores
+    has_exact = bool(export.graph.weights.fractions)
+    strength = export.graph.strength
+    more = f",{EXACT_WEIGHT}" * has_exact + f",{STRENGTH_MARK}" * strength
+    yield f"source,target,type,weight,{score},source_{score},target_{score}{more}\n"
+    kind = export.direction.title()
+    for tail, head, weight, exact, value in export.edges():
+        ending = f",{exact}" * has_exact + ",true" * strength
+        yield f"{cells[tail]},{cells[head]},{kind},{weight},"
+        yield f"{value},{scores[tail]},{scores[head]}{ending}\n"
+    graph = export.graph
+    if isolated := len(graph.labels) - len(np.union1d(graph.tails, graph.heads)):
+        left_out = counted(isolated, "isolated vertex", "isolated vertices")
+        export.warnings.append(
+            f"Left out {left_out}: CSV lists only edges; GraphML, GEXF and JSON keep all."
+        )

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import chain, groupby, islice
 from typing import NamedTuple
 
+from ffddb._formats.edges.columns import SAMPLE_ROWS
 from ffddb._wording import counted, show
 
-SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 50_000
 _FEWEST_SAMPLE_ROWS = 16
 _BLOCK_ROWS = 4096

@@ -3,13 +3,13 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from ffddb._formats.edges.column_names import name_words
 from ffddb._formats.edges.columns import match_column, named_ends
 from ffddb._formats.edges.numbers import fits_numbers, is_numeric
 from ffddb._formats.edges.weighting import weight_rank
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.tables.grid import Grid, trimmed
 from ffddb._formats.tables.splitting import WHITESPACE
-from ffddb._wording import name_words
 
 MOST_TITLES = 30
 

@@ -12,8 +12,10 @@ import openpyxl
 
 from ffddb._errors import InputError
 from ffddb._formats.edges.columns import match_column, named_ends
+from ffddb._formats.edges.records import Records
 from ffddb._formats.files import File, parsing
-from ffddb._formats.options import flag
+from ffddb._formats.options import ReadOptions, flag
+from ffddb._formats.tables import kinds
 from ffddb._formats.tables.grid import Grid, Row, blocks_of, trimmed
 from ffddb._formats.tables.layout import MOST_TITLES
 from ffddb._wording import show, show_all
@@ -21,6 +23,10 @@ from ffddb._wording import show, show_all
 _LAST_ROW = 2**20
 _NO_RESULT = re.compile(rb'(?<!t="str")><f[^<]*+</f>(?:<v ?/>|<v></v>|</c>)')
 _ZERO_PADDED = re.compile(r"0{2,30}")
+
+
+def read(file: File, options: ReadOptions) -> Records:
+    return kinds.read(read_grid(file, options.sheet), options)
 
 
 def read_grid(file: File, wanted: str | None = None) -> Grid:

@@ -12,7 +12,7 @@ from ffddb._formats import files, limits
 from ffddb._formats.edges.decimals import with_points
 from ffddb._formats.edges.labels import plain_twin
 from ffddb._formats.options import check_encoding
-from ffddb._formats.tables.delimited import DELIMITERS, SEPARATOR_LINE
+from ffddb._formats.tables.delimiters import DELIMITERS, SEPARATOR_LINE
 from ffddb._formats.tables.grid import Row
 from ffddb._formats.tables.layout import MOST_TITLES
 from ffddb._formats.tables.splitting import WHITESPACE, Splitter, UnclosedQuoteError, split_loosely

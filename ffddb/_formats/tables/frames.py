@@ -1,21 +1,17 @@
-"""Tables with typed columns: pandas frames, Arrow tables and Parquet files."""
+"""Tables with typed columns: pandas frames, Arrow tables and NumPy arrays of edges."""
 
-import io
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._errors import InputError
-from ffddb._formats import limits
 from ffddb._formats.edges import matrix
-from ffddb._formats.edges.columns import named_ends
+from ffddb._formats.edges.columns import SAMPLE_ROWS, named_ends
 from ffddb._formats.edges.records import Place, Records, check_labels, interleave, number_ends
 from ffddb._formats.edges.weighting import marks_strength, prefer_exact
-from ffddb._formats.files import File, parsing
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.edge_table import assign_roles, read_types
-from ffddb._formats.tables.grid import SAMPLE_ROWS
 from ffddb._model.labels import Label
 from ffddb._wording import counted, show
 
@@ -48,29 +44,6 @@ def read_arrow(table: Any, options: ReadOptions, name: str = "the table") -> Rec
     if names == [str(i) for i in range(len(names))] and options.source is None:
         names = [""] * len(names)
     return _read("a table", name, names, columns, lambda i: f"{name} row {i + 1}", options)
-
-
-def read_parquet(file: File, options: ReadOptions) -> Records:
-    import pyarrow.parquet
-
-    with parsing(file.name, "Parquet"):
-        source = pyarrow.parquet.ParquetFile(io.BytesIO(file.content))
-        about = source.metadata
-        stored = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
-        # A run of equal values takes no room in the file, but does in memory.
-        size = max(stored, about.num_rows * about.num_columns)
-        limits.check_expansion(file.name, len(file.content), size)
-        records = read_arrow(source.read(use_threads=False), options, file.name)
-    records.kind = "Parquet" if records.kind == "a table" else f"{records.kind} in Parquet"
-    return as_text(records, file.name)
-
-
-def as_text(records: Records, name: str) -> Records:
-    """Make every label a string, as files give them. Then 7 and "7" are one vertex."""
-    labels, numbers = number_ends([str(label) for label in records.labels], lambda _: name)
-    records.labels = labels
-    records.tails, records.heads = numbers[records.tails], numbers[records.heads]
-    return records
 
 
 def read_array(array: Column, options: ReadOptions) -> Records:
