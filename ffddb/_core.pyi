@@ -1,4 +1,4 @@
-"""The compiled core. `_engines/native/base.py` says what its values mean."""
+"""The compiled core. `_engines/protocol.py` says what its values mean."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
@@ -51,7 +51,7 @@ class Ffd(Engine):
         progress: _Progress,
         /,
     ) -> Ffd:
-        """Load the graph or, given the steps since the last reset, wait for `restore`.
+        """Load the graph. Given `resume_at`, the steps since the reset, start empty for `restore`.
 
         The caller must keep `progress` alive as long as the engine.
         """
@@ -88,7 +88,10 @@ class Rows(Engine):
         progress: _Progress,
         /,
     ) -> Rows:
-        """Load the graph or wait for `restore`. The caller must keep `progress` alive."""
+        """Load the graph. With `resume`, start empty for `restore`.
+
+        The caller must keep `progress` alive as long as the engine.
+        """
 
     def apply(
         self,

@@ -49,8 +49,8 @@ class Cluster:
         self.workers.pop(address).kill()
         wait_for(lambda: address not in self.client.nthreads())
 
-    def on_shelves(self, function):
-        """Return what a function makes of each worker's shelf."""
+    def on_caches(self, function):
+        """Return what a function makes of each worker's cache."""
         found = self.client.run(lambda dask_worker: function(dask_worker.extensions["ffddb"]))
         return list(found.values())
 

@@ -1,8 +1,8 @@
-"""What an engine is given and what it answers.
+"""The interface of an engine, with the records that it takes and returns.
 
-Engines see vertex numbers below `slots` and integer lengths, never labels, files or SQL. A slot
-that holds no vertex is just an isolated one. An undirected edge is two arcs. The caller sees to it
-that the longest arcs out of each vertex sum to at most `LONGEST_PATH`.
+Engines see vertex numbers below `slots` and integer lengths, never labels, files or SQL. An unused
+slot is treated as an isolated vertex. An undirected edge is two arcs. The caller must ensure that
+the sum over the vertices of each one's longest out-arc is at most `LONGEST_PATH`.
 """
 
 from collections.abc import Iterator
@@ -36,10 +36,10 @@ class Network(NamedTuple):
 class Step(NamedTuple):
     """One committed change.
 
-    Each arc is really changed: it is new, has another length, or has length 0 and is removed.
+    Only arcs that change are listed: each is new, has another length, or has length 0 (removed).
     `slots` never shrinks. `sources` is the whole set after the step, for an engine built with one.
     With `reset` the step ends by folding all levels into a new base. With `may_give_up` the engine
-    may raise `GaveUpError`; a replayed step has been done before and must go through.
+    may raise `GaveUpError`; a step that is replayed from the journal must not give up.
     """
 
     slots: int
@@ -50,11 +50,11 @@ class Step(NamedTuple):
 
 
 class GaveUpError(Exception):
-    """Building anew is cheaper than finishing this step, or the engine has outgrown its limits."""
+    """Rebuilding is cheaper than finishing this step, or the engine has outgrown its limits."""
 
 
 class Scores(NamedTuple):
-    """By slot, over ordered pairs of distinct vertices, so not yet halved, scaled or normalized."""
+    """Sums over ordered pairs of vertices, by slot. They are not halved, scaled or normalized."""
 
     betweenness: NDArray[np.float64]
     reaches: NDArray[np.int64]  # How many vertices it reaches; 0 unless it is a source.
@@ -78,35 +78,38 @@ class Dag(NamedTuple):
 
 
 class Page(NamedTuple):
-    """About a mebibyte of one named section of a checkpoint. Pages come back in their order."""
+    """About a mebibyte of one named section of a checkpoint. Pages are restored in order."""
 
     section: str
     data: bytes
 
 
-class Triple(NamedTuple):
-    """The paths from x to y of one weight that start with (x, a) and end with (b, y)."""
+class TripleInfo(NamedTuple):
+    """A report on one triple of an FFD engine.
+
+    A triple is the paths from x to y of one weight that start with (x, a) and end with (b, y).
+    """
 
     a: int
     b: int
     weight: int
-    by_level: dict[int, int]
-    selected: int
-    beta: bool
+    by_level: dict[int, int]  # How many of its paths are in each level.
+    selected: int  # How many of its paths are in P*.
+    beta: bool  # Whether all of them are.
 
 
 class PairTuples(NamedTuple):
     """What FFD holds for a pair, in any order. Levels are absolute steps."""
 
     entries: list[tuple[int, int]]  # DL, as (weight, horizon).
-    triples: list[Triple]
+    triples: list[TripleInfo]
     first_hops: dict[int, list[int]]  # LN, by weight.
     last_hops: dict[int, list[int]]  # RN, by weight.
 
 
 @dataclass(frozen=True)
 class Statistics:
-    """The size of an engine's state. What an engine does not have is None."""
+    """The size of an engine's state. A field that does not apply to the engine is None."""
 
     memory_bytes: int | None
     nu_star: int | None = None  # The most arcs in the DAG of one source.
@@ -118,7 +121,7 @@ class Statistics:
 
 
 class Engine(Protocol):
-    """After any exception from `apply` or `rescale`, an engine is good only for `close`."""
+    """If `apply` or `rescale` raises, the engine is invalid and only `close` may be called."""
 
     @property
     def name(self) -> str: ...
@@ -126,14 +129,14 @@ class Engine(Protocol):
     def apply(self, step: Step) -> None: ...
 
     def rescale(self, factor: int) -> None:
-        """Multiply every length by a whole number. This is no step and changes no level."""
+        """Multiply every length by a whole number. This is not a step, and changes no level."""
 
     def scores(self) -> Scores: ...
 
     def arc_scores(self) -> ArcScores: ...
 
     def dag(self, source: int) -> Dag:
-        """Answer for any slot, whether or not it is one of the sources."""
+        """Return the shortest paths from any slot, even one that is not among the sources."""
 
     def statistics(self) -> Statistics: ...
 

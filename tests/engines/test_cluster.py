@@ -17,7 +17,7 @@ from oracle.sequences import Sequence
 import ffddb
 from ffddb._callbacks import ignore
 from ffddb._engines import choice
-from ffddb._engines.cluster.link import Link
+from ffddb._engines.cluster.connection import Connection
 from ffddb._engines.protocol import Page
 from ffddb._model.columns import DamagedCheckpointError, pack
 
@@ -42,26 +42,26 @@ def cluster(running):
 def path(cluster, tmp_path):
     """A closed database, whose rows are marked so that a rebuild shows."""
     ffddb.create(tmp_path / "net.db", GRAPH, scheduler=cluster.address).close()
-    cluster.on_shelves(lambda shelf: [setattr(s, "marked", True) for s in shelf.shares.values()])
+    cluster.on_caches(lambda cache: [setattr(s, "marked", True) for s in cache.shards.values()])
     return tmp_path / "net.db"
 
 
 @pytest.fixture
 def calls(monkeypatch):
     """Each request that is sent, with its answers."""
-    seen, call = [], Link.call
+    seen, call = [], Connection.call
 
-    def spy(link, function, request, *rest):
-        answers = call(link, function, request, *rest)
+    def spy(connection, function, request, *rest):
+        answers = call(connection, function, request, *rest)
         seen.append((request, list(answers.values())))
         return answers
 
-    monkeypatch.setattr(Link, "call", spy)
+    monkeypatch.setattr(Connection, "call", spy)
     return seen
 
 
 def marks(cluster):
-    return cluster.on_shelves(lambda shelf: [hasattr(s, "marked") for s in shelf.shares.values()])
+    return cluster.on_caches(lambda cache: [hasattr(s, "marked") for s in cache.shards.values()])
 
 
 def assert_right(db):
@@ -135,10 +135,10 @@ def test_a_step_sends_its_arcs_and_gets_only_changes(cluster, calls):
     with ffddb.create(":memory:", graph, scheduler=cluster.client) as db:
         calls.clear()
         db.set_edge(40, 42)
-        ((request, tallies),) = calls
+        ((request, parts),) = calls
     (step,) = request.edits
     assert (request.network, step.sources, sorted(step.arcs.tails)) == (None, None, [40, 42])
-    assert {slot for tally in tallies for slot in tally.changes.slots.tolist()} == {41}
+    assert {slot for part in parts for slot in part.changes.slots.tolist()} == {41}
 
 
 def test_rows_stay_between_processes(cluster, path, calls):
@@ -219,7 +219,7 @@ def test_memory_is_each_workers_budget(cluster):
     assert 0 < alone < 150
     assert kept(scheduler=cluster.client, memory="500kB") == 2 * alone
     with ffddb.create(":memory:", GRAPH, scheduler=cluster.client):
-        budgets = cluster.on_shelves(lambda shelf: [*shelf.shares.values()][-1].resources.memory)
+        budgets = cluster.on_caches(lambda cache: [*cache.shards.values()][-1].resources.memory)
     assert budgets == [500_000_000] * 2
 
 
@@ -230,10 +230,10 @@ def test_abandoned_rows_make_way(cluster, path, tmp_path):
     for _ in range(17):
         abandon(GRAPH)
     assert marks(cluster) == [[False] * 16] * 2
-    cluster.on_shelves(lambda s: setattr(s, "_resources", s._resources._replace(memory=5_000_000)))
+    cluster.on_caches(lambda s: setattr(s, "_resources", s._resources._replace(memory=5_000_000)))
     for _ in range(6):
         abandon(nx.cycle_graph(400))
-    sizes = cluster.on_shelves(lambda shelf: sum(s.memory_bytes() for s in shelf.shares.values()))
+    sizes = cluster.on_caches(lambda cache: sum(s.memory_bytes() for s in cache.shards.values()))
     assert max(sizes) <= 5_000_000
     with ffddb.open(path) as db:
         db.set_edge(0, 20)
@@ -248,7 +248,7 @@ def test_an_interrupted_load_stops_on_the_workers_too(cluster):
     graph = [(vertex, vertex + 1) for vertex in range(300_000)]  # It would take many minutes.
     with pytest.raises(KeyboardInterrupt):
         ffddb.create(":memory:", graph, scheduler=cluster.client, memory=0, progress=interrupt)
-    cluster.on_shelves(lambda shelf: shelf.thread.submit(int).result(20))
+    cluster.on_caches(lambda cache: cache.thread.submit(int).result(20))
     assert marks(cluster) == [[], []]
 
 

@@ -10,7 +10,7 @@ import pytest
 from dask_cluster import Cluster
 
 import ffddb
-from ffddb._engines.cluster import link
+from ffddb._engines.cluster import connection
 
 GRAPH = nx.connected_watts_strogatz_graph(60, 4, 0.3, seed=1)
 
@@ -23,13 +23,13 @@ def cluster(tmp_path):
 
 @pytest.fixture(autouse=True)
 def impatient(monkeypatch):
-    monkeypatch.setattr(link, "_WAIT_FOR_WORKERS_SECONDS", 0.3)
+    monkeypatch.setattr(connection, "_WAIT_FOR_WORKERS_SECONDS", 0.3)
 
 
 @pytest.fixture
 def closed_address(monkeypatch):
     """A port that is ours, and on which nothing listens."""
-    monkeypatch.setattr(link, "_CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr(connection, "_CONNECT_SECONDS", 0.5)
     with socket.socket() as bound:
         bound.bind(("127.0.0.1", 0))
         yield f"tcp://127.0.0.1:{bound.getsockname()[1]}"
@@ -52,7 +52,7 @@ def refused(db, cause):
 
 
 def rows_by_worker(cluster):
-    return cluster.on_shelves(lambda shelf: [*shelf.shares.values()][-1].statistics()[0].rows_kept)
+    return cluster.on_caches(lambda cache: [*cache.shards.values()][-1].statistics()[0].rows_kept)
 
 
 @pytest.mark.slow
@@ -66,8 +66,8 @@ def test_a_cluster_falls_apart(cluster, tmp_path, caplog):
         step_and_check(db, 1, 31)
 
         def die_in_the_next_step(dask_worker):
-            for share in dask_worker.extensions["ffddb"].shares.values():
-                share.follow = lambda _: os._exit(1)
+            for shard in dask_worker.extensions["ffddb"].shards.values():
+                shard.apply = lambda _: os._exit(1)
 
         cluster.client.run(die_in_the_next_step, workers=[second])
         step_and_check(db, 2, 32)
@@ -88,7 +88,7 @@ def test_a_cluster_falls_apart(cluster, tmp_path, caplog):
         assert min(rows_by_worker(cluster)) > 0
 
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("ffddb._engines.cluster.worker.release", lambda: "0.0")
+            patch.setattr("ffddb._engines.cluster.worker.ffddb_version", lambda: "0.0")
             refused(db, "and this machine 0.0")
         step_and_check(db, 5, 35)
 

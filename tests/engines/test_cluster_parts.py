@@ -7,7 +7,8 @@ import pytest
 from oracle.sequences import Sequence, from_columns
 
 from ffddb._engines.cluster import sums
-from ffddb._engines.cluster.mirror import Mirror, owners
+from ffddb._engines.cluster.hashing import owners
+from ffddb._engines.cluster.replica import GraphReplica
 
 
 def as_sums(values):
@@ -29,20 +30,20 @@ def test_sums_carry_borrow_and_round_as_integers_do():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_a_mirror_follows_the_graph_and_is_named_by_it(seed):
+def test_a_replica_follows_the_graph_and_is_named_by_it(seed):
     sequence = Sequence(seed)
-    first, mirror, graphs = sequence.network(), Mirror(sequence.network()), {}
+    first, replica, graphs = sequence.network(), GraphReplica(sequence.network()), {}
     for step in sequence.steps(40):
-        mirror.apply(step)
+        replica.apply(step)
         if sequence.step % 15 == 0:
             sequence.rescale(3)
-            mirror.apply(3)
-        assert from_columns(mirror.network().arcs) == sequence.arcs
-        assert mirror.version() == Mirror(sequence.network()).version()
+            replica.apply(3)
+        assert from_columns(replica.network().arcs) == sequence.arcs
+        assert replica.version() == GraphReplica(sequence.network()).version()
         graph = sequence.slots, sorted(sequence.arcs.items())
-        assert graphs.setdefault(mirror.version(), graph) == graph
-    mirror.apply(mirror.step_to(Mirror(first)))
-    assert from_columns(mirror.network().arcs) == from_columns(first.arcs)
+        assert graphs.setdefault(replica.version(), graph) == graph
+    replica.apply(replica.step_to(GraphReplica(first)))
+    assert from_columns(replica.network().arcs) == from_columns(first.arcs)
 
 
 def test_rows_are_spread_evenly_and_only_a_lost_workers_move():

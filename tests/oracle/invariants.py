@@ -9,7 +9,7 @@ from itertools import product
 
 from oracle.sequences import from_columns
 
-from ffddb._engines.protocol import PairTuples, Triple
+from ffddb._engines.protocol import PairTuples, TripleInfo
 
 
 class Model:
@@ -63,7 +63,7 @@ class Model:
                     counts[path[1], path[-2], weight][level] += 1  # Invariant 3.
                     selected[path[1], path[-2], weight] += path in horizon_of
             triples = [
-                Triple(*key, dict(by_level), selected[key], selected[key] == by_level.total())
+                TripleInfo(*key, dict(by_level), selected[key], selected[key] == by_level.total())
                 for key, by_level in counts.items()
             ]
             first_hops, last_hops = defaultdict(set), defaultdict(set)

@@ -141,7 +141,7 @@ class Sequence:
         return {arc: self._length_or_none(arc) for arc in arcs}
 
     def _rival(self):
-        """Add an arc that ties with the shortest paths between its ends, or just beats them."""
+        """Add an arc that ties with the shortest paths between its ends, or is just shorter."""
         tail = self.random.randrange(self.slots)
         distances = brandes(self.arcs, [tail], sources=[tail]).distances[tail]
         heads = [head for head in distances if head != tail and (tail, head) not in self.arcs]
@@ -164,7 +164,7 @@ class Sequence:
 
 
 class Detours(Sequence):
-    """A path on which arcs come and go that tie with a stretch of it, or cut one short.
+    """A path on which arcs come and go that tie with a part of it, or are shorter.
 
     Random graphs this small seldom have long shortest paths. Here ties keep arriving in the
     interior of historical triples, which leaves those partly selected.

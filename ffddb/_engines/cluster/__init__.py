@@ -1,7 +1,8 @@
 """The engine rows, spread over the workers of a Dask cluster.
 
-`engine.py` runs beside the database and reaches the workers through `link.py`; `worker.py` and
-`share.py` run on each worker. Only `link.py` imports Dask.
+`engine.py` runs in the client process and calls the workers through `connection.py`, the only
+module that imports Dask. `worker.py` and `shard.py` run on each worker. A shard is the rows of one
+database that one worker holds.
 """
 
 SECTION = "cluster"

@@ -26,7 +26,7 @@ def zeros(slots: int) -> Sums:
 
 
 def widened(sums: Sums, slots: int) -> Sums:
-    """Return a copy with room for new slots."""
+    """Return a copy with zeros for the new slots."""
     return np.hstack([sums, zeros(slots - sums.shape[1])])
 
 

@@ -12,7 +12,7 @@ from ffddb._engines.ffd.tuples import Tuples
 from ffddb._engines.protocol import ArcScores, Scores, Vertices
 
 Children = dict[int, list[int]]
-"""A source's DAG: the children of each vertex, nearest vertex first, so the source leads."""
+"""A source's DAG: the children of each vertex, in order of distance from the source."""
 
 
 class Dependencies(NamedTuple):
@@ -48,25 +48,25 @@ def accumulate(dag: Children) -> Dependencies:
             paths[child] += paths[vertex]
 
     dependency = dict.fromkeys(dag, 0.0)  # δ
-    tails, heads, shares = [], [], []
+    tails, heads, contributions = [], [], []
     for vertex, children in reversed(dag.items()):
         for child in children:
-            share = paths[vertex] / paths[child] * (1 + dependency[child])
-            dependency[vertex] += share
+            contribution = paths[vertex] / paths[child] * (1 + dependency[child])
+            dependency[vertex] += contribution
             tails.append(vertex)
             heads.append(child)
-            shares.append(share)
+            contributions.append(contribution)
     return Dependencies(
         np.array(targets, np.int32),
         np.array([dependency[target] for target in targets], np.float64),
         np.array(tails, np.int32),
         np.array(heads, np.int32),
-        np.array(shares, np.float64),
+        np.array(contributions, np.float64),
     )
 
 
 def vertex_scores(by_source: list[Dependencies]) -> Scores:
-    """Sum afresh over the sources. Nothing is ever subtracted, so nothing drifts."""
+    """Sum over all the sources. Nothing is subtracted, so rounding errors do not build up."""
     slots = len(by_source)
     betweenness = np.zeros(slots)
     reached_by = np.zeros(slots, np.int64)
@@ -81,12 +81,12 @@ def arc_scores(by_source: list[Dependencies]) -> ArcScores:
     """Sum over the sources, for just the arcs that lie on a shortest path."""
     tails = _joined((row.tails for row in by_source), np.int64)
     heads = _joined((row.heads for row in by_source), np.int64)
-    shares = _joined((row.on_arcs for row in by_source), np.float64)
+    contributions = _joined((row.on_arcs for row in by_source), np.float64)
     _, firsts, arcs = np.unique(tails << 32 | heads, return_index=True, return_inverse=True)
     return ArcScores(
         tails[firsts].astype(np.int32),
         heads[firsts].astype(np.int32),
-        np.bincount(arcs, shares).astype(np.float64),
+        np.bincount(arcs, contributions).astype(np.float64),
     )
 
 

@@ -55,7 +55,7 @@ def save(tuples: Tuples, graph: LevelGraphs) -> Iterator[Page]:
 
 
 def _paged(section: str, runs: Iterable[_Rows]) -> Iterator[Page]:
-    """Gather runs of rows into at least one page, without splitting a run."""
+    """Pack groups of rows into one or more pages, never splitting a group."""
     width = SECTIONS[section]
     rows: _Rows = []
 

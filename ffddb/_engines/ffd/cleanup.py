@@ -15,14 +15,14 @@ _Losses = list[tuple[Triple, Counts]]
 
 
 @dataclass
-class Damage:
+class CleanupResult:
     """What a cleanup did to the current shortest paths."""
 
-    sources: set[int] = field(default_factory=set)  # Those that lost any.
-    orphans: list[tuple[int, int]] = field(default_factory=list)  # The pairs that lost all.
+    sources: set[int] = field(default_factory=set)  # The sources that lost a shortest path.
+    orphans: list[tuple[int, int]] = field(default_factory=list)  # Pairs that lost their distance.
 
 
-def cleanup(tuples: Tuples, arcs: Collection[Arc]) -> Damage:
+def cleanup(tuples: Tuples, arcs: Collection[Arc]) -> CleanupResult:
     """Run Algorithm 4 from all the arcs at once."""
     return _Cleanup(tuples, arcs).run()
 
@@ -33,9 +33,9 @@ class _Cleanup:
         self.arcs = set(arcs)
         self.heap = SortedDict()  # H_c: by [wt, x, y], the paths that its triples lost from P*.
         self.marked: set[Triple] = set()  # Marked-Tuples
-        self.damage = Damage()
+        self.result = CleanupResult()
 
-    def run(self) -> Damage:
+    def run(self) -> CleanupResult:
         for arc in self.arcs:
             triple = self.tuples.triple_of(arc)
             self._subtract(triple, triple.counts)
@@ -44,12 +44,12 @@ class _Cleanup:
             entry = self.tuples.entries[x][y, weight]
             self._extend(entry, losses)
             if entry.last_step == CURRENT:
-                self.damage.sources.add(x)
+                self.result.sources.add(x)
             if not entry.selected:  # Algorithm 5: nothing links to this element of DL any more.
                 self.tuples.remove_entry(entry)
                 if entry.last_step == CURRENT:
-                    self.damage.orphans.append((x, y))
-        return self.damage
+                    self.result.orphans.append((x, y))
+        return self.result
 
     def _extend(self, entry: Entry, losses: _Losses) -> None:
         """Follow the lost paths into the triples that extend them: Algorithm 5 and its mirror."""
@@ -74,7 +74,7 @@ class _Cleanup:
             lost = triple.counts
         else:
             lost = extended(lost_subpaths, max(first.level, last.level))  # Algorithm 6.
-        # Only selected paths were ever extended, so only their loss travels on.
+        # Only selected paths were ever extended, so only their loss propagates.
         if lost_selected := {level: lost[level] for level in triple.selected if level in lost}:
             entry = self.tuples.entries[bucket.x][bucket.y, bucket.weight]
             self.tuples.select(triple, entry, without(triple.selected, lost))

@@ -24,13 +24,13 @@ from ffddb._engines.protocol import (
     Scores,
     Statistics,
     Step,
-    Triple,
+    TripleInfo,
 )
 
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Keep the cycle collector from walking the records again and again while they are made."""
+    """Pause the garbage collector, which would rescan the records many times during a step."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -76,7 +76,7 @@ class PythonFfd:
         old, new = graph.present(changes), [arc for arc in changes if arc.length]
         if step.reset:
             graph.replace(old, new)
-            self._start_afresh()
+            self._reset()
             return
         for source in self._update(old, new):  # Step 2.
             self._dependencies.pop(source, None)
@@ -109,7 +109,7 @@ class PythonFfd:
         return PairTuples(
             [(entry.weight, self._graph.horizon(entry.last_step)) for entry in entries],
             [
-                Triple(
+                TripleInfo(
                     triple.first.head,
                     triple.last.tail,
                     bucket.weight,
@@ -143,11 +143,11 @@ class PythonFfd:
 
     def _update(self, old: list[Arc], new: list[Arc]) -> set[int]:
         """FF-UPDATE (Algorithm 3). Return the sources whose shortest paths it touched."""
-        damage = cleanup(self._tuples, old)
+        removed = cleanup(self._tuples, old)
         self._graph.replace(old, new)
-        return damage.sources | fixup(self._tuples, self._graph, new, damage.orphans)
+        return removed.sources | fixup(self._tuples, self._graph, new, removed.orphans)
 
-    def _start_afresh(self) -> None:
+    def _reset(self) -> None:
         """The reset of Section 4.1: all arcs go to a new base level, and history is dropped."""
         slots, step = len(self._tuples.current), self._graph.step
         touched = self._tuples.touched + sum(measure.triples_by_level(self._tuples).values())

@@ -60,7 +60,7 @@ class _Fixup:
         return sources
 
     def trim(self) -> None:
-        """Cut off this step's paths that extended an entry before it was superseded."""
+        """Remove this step's paths that extended an entry before it was superseded."""
         for entry in self.superseded:
             for triple in entry.left.triples() + entry.right.triples():
                 self.tuples.recount(triple, within(triple.counts, entry.last_step))
@@ -148,7 +148,7 @@ class _Fixup:
         else:
             # The group holds its old paths as well as its new, so this assigns and does not add.
             self.tuples.recount(triple, counts)
-        if horizon == CURRENT:  # Otherwise the other entry may yet be restored, and bring more.
+        if horizon == CURRENT:  # Otherwise a historical entry may be restored and add paths.
             self.marked.add(triple)
         if not triple.beta:
             self._push(triple.bucket)

@@ -1,4 +1,4 @@
-"""Read a checkpoint back into a tuple system, with no search, trusting none of it."""
+"""Validate a checkpoint and read it back into a tuple system, without any search."""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
@@ -20,7 +20,7 @@ from ffddb._model.levels import active_levels
 _ROWS_PER_REPORT = 8192
 _TASK = "Reading the checkpoint"
 
-_Table = NDArray[np.uint64]  # One row of the section in each row.
+_Table = NDArray[np.uint64]  # The rows of a section, as a two-dimensional array.
 _History = dict[tuple[int, int, int], int]  # The horizon of each (x, y, weight).
 
 
@@ -94,7 +94,7 @@ def _triple_rows(arcs: list[Arc], levels: list[int], pages: list[_Table]) -> _Ta
 
 
 def _lightest_first(rows: _Table, progress: Progress) -> Iterator[list[int]]:
-    """Order the triples so that the entries of each one's subpaths are whole before it."""
+    """Order the triples so that the entries of each one's subpaths are complete before it."""
     order = np.argsort(rows[:, 2], kind="stable")
     for start in range(0, len(rows), _ROWS_PER_REPORT):
         progress(_TASK, start, len(rows))
@@ -153,15 +153,15 @@ class _Reader:
         return count
 
     def check_history(self) -> None:
-        """See that each historical entry has paths, and none lighter within its horizon."""
+        """Check that each historical entry has paths, and none lighter within its horizon."""
         for entry in self.tuples.all_entries():
             if entry.last_step == CURRENT:
                 continue
             _require(entry.selected, "a historical entry selects no path")
             buckets = self.tuples.buckets_of(entry.x, entry.y)
             lighter = (t for bucket in buckets if bucket.weight < entry.weight for t in bucket)
-            beaten = any(min(triple.counts) <= entry.last_step for triple in lighter)
-            _require(not beaten, "a historical entry is not the distance at its horizon")
+            has_lighter = any(min(triple.counts) <= entry.last_step for triple in lighter)
+            _require(not has_lighter, "a historical entry is not the distance at its horizon")
 
     def _overlap(self, first: Arc, last: Arc, weight: int) -> Triple:
         x, a, b, y = first.tail, first.head, last.tail, last.head

@@ -11,7 +11,7 @@ from ffddb._engines.ffd.records import CURRENT, Bucket, Entry, Triple
 
 
 class Tuples:
-    """P, P* and DL for every pair. Each change keeps all the indexes in step."""
+    """P, P* and DL for every pair. Each change also updates all the indexes."""
 
     def __init__(self, slots: int) -> None:
         # By source x, and sorted by (y, weight), so that a pair's part is a priority queue.
@@ -82,9 +82,9 @@ class Tuples:
         return triple
 
     def recount(self, triple: Triple, counts: Counts) -> None:
-        """Set a triple's paths in P, which must include its selected ones. None removes it."""
+        """Set a triple's paths in P, including its selected ones. Remove it if there are none."""
         triple.counts = counts
-        _file_by_beta(triple)
+        _index_by_beta(triple)
         if not counts:
             self._remove(triple)
 
@@ -104,7 +104,7 @@ class Tuples:
                 triple.suffix.left.release(level, first.tail, first)
                 triple.prefix.right.release(level, last.head, last)
         triple.selected = selected or NO_PATHS
-        _file_by_beta(triple)
+        _index_by_beta(triple)
 
     def rescale(self, factor: int) -> None:
         for rows in (self.buckets, self.entries):
@@ -114,7 +114,7 @@ class Tuples:
                 rows[x] = SortedDict({(item.y, item.weight): item for item in row.values()})
 
     def clear(self) -> None:
-        """Break the cycles between records, so that their memory is free at once."""
+        """Break the cycles between records, so that their memory is freed at once."""
         for entry in self.all_entries():
             for index in (entry.selected, entry.left.local, entry.right.local):
                 index.clear()
@@ -137,7 +137,7 @@ class Tuples:
         self.touched += 1
 
 
-def _file_by_beta(triple: Triple) -> None:
+def _index_by_beta(triple: Triple) -> None:
     if triple.beta:
         triple.bucket.waiting.discard(triple)
     else:

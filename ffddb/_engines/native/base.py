@@ -18,7 +18,7 @@ _PAGES_AT_ONCE = 8
 
 
 class TooLargeError(GaveUpError):
-    """FFD's tuple system is, or would be, at least about this large."""
+    """FFD's tuple system exceeds its limits. `triples` and `memory` estimate its size."""
 
     def __init__(self, triples: int, memory: int) -> None:
         super().__init__("the tuple system is beyond its limits")
@@ -29,7 +29,7 @@ class TooLargeError(GaveUpError):
 def translated_failures(damage: type[Exception] = GaveUpError) -> Iterator[None]:
     """Turn the core's exceptions into those of the protocol.
 
-    Damage that only shows during a step is a reason to build anew, which mends it.
+    Damage that is only found during a step becomes `GaveUpError`, because a rebuild repairs it.
     """
     try:
         yield
@@ -50,7 +50,7 @@ def translated_failures(damage: type[Exception] = GaveUpError) -> Iterator[None]
 class CompiledEngine(Generic[Core]):
     def __init__(self, core: Core, progress: Progress) -> None:
         self._core = core
-        self._progress = progress  # The core only borrows it.
+        self._progress = progress  # Keeps it alive, since the core holds no reference.
 
     def rescale(self, factor: int) -> None:
         with translated_failures():
@@ -78,7 +78,7 @@ class CompiledEngine(Generic[Core]):
             yield from (Page(*page) for page in pages)
 
     def close(self) -> None:
-        """Free the memory now, whoever still holds this object."""
+        """Free the memory now, even if references to this object remain."""
         vars(self).pop("_core", None)
 
     def _read(self, pages: Iterable[Page]) -> None:

@@ -10,24 +10,24 @@ from ffddb._engines.native.base import CompiledEngine, translated_failures
 from ffddb._engines.native.path_counts import derive_tuples
 from ffddb._engines.protocol import Network, Page, PairTuples, Statistics, Step
 
-# Past these, FFD is slower than rows as well as larger.
-_SOUND_MEMORY = 2 * 10**9
-_SOUND_TRIPLES = 500_000
-_SOUND_TRIPLES_PER_PAIR = 24
+# The limits for the engine `auto`. Beyond them, FFD is both slower and larger than rows.
+_AUTO_MEMORY = 2 * 10**9
+_AUTO_TRIPLES = 500_000
+_AUTO_TRIPLES_PER_PAIR = 24
 
 
 class Allowance(NamedTuple):
-    """How large FFD may grow: as far as memory lasts if it is `forced`, else while it is sound."""
+    """How large FFD may grow. If the user `forced` it, only the memory budget limits it."""
 
     resources: Resources
     forced: bool = True
 
     @property
     def memory(self) -> int:
-        return self.resources.memory if self.forced else min(self.resources.memory, _SOUND_MEMORY)
+        return self.resources.memory if self.forced else min(self.resources.memory, _AUTO_MEMORY)
 
     def triples(self, slots: int) -> int:
-        return 2**62 if self.forced else max(_SOUND_TRIPLES, _SOUND_TRIPLES_PER_PAIR * slots**2)
+        return 2**62 if self.forced else max(_AUTO_TRIPLES, _AUTO_TRIPLES_PER_PAIR * slots**2)
 
     def limits(self, slots: int) -> _core.Limits:
         return _core.Limits(self.triples(slots), self.memory)
@@ -44,7 +44,7 @@ class CompiledFfd(CompiledEngine[_core.Ffd]):
         progress: Progress,
         allowance: Allowance | None,
     ) -> None:
-        """Load the graph or, given the step of the last reset, wait for the pages."""
+        """Load the graph. Given `base`, the step of the last reset, start empty for `restore`."""
         self._allowance = allowance = allowance or Allowance(Resources.of())
         self._step, self._base = step, step if base is None else base
         resume_at = None if base is None else step - base

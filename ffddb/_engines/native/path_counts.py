@@ -1,11 +1,11 @@
-"""Exact counts by level, which the compact form of FFD derives only when it is asked."""
+"""Exact path counts by level, which the compact form of FFD derives on demand."""
 
 from collections import Counter
 from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from ffddb._engines.protocol import PairTuples, Triple
+from ffddb._engines.protocol import PairTuples, TripleInfo
 
 Hop = tuple[int, int, int]  # The inner vertex of an end arc, its length and its level.
 CompactTriple = tuple[Hop, Hop, int]
@@ -32,7 +32,7 @@ def derive_tuples(read_pair: ReadPair, x: int, y: int, base: int) -> PairTuples:
         paths = counter.paths_of(x, y, triple)
         selected = _within(paths, horizons.get(weight, -1)).total()
         by_level = {base + level: count for level, count in paths.items()}
-        triples.append(Triple(a, b, weight, by_level, selected, selected == paths.total()))
+        triples.append(TripleInfo(a, b, weight, by_level, selected, selected == paths.total()))
         first_hops.setdefault(weight, set()).add(a)
         last_hops.setdefault(weight, set()).add(b)
     return PairTuples(
@@ -49,7 +49,7 @@ class _PathCounter:
         self._selected: dict[_Entry, Counter[int]] = {}
 
     def count_interiors(self, x: int, y: int, triples: list[CompactTriple]) -> None:
-        """Count every entry nested in these triples, lightest first: recursion could overflow."""
+        """Count the entries nested in these triples, lightest first to avoid deep recursion."""
         needed: dict[_Entry, list[CompactTriple]] = {}
         waiting = [_interior(triple) for triple in triples if not _is_arc(y, triple)]
         while waiting:
@@ -64,7 +64,7 @@ class _PathCounter:
             self._selected[entry] = paths
 
     def paths_of(self, x: int, y: int, triple: CompactTriple) -> Counter[int]:
-        """Take the interior's paths, raised to the end arcs' level and cut at both horizons."""
+        """Count a triple's paths by level: its interior's, extended and within both horizons."""
         (a, first_length, first_level), (b, last_length, last_level), weight = triple
         if _is_arc(y, triple):
             return Counter({first_level: 1})

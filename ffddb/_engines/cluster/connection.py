@@ -1,6 +1,6 @@
 """The connection to a Dask scheduler, through which every call to a worker goes.
 
-Calls use `Client.run` and not tasks, since rows are state that changes and must stay where it is.
+Calls use `Client.run` and not tasks, because the rows are mutable and must stay on their worker.
 """
 
 import asyncio
@@ -15,8 +15,8 @@ from typing import Any
 from ffddb._errors import ResourceError
 
 _CONNECT_SECONDS = 5
-_WAIT_FOR_WORKERS_SECONDS = 3  # About what a nanny takes to replace one.
-_SILENCE_SECONDS = 30
+_WAIT_FOR_WORKERS_SECONDS = 3  # About the time that Dask takes to restart a worker.
+_REPLY_SECONDS = 30
 _POLL_SECONDS = 0.25
 _CLIENT_LOG = logging.getLogger("distributed.client")
 
@@ -25,7 +25,7 @@ class WorkerLostError(Exception):
     """A worker left during a call. The others may or may not have finished theirs."""
 
 
-class Link:
+class Connection:
     """Connects when first used, and again after a failure. A user's own `Client` stays open."""
 
     def __init__(self, scheduler: Any) -> None:
@@ -40,7 +40,7 @@ class Link:
         while True:
             client = self._connected()
             with self._failures():
-                found = self._start(client.nthreads).result(_SILENCE_SECONDS)
+                found = self._start(client.nthreads).result(_REPLY_SECONDS)
             if found or not wait:
                 return tuple(sorted(found))
             deadline = deadline or time.monotonic() + _WAIT_FOR_WORKERS_SECONDS
@@ -53,7 +53,7 @@ class Link:
         function: Callable[..., Any],
         argument: object,
         workers: Iterable[str],
-        meanwhile: Callable[[], None],
+        while_waiting: Callable[[], None],
     ) -> dict[str, Any]:
         """Call a function on several workers at once, and wait for all."""
         with self._calls(function, argument, workers) as calls:
@@ -61,7 +61,7 @@ class Link:
                 present = self.workers(wait=False)
                 if any(call in waiting and at not in present for at, call in calls.items()):
                     raise WorkerLostError
-                meanwhile()
+                while_waiting()
             with self._failures():
                 results = {address: call.result()[address] for address, call in calls.items()}
         for address, result in results.items():
@@ -69,10 +69,10 @@ class Link:
                 raise _worker_failure(address, result)
         return results
 
-    def tell(
+    def try_call(
         self, function: Callable[..., Any], argument: object, workers: Iterable[str]
     ) -> list[Any]:
-        """Make a call that may fail, and return the results that come at once."""
+        """Call a function on several workers, ignoring any that fail or take over a second."""
         if self._client is None:
             return []
         results = []
@@ -113,17 +113,17 @@ class Link:
                 set_as_default=False,
                 direct_to_workers=False,
             )
-            self._client_thread = self._start(_this_thread).result(_SILENCE_SECONDS)
+            self._client_thread = self._start(_this_thread).result(_REPLY_SECONDS)
         _CLIENT_LOG.addFilter(self._is_from_another_client)
 
     def _is_from_another_client(self, record: logging.LogRecord) -> bool:
-        """Ours would log tracebacks about a lost scheduler, which we report in one line."""
+        """Hide our client's tracebacks about a lost scheduler, which we report in one line."""
         return record.thread != self._client_thread
 
     def _start(
         self, method: Callable[..., Awaitable[Any]], *arguments: object, **keywords: object
     ) -> "futures.Future[Any]":
-        """Run a method of the client on its own event loop, so that waiting can be given up."""
+        """Run a method of the client on its own event loop, so that the wait can time out."""
 
         async def run() -> Any:
             return await method(*arguments, **keywords)
@@ -149,7 +149,7 @@ class Link:
 
     @contextmanager
     def _failures(self) -> Iterator[None]:
-        """Dask raises errors of every type when its scheduler is not there."""
+        """Convert any exception, since Dask raises many types for an unreachable scheduler."""
         try:
             yield
         except MemoryError:
@@ -157,7 +157,8 @@ class Link:
         except Exception as error:
             self.close()
             raise ResourceError(
-                f"{self.name} cannot be reached: {_cause(error)}; --no-scheduler does without it"
+                f"{self.name} cannot be reached: {_cause(error)}; "
+                "use --no-scheduler to run on this machine"
             ) from None
 
 
