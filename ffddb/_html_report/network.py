@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from ffddb._html_report import text
 from ffddb._html_report.facts import DRAWN_VERTICES, LEADERS, Facts, Vertex
 from ffddb._html_report.figures import LEADER_COLOURS, figure, inline
-from ffddb._html_report.layout import Points, place
+from ffddb._html_report.layout import Points, lay_out
 
 Link = tuple[int, int, float]  # Two ranks, and the edge's score as a part of the highest.
 Box = tuple[float, float, float, float]
@@ -34,7 +34,7 @@ def drawing(facts: Facts) -> tuple[str, int]:
     least = 3 if len(vertices) > _MOST_NAMES else 4.5
     growth = min(_LARGEST_RADIUS**2, _MOST_INK / np.pi / max(shares.sum(), 1))
     radii = np.sqrt(least**2 + shares * growth)
-    points = place(graph, radii, _SIZE - 2 * _MARGIN) + _MARGIN
+    points = lay_out(graph, radii, _SIZE - 2 * _MARGIN) + _MARGIN
     colours = [*LEADER_COLOURS, *[_VERTEX_COLOUR] * len(vertices)][: len(vertices)]
     with figure(*_SIZE) as drawn:
         axes = drawn.add_axes((0, 0, 1, 1), xlim=(0, _SIZE[0]), ylim=(_SIZE[1], 0))

@@ -2,15 +2,19 @@
 
 import html
 import re
+import subprocess
+import sys
 from itertools import combinations
 from math import dist
 
 import matplotlib
 import networkx as nx
+import numpy as np
 import pytest
 
 import ffddb
 from ffddb._html_report import facts, write_report
+from ffddb._html_report.layout import _lay_out_component
 from ffddb._html_report.text import number
 
 
@@ -84,6 +88,32 @@ def test_every_shape_is_drawn_inside_the_picture(report, graph):
     drawn = discs(report(graph))
     assert len({disc[:2] for disc in drawn.values()}) == min(len(graph), facts.DRAWN_VERTICES)
     assert all(r <= x <= 720 - r and r <= y <= 500 - r for x, y, r in drawn.values())
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.karate_club_graph(), nx.grid_2d_graph(6, 9), nx.balanced_tree(3, 3)], ids=len
+)
+def test_the_layout_has_as_little_stress_as_kamada_and_kawais(graph):
+    hops = dict(nx.all_pairs_shortest_path_length(graph))
+
+    def stress(points):
+        """Return the stress at the best scale."""
+        ratios = np.array(
+            [dist(points[u], points[v]) / hops[u][v] for u, v in combinations(hops, 2)]
+        )
+        return len(ratios) - ratios.sum() ** 2 / (ratios**2).sum()
+
+    unweighted = nx.Graph(list(graph.edges))
+    ours = dict(zip(graph, _lay_out_component(unweighted, list(graph)), strict=True))
+    assert stress(ours) <= 1.05 * stress(nx.kamada_kawai_layout(unweighted))
+
+
+def test_a_report_needs_no_scipy(tmp_path):
+    script = "import sys; sys.modules['scipy'] = None; from ffddb.cli import main; main()"
+    ffddb.create(tmp_path / "g.db", nx.karate_club_graph()).close()
+    command = [sys.executable, "-c", script, "report", "g.html", "--db", "g.db"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert len(discs(tmp_path / "g.html")) == 34
 
 
 def test_an_empty_graph_is_said_to_be_empty(report):
