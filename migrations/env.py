@@ -1,4 +1,4 @@
-"""Alembic's entry point. The caller owns the connection and the one transaction around it all."""
+"""Alembic's entry point. The caller supplies the connection, and has begun a transaction on it."""
 
 from alembic import context
 

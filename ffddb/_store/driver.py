@@ -1,58 +1,75 @@
-"""Python's `sqlite3`: a connection that Ctrl-C cannot wedge, and its failures in our words."""
+"""The `sqlite3` connection under SQLAlchemy, and the translation of its errors into ours."""
 
 import sqlite3
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from sqlalchemy.exc import DBAPIError
 
 from ffddb._errors import DamagedFileError, StorageError
 
-# The last is raised when SQLite's own message quotes damaged text.
-FAILURES = DBAPIError, sqlite3.Error, UnicodeDecodeError
+# UnicodeDecodeError is raised when SQLite's own error message quotes damaged text.
+SQLITE_ERRORS = DBAPIError, sqlite3.Error, UnicodeDecodeError
 
-_DAMAGE = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CONSTRAINT
-# SQLite waits for a lock deaf to Ctrl-C, so it is given only a short turn at a time.
-_TURN_SECONDS = 0.05
+_DAMAGE_CODES = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CONSTRAINT
+# Ctrl-C cannot interrupt SQLite while it waits for a lock, so it waits briefly and we retry.
+_BUSY_TIMEOUT_SECONDS = 0.05
 
 
 class LockedError(StorageError):
-    """Another connection is in the way."""
+    """Another connection holds a lock that this one needs."""
 
 
 class Driver(sqlite3.Connection):
-    """A cursor that Ctrl-C left open would keep its snapshot, and its lock even after `close`."""
+    """A connection that can close all its cursors.
+
+    A cursor that Ctrl-C left open would keep its snapshot of the database, and would keep its lock
+    even after the connection was closed.
+    """
 
     def __init__(self, uri: str) -> None:
         self._cursors: list[sqlite3.Cursor] = []
-        super().__init__(uri, timeout=_TURN_SECONDS, check_same_thread=False, uri=True)
+        super().__init__(uri, timeout=_BUSY_TIMEOUT_SECONDS, check_same_thread=False, uri=True)
 
     def cursor(self, *arguments: Any, **keywords: Any) -> Any:
         self._cursors.append(super().cursor(*arguments, **keywords))
         return self._cursors[-1]
 
-    def release(self) -> None:
+    def close_cursors(self) -> None:
         for cursor in self._cursors:
             cursor.close()
         self._cursors.clear()
-        self.rollback()
 
     def close(self) -> None:
         with suppress(sqlite3.Error):
-            self.release()
+            self.close_cursors()
+            self.rollback()
         super().close()
 
 
-def explain(name: str, failure: BaseException) -> StorageError:
-    """Return the error that users see for one of `FAILURES` in the file of this name."""
-    cause = failure.orig if isinstance(failure, DBAPIError) else failure
-    code, words = getattr(cause, "sqlite_errorcode", 0) & 0xFF, " ".join(str(cause).split())
-    if isinstance(cause, UnicodeDecodeError) or words.startswith("Could not decode"):
+@contextmanager
+def translate_errors(name: str) -> Iterator[None]:
+    """Raise SQLite's errors as errors about the file of this name.
+
+    Never put a user's code inside this block, since its errors may be about another database.
+    """
+    try:
+        yield
+    except SQLITE_ERRORS as error:
+        raise storage_error(name, error) from error
+
+
+def storage_error(name: str, error: BaseException) -> StorageError:
+    """Return the error that users see for one of `SQLITE_ERRORS`."""
+    cause = error.orig if isinstance(error, DBAPIError) else error
+    code, message = getattr(cause, "sqlite_errorcode", 0) & 0xFF, " ".join(str(cause).split())
+    if isinstance(cause, UnicodeDecodeError) or message.startswith("Could not decode"):
         return DamagedFileError(f"{name} is damaged: some of its text is not UTF-8")
-    if code in _DAMAGE:
-        return DamagedFileError(f"{name} is damaged: {words}")
+    if code in _DAMAGE_CODES:
+        return DamagedFileError(f"{name} is damaged: {message}")
     if code == sqlite3.SQLITE_FULL:
         return StorageError(f"{name} cannot be written: the disk is full")
     if code == sqlite3.SQLITE_BUSY:
         return LockedError(f"{name} is locked")
-    return StorageError(f"{name}: {words}")
+    return StorageError(f"{name}: {message}")

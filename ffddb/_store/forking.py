@@ -1,8 +1,9 @@
-"""Keep SQLite's locks true across `fork`, as `multiprocessing` does by default on Linux.
+"""Keep SQLite's locks valid across `fork`, which `multiprocessing` uses by default on Linux.
 
-A child inherits SQLite's belief that it holds a file's locks, but not the locks, even for a
-connection of its own. The parent could then delete the log that the child is writing steps to. So
-connections are closed before a fork, and each process reconnects when it next needs to.
+A child process inherits SQLite's record of which locks it holds, but not the locks themselves. Even
+a new connection in the child trusts that record, so the parent could delete the log while the child
+is writing steps to it. Connections are therefore closed before a fork, and each process reconnects
+when it next needs to.
 """
 
 from __future__ import annotations
@@ -16,34 +17,37 @@ from typing import Protocol
 from ffddb._errors import StorageError
 
 # How long a fork waits for another thread's transaction.
-_PATIENCE_SECONDS = 1.0
+_WAIT_SECONDS = 1.0
 
 
 class Forkable(Protocol):
     path: Path
     lock: threading.RLock  # Held while it is in use.
 
-    def suspend(self) -> bool:
-        """Disconnect if no transaction is open, and tell whether that was so."""
+    def close_if_idle(self) -> bool:
+        """Disconnect and return True, or return False if a transaction is open."""
 
-    def disown(self) -> object:
-        """Forget the connection without touching it, and return it."""
+    def detach(self) -> object:
+        """Forget the underlying connection without closing it, and return it."""
 
 
 class _Fork(threading.local):
+    """The connections whose locks the forking thread holds, and those it could not close."""
+
     def __init__(self) -> None:
         self.held: list[Forkable] = []
         self.busy: list[Forkable] = []
 
 
 _fork = _Fork()
-_watched: set[weakref.ref[Forkable]] = set()
-# Connections that were busy at the fork. They are kept, as freeing one would roll it back.
+_registered: set[weakref.ref[Forkable]] = set()
+# In a child, the connections that were busy at the fork. They are never freed, since that would
+# roll back the parent's transaction.
 _inherited: list[tuple[Path, object]] = []
 
 
-def watch(connection: Forkable) -> None:
-    _watched.add(weakref.ref(connection, _watched.discard))
+def register(connection: Forkable) -> None:
+    _registered.add(weakref.ref(connection, _registered.discard))
 
 
 def refuse_inherited(path: Path) -> None:
@@ -55,12 +59,12 @@ def refuse_inherited(path: Path) -> None:
 
 
 def _before() -> None:
-    for reference in _watched.copy():
+    for reference in _registered.copy():
         if (connection := reference()) is None:
             continue
-        if is_held := connection.lock.acquire(timeout=_PATIENCE_SECONDS):
+        if is_held := connection.lock.acquire(timeout=_WAIT_SECONDS):
             _fork.held.append(connection)
-        if not (is_held and connection.suspend()):
+        if not (is_held and connection.close_if_idle()):
             _fork.busy.append(connection)
 
 
@@ -72,7 +76,7 @@ def _after() -> None:
 
 def _after_in_child() -> None:
     for connection in _fork.busy:
-        _inherited.append((connection.path, connection.disown()))
+        _inherited.append((connection.path, connection.detach()))
         connection.lock = threading.RLock()
     _fork.held = [connection for connection in _fork.held if connection not in _fork.busy]
     _after()

@@ -1,4 +1,4 @@
-"""The store of ":memory:". Nobody else can read it, so it keeps the journal and nothing more."""
+"""The store of a ":memory:" database. No other process can read it, so it needs no tables."""
 
 import threading
 from collections.abc import Iterable, Iterator
@@ -15,12 +15,15 @@ _NO_TRANSACTION = nullcontext()
 
 
 class MemoryStore:
-    """It shares its graph with the live state, and takes back a change that was never appended."""
+    """Keeps the journal as a list, and shares one graph object with the live state.
+
+    If a step fails after changing that graph, the change is reverted when the graph is next read.
+    """
 
     name = MEMORY
     readonly = False
     durable = False
-    _prepared: tuple[int, Change] | None = None
+    _pending: tuple[int, Change] | None = None  # The last step that was begun, and its change.
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
@@ -42,10 +45,10 @@ class MemoryStore:
         return change
 
     def graph(self) -> Graph:
-        if self._prepared is not None and self._prepared[0] == len(self._journal):
-            self._graph.apply(self._prepared[1].inverse())
+        if self._pending is not None and self._pending[0] == len(self._journal):
+            self._graph.apply(self._pending[1].inverse())
             self._graph.recount()
-            self._prepared = None
+            self._pending = None
         return self._graph
 
     def scores(self) -> None:
@@ -62,7 +65,7 @@ class MemoryStore:
         self._journal: list[tuple[StepRecord, Change | None]] = [(record, None)]
 
     def prepare(self, graph: Graph, change: Change) -> None:
-        self._graph, self._prepared = graph, (len(self._journal), change)
+        self._graph, self._pending = graph, (len(self._journal), change)
 
     def append(self, record: StepRecord, change: Change) -> None:
         self._journal.append((record, change))
@@ -71,7 +74,7 @@ class MemoryStore:
         self._settings, self._journal[-1] = settings, (record, self._journal[-1][1])
 
     def write_scores(self, graph: Graph, scores: Scores, stored: Scores | None = None) -> None:
-        """The engine has them."""
+        """Do nothing, since the scores are read from the engine."""
 
     def checkpoint(self) -> None:
         return None
@@ -80,10 +83,10 @@ class MemoryStore:
         raise DamagedCheckpointError("a database in memory has no checkpoint")
 
     def write_checkpoint(self, step: int, graph: Graph, pages: Iterable[Page]) -> None:
-        """There is no later process to resume."""
+        """Do nothing, since no later process can resume this database."""
 
     def abandon_checkpoint(self) -> None:
-        """There is none."""
+        """Do nothing, since there is no checkpoint."""
 
     def checkpoint_problem(self) -> None:
         return None
@@ -98,7 +101,7 @@ class MemoryStore:
         return None
 
     def tidy(self) -> None:
-        """There is no file."""
+        """Do nothing, since there is no file."""
 
     def close(self) -> None:
-        self.__dict__ = {"lock": self.lock}
+        self.__dict__ = {"lock": self.lock}  # Free the graph and the journal.

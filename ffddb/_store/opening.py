@@ -1,4 +1,4 @@
-"""Open an existing database file, or write a new one so that it appears whole or not at all."""
+"""Open an existing database file, or create one atomically."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ffddb._callbacks import Notify
 from ffddb._errors import DamagedFileError, StorageError
-from ffddb._store import versions
-from ffddb._store.connection import APPLICATION_ID, Connection
+from ffddb._store import files, maintenance, versions
+from ffddb._store.connection import Connection
 from ffddb._store.file import FileStore
 
 
@@ -21,7 +21,7 @@ def open_store(path: Path, readonly: bool, timeout: float, notify: Notify) -> Fi
         if version < versions.FORMAT_VERSION:
             versions.upgrade(connection)
         if not connection.readonly:
-            connection.use_wal()  # The process that made the file may have died just before this.
+            connection.use_wal()  # The file's creator may have crashed before turning it on.
     except BaseException:
         connection.close()
         raise
@@ -29,7 +29,7 @@ def open_store(path: Path, readonly: bool, timeout: float, notify: Notify) -> Fi
 
 
 class Destination:
-    """A place for a new database, checked before the long work of loading begins."""
+    """The path of a new database. It is checked at once, since loading may take a long time."""
 
     def __init__(self, path: Path, replace: bool, timeout: float, notify: Notify) -> None:
         self._connect = partial(Connection, readonly=False, timeout=timeout, notify=notify)
@@ -38,7 +38,7 @@ class Destination:
         try:
             self._refuse_existing(versions.identify(connection))
         except DamagedFileError:
-            if not self._replaces_ours(connection):
+            if not self._may_replace_damaged(connection):
                 raise
         finally:
             connection.close()
@@ -48,21 +48,21 @@ class Destination:
             raise StorageError(f"{path} cannot be written: permission denied")
 
     def write(self, fill: Callable[[FileStore], None]) -> FileStore:
-        """Fill the file in one transaction. Others who have it open go on to see the new graph."""
+        """Fill the file in one transaction. Processes that have it open then see the new graph."""
         connection = self._connect(self._path)
         try:
             self._write(connection, fill)
         except DamagedFileError:
-            if not self._replaces_ours(connection):
+            if not self._may_replace_damaged(connection):
                 raise
-            self._write_over_wreck(connection, fill)
+            self._replace_damaged(connection, fill)
             connection = self._connect(self._path)
         return FileStore(connection)
 
     def _write(self, connection: Connection, fill: Callable[[FileStore], None]) -> None:
         existed = connection.path.exists()
         try:
-            # A new file takes its log only afterwards, which spares writing everything twice.
+            # The write-ahead log is turned on afterwards, or a new file would be written twice.
             with connection.transaction(write=True):
                 self._refuse_existing(versions.current_version(connection))
                 fill(FileStore(connection))
@@ -71,25 +71,25 @@ class Destination:
                 _remove_if_empty(connection)
             connection.close()
             raise
-        with suppress(StorageError):  # The load is safe, and the next writer tries again.
+        with suppress(StorageError):  # The load is committed, and the next writer tries again.
             connection.use_wal()
-        connection.tidy()
+        maintenance.reclaim_space(connection)
 
-    def _write_over_wreck(self, wreck: Connection, fill: Callable[[FileStore], None]) -> None:
-        """SQLite cannot empty a damaged file, so a whole new one is moved over it."""
-        fresh = self._connect(wreck.sidecar("new"))
+    def _replace_damaged(self, damaged: Connection, fill: Callable[[FileStore], None]) -> None:
+        """Write a new file and rename it over the damaged one, which SQLite cannot empty."""
+        fresh = self._connect(files.sidecar(damaged.path, "new"))
         self._write(fresh, fill)
         fresh.close()
         try:
             for suffix in ("wal", "shm", "journal"):
-                wreck.sidecar(suffix).unlink(missing_ok=True)
-            fresh.path.replace(wreck.path)
+                files.sidecar(damaged.path, suffix).unlink(missing_ok=True)
+            fresh.path.replace(damaged.path)
         except OSError as error:
             raise StorageError(f"{self._path} cannot be replaced: {error.strerror}") from error
 
-    def _replaces_ours(self, connection: Connection) -> bool:
-        header = connection.peek() if self._replace else None
-        return header is not None and header[0] == APPLICATION_ID
+    def _may_replace_damaged(self, connection: Connection) -> bool:
+        header = versions.probe_header(connection) if self._replace else None
+        return header is not None and header.application_id == versions.APPLICATION_ID
 
     def _refuse_existing(self, version: int) -> None:
         if version and not self._replace:
@@ -100,6 +100,7 @@ class Destination:
 
 def _remove_if_empty(connection: Connection) -> None:
     with suppress(StorageError, OSError):
-        if not versions.identify(connection):  # This also rolls back what a full disk left.
+        # Reading the file also rolls back a write that a full disk left unfinished.
+        if not versions.identify(connection):
             connection.close()
             connection.path.unlink()

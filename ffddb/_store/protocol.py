@@ -1,4 +1,4 @@
-"""What a store keeps, as plain values, and what it can be asked."""
+"""The interface of a store, and the records that it reads and writes."""
 
 from __future__ import annotations
 
@@ -13,14 +13,18 @@ if TYPE_CHECKING:
     from ffddb._model.labels import Label
 
 MEMORY = ":memory:"
+
+# The values of `StepRecord.reset`.
 SCHEDULED = "scheduled"
 REBUILD = "rebuild"
 
 
 class Settings(NamedTuple):
-    """What was chosen at load. `generation` changes whenever a live engine must be discarded.
+    """The options that the database was loaded with.
 
-    The types are bare because what is read from a file is checked against them.
+    `generation` is a random string that changes whenever other processes must discard their
+    engines. `list` and `dict` have no parameters because stored values are checked with
+    `isinstance` against these annotations.
     """
 
     generation: str
@@ -56,41 +60,50 @@ class StepRecord(NamedTuple):
 
 
 class CheckpointRecord(NamedTuple):
+    """The step that the checkpoint was taken at, its number of pages, and the time to write it."""
+
     step: int
     pages: int
     seconds: float
 
 
 class Store(Protocol):
-    """Everything but `lock`, `close` and `tidy` is called inside `reading` or `writing`."""
+    """Where a database is kept. Call what reads or writes it inside `reading` or `writing`."""
 
     name: str
     readonly: bool
-    durable: bool
+    durable: bool  # Whether it outlives the process.
 
     @property
     def lock(self) -> AbstractContextManager[object]:
-        """What threads take turns by. It is re-entrant, and a fork waits for it."""
+        """The lock that a thread holds while it uses the store. It is re-entrant.
+
+        A fork waits for it to be released.
+        """
 
     def reading(self) -> AbstractContextManager[object]:
-        """See one step throughout."""
+        """Open a read transaction, which does not see other processes' later steps."""
 
     def writing(self) -> AbstractContextManager[object]:
-        """Shut out other writers, and keep all that is written or none of it."""
+        """Open a write transaction, which is atomic and makes other writers wait."""
 
-    def head(self) -> tuple[Settings, StepRecord]: ...
+    def head(self) -> tuple[Settings, StepRecord]:
+        """Return the settings and the record of the last step."""
 
-    def steps(self, first: int, last: int) -> list[StepRecord]: ...
+    def steps(self, first: int, last: int) -> list[StepRecord]:
+        """Return the records of these steps, both ends included."""
 
-    def change(self, step: int) -> Change: ...
+    def change(self, step: int) -> Change:
+        """Return what a step changed. Step 0, the load, has no change."""
 
     def graph(self) -> Graph:
         """Return the graph of the last step."""
 
     def scores(self) -> list[tuple[Label, float, int]] | None:
-        """Return each label with its score over ordered pairs, and the pairs that it is an end of.
+        """Return a row for each vertex, or None if this store does not keep scores.
 
-        None if only the engine has them.
+        A row has the label, the score summed over ordered pairs, and the number of connected pairs
+        that start or end at the vertex.
         """
 
     def has_vertex(self, label: Label) -> bool: ...
@@ -101,37 +114,45 @@ class Store(Protocol):
         """Replace everything with a graph at step 0."""
 
     def prepare(self, graph: Graph, change: Change) -> None:
-        """Be told that the live graph is about to change, which may yet come to nothing."""
+        """Announce a change to the live graph, so that it can be reverted if the step fails."""
 
-    def append(self, record: StepRecord, change: Change) -> None: ...
+    def append(self, record: StepRecord, change: Change) -> None:
+        """Add a step to the journal, and apply its change to the stored graph."""
 
     def amend(self, settings: Settings, record: StepRecord) -> None:
         """Replace the settings and the record of the last step."""
 
     def write_scores(self, graph: Graph, scores: Scores, stored: Scores | None = None) -> None:
-        """Write those that differ from `stored`, or all."""
+        """Write the scores that differ from `stored`, or all of them if it is None."""
 
-    def checkpoint(self) -> CheckpointRecord | None: ...
+    def checkpoint(self) -> CheckpointRecord | None:
+        """Return the checkpoint's record, or None if there is no usable one."""
 
     def read_checkpoint(self) -> tuple[Graph, Iterator[Page]]:
-        """Return its graph and the pages that follow, or raise `DamagedCheckpointError`."""
+        """Return the checkpoint's graph and the engine's pages.
 
-    def write_checkpoint(self, step: int, graph: Graph, pages: Iterable[Page]) -> None: ...
+        Raises `DamagedCheckpointError`, either at once or as the pages are read.
+        """
+
+    def write_checkpoint(self, step: int, graph: Graph, pages: Iterable[Page]) -> None:
+        """Replace the checkpoint with this graph and these pages of the engine."""
 
     def abandon_checkpoint(self) -> None:
-        """Cut loose a checkpoint so damaged that it cannot even be deleted."""
+        """Remove a checkpoint that is too damaged for `write_checkpoint` to replace."""
 
     def checkpoint_problem(self) -> str | None:
-        """Verify the checkpoint's checksums."""
+        """Verify the checkpoint's checksums, and describe the first problem, if any."""
 
     def file_problems(self) -> list[str]:
-        """Run SQLite's own check."""
+        """Return the problems that SQLite's integrity check finds."""
 
-    def is_at(self, path: Path) -> bool: ...
+    def is_at(self, path: Path) -> bool:
+        """Tell whether this path leads to the database's own file."""
 
-    def size(self) -> int | None: ...
+    def size(self) -> int | None:
+        """Return the bytes used on disk, or None if there is no file."""
 
     def tidy(self) -> None:
-        """Give back the disk space that a large write took."""
+        """Free the disk space that a large write took. Call this outside any transaction."""
 
     def close(self) -> None: ...

@@ -1,13 +1,27 @@
-"""Tell our files from others, and bring the schema to the current format."""
+"""Recognize an ffddb file and its format, and migrate it to the current format."""
 
+import sqlite3
 import stat
+from contextlib import closing
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
-from ffddb._errors import StorageError
-from ffddb._store.connection import APPLICATION_ID, Connection
+from sqlalchemy import func, select
 
+from ffddb._errors import DamagedFileError, StorageError
+from ffddb._store import files
+from ffddb._store.connection import Connection
+from ffddb._store.driver import translate_errors
+from ffddb._store.schema import sqlite_master
+
+APPLICATION_ID = int.from_bytes(b"FFDB")
 FORMAT_VERSION = 1
+
+
+class Header(NamedTuple):
+    application_id: int
+    version: int
 
 
 def identify(connection: Connection) -> int:
@@ -22,35 +36,55 @@ def identify(connection: Connection) -> int:
     if not stat.S_ISREG(status.st_mode):
         raise StorageError(f"{connection.name} is not a file")
     if status.st_size:
-        # A first load writes the header last, so with a journal there may be none yet.
-        unfinished, header = connection.sidecar("journal").exists(), connection.peek()
-        if header or not unfinished:
-            _judge(connection, *header or (0, 0))
+        # A first load writes the header last, so one that crashed leaves a journal and no header.
+        has_journal, header = files.sidecar(path, "journal").exists(), probe_header(connection)
+        if header or not has_journal:
+            _supported_version(connection, header or Header(0, 0))
     with connection.transaction(write=False):
         return current_version(connection)
 
 
 def current_version(connection: Connection) -> int:
-    """Do as `identify` does, inside a transaction."""
-    application = connection.value("PRAGMA application_id")
-    if not application and not connection.value("SELECT count(*) FROM sqlite_master"):
+    """Return the format version as `identify` does, from inside a transaction."""
+    application_id = connection.pragma("application_id")
+    if not (application_id or connection.scalar(select(func.count()).select_from(sqlite_master))):
         return 0
-    return _judge(connection, application, connection.value("PRAGMA user_version"))
+    return _supported_version(connection, Header(application_id, connection.user_version))
+
+
+def probe_header(connection: Connection) -> Header | None:
+    """Read the header before SQLAlchemy connects, or return None if the file has none.
+
+    An ordinary connection may write to a file that turns out not to be ours, to recover its
+    journal. Reading the bytes with `open` is not safe either: closing the file would release the
+    locks of this process's other connections to it.
+    """
+    uri = files.immutable_uri(connection.path)
+    try:
+        with translate_errors(connection.name), closing(sqlite3.connect(uri, uri=True)) as probe:
+            # This makes SQLite accept a file that is shorter than its header says.
+            probe.execute("PRAGMA writable_schema = ON")
+            (application_id,) = probe.execute("PRAGMA application_id").fetchone()
+            (version,) = probe.execute("PRAGMA user_version").fetchone()
+    except DamagedFileError:
+        return None
+    return Header(application_id, version)
 
 
 def migrate(connection: Connection) -> None:
-    """Make or upgrade the schema, inside the caller's transaction."""
+    """Create or upgrade the schema, inside the caller's transaction."""
     if current_version(connection) == FORMAT_VERSION:
         return
     from alembic import command
     from alembic.config import Config
 
-    config = Config(attributes={"connection": connection.link})
+    config = Config(attributes={"connection": connection.core})
     config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
-    with connection.translated():
+    with translate_errors(connection.name):
         command.upgrade(config, str(FORMAT_VERSION))
-    connection.run(f"PRAGMA application_id = {APPLICATION_ID}")
-    connection.run(f"PRAGMA user_version = {FORMAT_VERSION}")
+    connection.pragma(f"application_id = {APPLICATION_ID}")
+    connection.pragma(f"user_version = {FORMAT_VERSION}")
+    connection.user_version = FORMAT_VERSION
 
 
 def upgrade(connection: Connection) -> None:
@@ -68,8 +102,10 @@ def migrations_folder() -> Path:
     return Path(str(import_module("ffddb.migrations").__file__)).parent
 
 
-def _judge(connection: Connection, application: int, version: int) -> int:
-    if application != APPLICATION_ID or version < 1:
+def _supported_version(connection: Connection, header: Header) -> int:
+    """Return the version, unless the file is another program's or has a newer format."""
+    application_id, version = header
+    if application_id != APPLICATION_ID or version < 1:
         raise StorageError(f"{connection.name} is not an ffddb database")
     if version > FORMAT_VERSION:
         raise StorageError(

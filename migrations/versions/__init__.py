@@ -1,1 +1,1 @@
-"""One migration for each format version, whose number is its revision."""
+"""One migration for each format. Its Alembic revision is the format's number."""

@@ -1,4 +1,7 @@
-"""Format 1. docs/storage.md says what each column means."""
+"""Create the tables of format 1.
+
+A released migration must not change, so this does not import the current schema.
+"""
 
 from typing import Any
 
@@ -8,7 +11,7 @@ from sqlalchemy import BLOB, REAL, Column, Integer, PrimaryKeyConstraint, Text
 revision = "1"
 down_revision = None
 
-# In a BLOB column SQLite converts nothing, so the integer 7 and the text '7' stay apart.
+# In a BLOB column SQLite converts nothing, so the integer 7 and the text '7' stay distinct.
 LABEL = BLOB
 
 

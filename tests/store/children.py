@@ -63,12 +63,15 @@ def _run(function, sender, arguments):
 
 @contextmanager
 def before_statement(number, action):
-    """Call `action` before the store's statement of this number, counted from 0."""
+    """Call `action` before the store's statement of this number, counted from 0.
+
+    ROLLBACK is not counted, since its failure is handled and never reaches the caller.
+    """
     cursor, counter = Driver.cursor, itertools.count()
 
     def counted(run):
         def wrapper(self, *arguments):
-            if next(counter) == number:
+            if arguments[0] != "ROLLBACK" and next(counter) == number:
                 action()
             return run(self, *arguments)
 
@@ -120,12 +123,12 @@ def die_at_statement(send, number, action, *arguments):
     """Run the action with so small a cache that half-done work reaches the disk."""
     connect = Connection._connect
 
-    def spilling(self):
-        driver = connect(self)
-        driver.execute("PRAGMA cache_size = 1")
-        return driver
+    def with_a_small_cache(self):
+        core = connect(self)
+        core.connection.driver_connection.execute("PRAGMA cache_size = 1")
+        return core
 
-    Connection._connect = spilling
+    Connection._connect = with_a_small_cache
     with before_statement(number, lambda: os.kill(os.getpid(), signal.SIGKILL)):
         action(*arguments)
     send("survived")

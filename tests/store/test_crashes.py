@@ -180,7 +180,7 @@ def test_a_failure_of_any_statement_changes_nothing(stepped, action):
 def test_a_full_disk_is_named_and_loses_nothing(path):
     with ffddb.open(path) as db:
         connection = db._session.store._connection
-        connection.rows("PRAGMA max_page_count = 1")  # That is, no more than it has.
+        connection.pragma("max_page_count = 1")  # That is, no more than it has.
         with pytest.raises(ffddb.StorageError, match="the disk is full"):
             db.set_vertex(0, outgoing={f"{i}" * 500: 1 for i in range(40)})
         model_at(0).check(db)

@@ -1,4 +1,4 @@
-"""The schema, its upgrades, and the file's size."""
+"""Upgrades of the format, its documentation, and the file's size."""
 
 import gzip
 import re
@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from database.model import Model, perform
-from store.children import model_at, sql
+from store.children import before_statement, model_at, sql
 from store.formats import make
 
 import ffddb
 from ffddb._database import session, state
-from ffddb._store import connection, versions
+from ffddb._store import files, versions
 
 PAGE = (Path(__file__).parents[2] / "docs" / "storage.md").read_text(encoding="utf-8")
 
@@ -68,6 +68,16 @@ def test_a_read_only_file_is_upgraded_in_a_copy(stepped, future):
         with pytest.raises(ffddb.StorageError, match="read-only"):
             db.undo()
     assert stepped.read_bytes() == before
+
+
+def test_ctrl_c_during_a_statement_does_not_lose_the_upgraded_copy(stepped, future):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with ffddb.open(stepped, readonly=True) as db:
+        with pytest.raises(KeyboardInterrupt), before_statement(2, interrupt):
+            db.betweenness()
+        model_at(6).check(db)
 
 
 def test_a_failed_upgrade_leaves_the_old_format(stepped, future):
@@ -127,7 +137,7 @@ def test_a_checkpoint_is_written_once_replay_would_cost_more(path, monkeypatch):
 
 
 def test_checkpoints_stream_are_compact_and_reuse_their_space(tmp_path, monkeypatch):
-    monkeypatch.setattr(connection, "_WAL_BYTES_KEPT", 1 << 20)
+    monkeypatch.setattr(files, "WAL_BYTES_KEPT", 1 << 20)
     path = tmp_path / "net.db"
     with ffddb.create(path, complete_graph(500), engine="ffd") as db:
         first = db.info()["file_bytes"]

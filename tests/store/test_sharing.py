@@ -185,7 +185,7 @@ def test_reconnecting_does_not_make_a_deleted_file_anew(path):
 
 
 def test_a_fork_waits_for_another_threads_turn(path, monkeypatch):
-    monkeypatch.setattr(forking, "_PATIENCE_SECONDS", 60)
+    monkeypatch.setattr(forking, "_WAIT_SECONDS", 60)
     started = threading.Event()
 
     def dawdle():

@@ -1,0 +1,100 @@
+"""Read and write many rows, without the work that SQLAlchemy would do for each one.
+
+The SQL is compiled from the schema's tables and runs on the SQLAlchemy connection. Values are not
+converted by their column's type, so use this only with types that need no conversion.
+
+Rows are written from columns, given by name. Each is a list or a NumPy array, of equal length.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import chain, islice
+from typing import Any
+
+import sqlalchemy
+from sqlalchemy import Executable, Table, bindparam
+from sqlalchemy.dialects import sqlite
+
+from ffddb._store.connection import Connection
+from ffddb._store.driver import translate_errors
+
+# An INSERT of many rows is about twice as fast as one INSERT for each. With up to seven columns,
+# this many stay within the 999 parameters that SQLite allowed before version 3.32.
+_ROWS_PER_INSERT = 128
+# How many rows are held as Python objects at once.
+_ROWS_PER_BATCH = 512 * _ROWS_PER_INSERT
+
+
+def batches(connection: Connection, query: Executable, **values: object) -> Iterator[list[Any]]:
+    """Yield the rows of a query as lists of plain tuples."""
+    with translate_errors(connection.name):
+        # Fetching from the result's cursor skips making a `Row` of each tuple.
+        cursor = connection.core.execute(query, values).cursor
+        while batch := cursor.fetchmany(_ROWS_PER_BATCH):
+            yield list(batch)
+
+
+def rows(connection: Connection, query: Executable, **values: object) -> Iterator[Any]:
+    """Yield the rows of a query as plain tuples."""
+    return chain.from_iterable(batches(connection, query, **values))
+
+
+def insert(connection: Connection, table: Table, /, **columns: Any) -> None:
+    _insert(connection, table, columns, or_replace=False)
+
+
+def replace(connection: Connection, table: Table, /, **columns: Any) -> None:
+    """Insert rows, each in the place of any row that has the same key."""
+    _insert(connection, table, columns, or_replace=True)
+
+
+def delete(connection: Connection, table: Table, /, **columns: Any) -> None:
+    """Delete the rows that have these values."""
+    sql, names = _compile_delete(table, tuple(columns))
+    for parts in _slices([columns[name] for name in names]):
+        connection.execute_sql(sql, list(zip(*parts, strict=True)))
+
+
+def _insert(
+    connection: Connection, table: Table, columns: Mapping[str, Any], or_replace: bool
+) -> None:
+    one_row, many_rows, names = _compile_insert(table, tuple(columns), or_replace)
+    for parts in _slices([columns[name] for name in names]):
+        rows = zip(*parts, strict=True)
+        if groups := len(parts[0]) // _ROWS_PER_INSERT:
+            grouped = [
+                tuple(chain.from_iterable(islice(rows, _ROWS_PER_INSERT))) for _ in range(groups)
+            ]
+            connection.execute_sql(many_rows, grouped)
+        if rest := list(rows):
+            connection.execute_sql(one_row, rest)
+
+
+def _slices(columns: list[Any]) -> Iterator[list[list[Any]]]:
+    """Yield the columns as lists, one batch of rows at a time."""
+    for start in range(0, len(columns[0]), _ROWS_PER_BATCH):
+        parts = [column[start : start + _ROWS_PER_BATCH] for column in columns]
+        yield [part if isinstance(part, list) else part.tolist() for part in parts]
+
+
+@cache
+def _compile_insert(
+    table: Table, names: tuple[str, ...], or_replace: bool
+) -> tuple[str, str, Sequence[str]]:
+    """Return the SQL for one row, the SQL for many, and the columns in the order that they take."""
+    statement = table.insert().values({table.c[name]: bindparam(name) for name in names})
+    sql, order = _compile(statement.prefix_with("OR REPLACE") if or_replace else statement)
+    # Repeating the placeholders is much faster than compiling a statement with this many rows.
+    placeholders = sql.rpartition(" VALUES ")[2]
+    return sql, sql + f", {placeholders}" * (_ROWS_PER_INSERT - 1), order
+
+
+@cache
+def _compile_delete(table: Table, names: tuple[str, ...]) -> tuple[str, Sequence[str]]:
+    return _compile(table.delete().where(*(table.c[name] == bindparam(name) for name in names)))
+
+
+def _compile(statement: sqlalchemy.Insert | sqlalchemy.Delete) -> tuple[str, Sequence[str]]:
+    compiled = sqlite.dialect.statement_compiler(sqlite.dialect(paramstyle="qmark"), statement)
+    assert compiled.positiontup is not None
+    return str(compiled), compiled.positiontup

@@ -1,0 +1,124 @@
+"""The tables of the current format. docs/storage.md says what each column means.
+
+The migrations create the tables, and a test checks that they arrive at this declaration.
+"""
+
+from typing import Any
+
+from sqlalchemy import REAL, Column, Index, Integer, MetaData, Table, Text, column, table
+from sqlalchemy.types import UserDefinedType
+
+
+class Unconverted(UserDefinedType[Any]):
+    """A BLOB column whose values go in and come out as they are.
+
+    SQLite converts nothing in such a column, so the labels 7 and '7' stay distinct. SQLAlchemy's
+    own BLOB type would turn every value into bytes.
+    """
+
+    cache_ok = True
+
+    def get_col_spec(self, **_: object) -> str:
+        return "BLOB"
+
+
+metadata = MetaData()
+
+settings = Table(
+    "settings",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("value", Text, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+vertices = Table(
+    "vertices",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("label", Unconverted, nullable=False),
+    Index("vertices_by_label", "label", unique=True),
+)
+
+edges = Table(
+    "edges",
+    metadata,
+    Column("source", Integer, primary_key=True),
+    Column("target", Integer, primary_key=True),
+    Column("weight", REAL, nullable=False),
+    Column("exact", Text),
+    sqlite_with_rowid=False,
+)
+
+scores = Table(
+    "scores",
+    metadata,
+    Column("vertex", Integer, primary_key=True),
+    Column("betweenness", REAL, nullable=False),
+    Column("reaches", Integer, nullable=False),
+    Column("reached_by", Integer, nullable=False),
+)
+
+steps = Table(
+    "steps",
+    metadata,
+    Column("step", Integer, primary_key=True),
+    Column("time", REAL, nullable=False),
+    Column("summary", Text, nullable=False),
+    Column("undoes", Integer),
+    Column("reset", Text),
+    Column("base", Integer, nullable=False),
+    Column("engine", Text, nullable=False),
+    Column("scale", Text, nullable=False),
+    Column("rounded", Integer, nullable=False),
+    Column("slots", Integer, nullable=False),
+    Column("vertices", Integer, nullable=False),
+    Column("edges", Integer, nullable=False),
+    Column("changed_edges", Integer, nullable=False),
+    Column("seconds", REAL, nullable=False),
+)
+
+vertex_changes = Table(
+    "vertex_changes",
+    metadata,
+    Column("step", Integer, primary_key=True),
+    Column("vertex", Integer, primary_key=True),
+    Column("label", Unconverted, nullable=False),
+    Column("added", Integer, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+edge_changes = Table(
+    "edge_changes",
+    metadata,
+    Column("step", Integer, primary_key=True),
+    Column("source", Integer, primary_key=True),
+    Column("target", Integer, primary_key=True),
+    Column("old_weight", REAL),
+    Column("old_exact", Text),
+    Column("new_weight", REAL),
+    Column("new_exact", Text),
+    sqlite_with_rowid=False,
+)
+
+levels = Table("levels", metadata, Column("step", Integer, primary_key=True))
+
+checkpoint = Table(
+    "checkpoint",
+    metadata,
+    Column("step", Integer, primary_key=True),
+    Column("pages", Integer, nullable=False),
+    Column("seconds", REAL, nullable=False),
+)
+
+checkpoint_pages = Table(
+    "checkpoint_pages",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("section", Text, nullable=False),
+    Column("checksum", Integer, nullable=False),
+    Column("data", Unconverted, nullable=False),
+)
+
+# SQLite's own list of tables and indexes, which is not part of `metadata`.
+sqlite_master = table("sqlite_master", column("tbl_name"))

@@ -1,0 +1,29 @@
+"""Read and write the settings, which are stored as one JSON value to a row."""
+
+import json
+from typing import get_type_hints
+
+from sqlalchemy import select
+
+from ffddb._store import bulk, schema
+from ffddb._store.connection import Connection
+from ffddb._store.protocol import Settings
+
+GENERATION = select(schema.settings.c.value).where(schema.settings.c.name == "generation")
+
+_TYPES = get_type_hints(Settings).values()
+
+
+def read_settings(connection: Connection) -> Settings:
+    rows = connection.execute(select(schema.settings))
+    values = {name: json.loads(value) for name, value in rows}
+    settings = Settings._make(values[name] for name in Settings._fields)
+    counts = settings.sample, settings.threads
+    if not all(map(isinstance, settings, _TYPES)) or any(n is not None and n < 1 for n in counts):
+        raise ValueError("a value has the wrong type")
+    return settings
+
+
+def write_settings(connection: Connection, settings: Settings) -> None:
+    values = list(map(json.dumps, settings))
+    bulk.replace(connection, schema.settings, name=list(Settings._fields), value=values)
