@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 import typer
 
 import ffddb
-from ffddb._database.options import parse_size
+from ffddb._arguments import parse_size
 
 from .failures import UsageError
 from .parsing import at_most_one, flag, option
@@ -83,7 +83,7 @@ def as_wrong_usage() -> Iterator[None]:
 def find_vertex(db: ffddb.Database, word: str) -> str | int:
     from ffddb._model.labels import parse_label
 
-    return db._find(str(parse_label(word)))
+    return db.find_vertex(str(parse_label(word)))
 
 
 def complete_vertex(ctx: typer.Context, incomplete: str) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from ffddb import Move
-from ffddb._database.results import label_order
+from ffddb._model.labels import label_order
 
 from . import tables
 from .output import print_rows

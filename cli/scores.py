@@ -4,8 +4,8 @@ from collections.abc import Collection
 from typing import Annotated, Any
 
 import ffddb
-from ffddb._database.results import label_order, moves
-from ffddb._model.labels import read_word, unknown_vertex
+from ffddb._model.labels import label_order, read_word, unknown_vertex
+from ffddb._model.ranking import compare
 
 from .access import Access, at_one_step, complete_vertex, opened
 from .output import All, Printing, Top, note_the_rest, printing_to
@@ -57,7 +57,7 @@ def bc(
             total, what = len(scores), "vertices"
             print_scores(sink, printing.form, ["vertex"], ranked(scores, most), estimate)
         else:
-            moved = moves(before, scores) + (_unmoved(before, scores) if vertices else [])
+            moved = compare(before, scores) + (_unmoved(before, scores) if vertices else [])
             total, what = len(moved), "scores that moved"
             print_moves(sink, printing.form, moved[:most], estimate)
         if top is None and most is not None:
@@ -102,5 +102,5 @@ def _named(words: list[str], labels: Collection[Any]) -> list[Any]:
 
 
 def _unmoved(before: dict[Any, float], after: dict[Any, float]) -> list[ffddb.Move]:
-    still = after.keys() - {move.vertex for move in moves(before, after)}
+    still = after.keys() - {move.vertex for move in compare(before, after)}
     return [ffddb.Move(v, after[v], after[v]) for v in sorted(still, key=label_order)]

@@ -40,9 +40,8 @@ def report(file: Annotated[str, argument("FILE.html")], access: Access) -> None:
     Example:
       ffddb report town.html
     """
-    from ffddb._html_report import write_report
 
-    _write(lambda db: write_report(db, file), file, access, "Drawing the report")
+    _write(lambda db: db.report(file), file, access, "Drawing the report")
 
 
 def _write(write: Callable[[Database], None], file: str, access: Access, doing: str) -> None:

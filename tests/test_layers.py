@@ -12,7 +12,13 @@ import ffddb
 ROOT = Path(__file__).parents[1]
 
 # A part may import those in earlier layers. Any other module is a plain value, below them all.
-LAYERS = [{"_core"}, {"_engines", "_store", "_formats"}, {"_database"}, {"_html_report"}, {"cli"}]
+LAYERS = [
+    {"_core"},
+    {"_engines", "_store", "_formats"},
+    {"_analysis", "_html_report"},
+    {"_database"},
+    {"cli"},
+]
 PLAIN_VALUES = "ffddb._engines.protocol"
 
 

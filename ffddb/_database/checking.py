@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 
 from ffddb._callbacks import Progress
-from ffddb._database.afresh import score_network
 from ffddb._database.history import graph_at
 from ffddb._database.recovery import resume
-from ffddb._database.ruler import Ruler, UnfitError, recorded_unit
 from ffddb._database.session import Session
 from ffddb._database.sources import choose_sources
-from ffddb._database.state import State
+from ffddb._database.state import State, recorded_unit
 from ffddb._engines.protocol import GaveUpError, Network, Scores
+from ffddb._engines.static import score_network
 from ffddb._errors import StorageError
 from ffddb._model.columns import DamagedCheckpointError
 from ffddb._model.graph import Graph
 from ffddb._model.labels import Label
+from ffddb._model.scaler import Ruler, UnfitError
 
 _TOLERANCE = 1e-9
 # Sources times arcs: about ten seconds of Python.

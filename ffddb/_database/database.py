@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
+from ffddb._arguments import FilePath, engine_name, file_path
 from ffddb._database import reports
 from ffddb._database.interrupts import InterruptibleBlock, interruptible
-from ffddb._database.options import engine_name
-from ffddb._database.results import Move, Step, moves
+from ffddb._database.results import Step
 from ffddb._database.session import Proposal, Session
 from ffddb._errors import InputError
-from ffddb._model.labels import read_word, unknown_vertex
+from ffddb._model.labels import parse_label
+from ffddb._model.ranking import Move, compare
 
 if TYPE_CHECKING:
     from ffddb._database.draft import Draft, Neighbours
@@ -50,23 +51,78 @@ class Database:
 
     # Updates
 
-    def set_edge(self, source: Label, target: Label, weight: Any = 1) -> Step | None:
+    def set_edge(
+        self, source: Label, target: Label, weight: Any = 1, *, dry_run: bool = False
+    ) -> Step | Any:
         """Add an edge or change its weight. New vertices are created."""
-        return self._edit(lambda draft: draft.set_edge(source, target, weight))
+        return self._edit(lambda draft: draft.set_edge(source, target, weight), dry_run)
 
-    def remove_edge(self, source: Label, target: Label) -> Step | None:
+    def remove_edge(self, source: Label, target: Label, *, dry_run: bool = False) -> Step | Any:
         """Remove an edge. Its ends stay."""
-        return self._edit(lambda draft: draft.remove_edge(source, target))
+        return self._edit(lambda draft: draft.remove_edge(source, target), dry_run)
 
     def set_vertex(
-        self, vertex: Label, incoming: Neighbours = None, outgoing: Neighbours = None
-    ) -> Step | None:
-        """Make these, as `{neighbour: weight}`, all the edges at a vertex, which may be new."""
-        return self._edit(lambda draft: draft.set_vertex(vertex, incoming, outgoing))
+        self,
+        vertex: Label,
+        incoming: Neighbours = None,
+        outgoing: Neighbours = None,
+        *,
+        dry_run: bool = False,
+    ) -> Step | Any:
+        """Replace all of a vertex's edges. The vertex may be new."""
+        return self._edit(lambda draft: draft.set_vertex(vertex, incoming, outgoing), dry_run)
 
-    def remove_vertex(self, vertex: Label) -> Step | None:
+    def remove_vertex(self, vertex: Label, *, dry_run: bool = False) -> Step | Any:
         """Remove a vertex with its edges."""
-        return self._edit(lambda draft: draft.remove_vertex(vertex))
+        return self._edit(lambda draft: draft.remove_vertex(vertex), dry_run)
+
+    def apply_file(
+        self, path: FilePath, *, encoding: str | None = None, dry_run: bool = False
+    ) -> Step:
+        """Apply a file of operations as one step."""
+        from ffddb._formats.updates.operations import read_operations
+
+        notify = self._session.host.notify
+        return self._apply(read_operations(path, encoding=encoding, notify=notify), dry_run)
+
+    def apply_stream(self, path: FilePath, *, encoding: str | None = None) -> Iterator[Step]:
+        """Make a step of each operation in a file or a pipe."""
+        from ffddb._database.streams import open_stream
+
+        host = self._session.host
+        operations = open_stream(file_path("path", path), encoding, host.progress, host.notify)
+        return (self._apply([placed], origin=placed[0]) for placed in operations)
+
+    def read_transaction(self) -> AbstractContextManager[None]:
+        """Let all the queries in a block see the same step."""
+        return InterruptibleBlock(self._session.reading)
+
+    @interruptible
+    def report(self, path: FilePath) -> None:
+        """Write one self-contained HTML page about the database."""
+        from ffddb._database.exporting import write_report
+
+        write_report(self._session, file_path("path", path))
+
+    def __len__(self) -> int:
+        return int(self.info(statistics=False)["vertices"])
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __contains__(self, vertex: object) -> bool:
+        try:
+            label = parse_label(vertex)
+        except InputError:
+            return False
+        with self._session.reading():
+            return self._session.store.has_vertex(label)
+
+    @interruptible
+    def find_vertex(self, text: Label, *, missing_ok: bool = False, at: int | None = None) -> Label:
+        """Return the label that typed text names."""
+        with self._session.reading():
+            return reports.find_vertex(self._session, text, missing_ok, at)
 
     def transaction(self) -> AbstractContextManager[None]:
         """Make one step of the updates in the block. An exception leaves nothing behind.
@@ -115,12 +171,12 @@ class Database:
 
     @interruptible
     def moved_since(
-        self, step: int, normalized: bool = False, endpoints: bool = False
+        self, step: int, normalized: bool = False, endpoints: bool = False, *, at: int | None = None
     ) -> list[Move]:
         """Return the scores that differ from those at a step, those that moved most first."""
         with self._session.reading():
             before = self.betweenness(normalized, endpoints, at=step)
-            return moves(before, self.betweenness(normalized, endpoints))
+            return compare(before, self.betweenness(normalized, endpoints, at=at))
 
     @interruptible
     def history(self, vertices: Iterable[Label], points: int = 20) -> dict[int, dict[Label, float]]:
@@ -230,7 +286,12 @@ class Database:
 
     # For the command line
 
-    def _apply(self, operations: Iterable[tuple[str, Operation]], dry_run: bool = False) -> Step:
+    def _apply(
+        self,
+        operations: Iterable[tuple[str, Operation]],
+        dry_run: bool = False,
+        origin: str | None = None,
+    ) -> Step:
         """Make one step of operations whose labels are typed words, each with its place or ""."""
         listed = list(operations)  # Reading them may block, so do it before taking the lock.
 
@@ -241,19 +302,9 @@ class Database:
                     draft.perform(operation)
                 except InputError as error:
                     raise type(error)(f"{place}: {error}" if place else str(error)) from None
-            return draft.proposal()
+            return draft.proposal()._replace(origin=origin)
 
         return self._step(propose, dry_run)
-
-    @interruptible
-    def _find(self, word: str) -> Label:
-        """Return the label that a typed word names, or raise `NotFoundError` with a near miss."""
-        store = self._session.store
-        with self._session.reading():
-            label = read_word(word, store.has_vertex)
-            if not store.has_vertex(label):
-                raise unknown_vertex(word, store.labels())
-            return label
 
     @contextmanager
     def _drafting(self) -> Iterator[None]:
@@ -276,16 +327,16 @@ class Database:
                 session.take(state, draft.proposal())
 
     @interruptible
-    def _edit(self, edit: Callable[[Draft], None]) -> Step | None:
+    def _edit(self, edit: Callable[[Draft], None], dry_run: bool) -> Step | None:
         session = self._session
         with session.lock:
-            if self._draft is not None:
+            if self._draft is not None and not dry_run:
                 edit(self._draft)
                 return None
-            with session.stepping() as state:
+            with session.stepping(dry_run) as state:
                 draft = state.draft()
                 edit(draft)
-                return session.take(state, draft.proposal())
+                return session.take(state, draft.proposal(), dry_run)
 
     @interruptible
     def _step(self, propose: Callable[[State], Proposal], dry_run: bool) -> Step:

@@ -5,13 +5,13 @@ from contextlib import closing
 
 import numpy as np
 
-from ffddb._database.afresh import scratch_plan
 from ffddb._database.options import Host
 from ffddb._database.results import Standing
-from ffddb._database.ruler import UnfitError, recorded_unit
-from ffddb._database.state import State
+from ffddb._database.state import State, recorded_unit
+from ffddb._engines.static import scratch_plan
 from ffddb._errors import DamagedFileError
 from ffddb._model.graph import Change, Graph
+from ffddb._model.scaler import UnfitError
 from ffddb._model.scaling import Unit
 from ffddb._store.protocol import Store
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ffddb._database.options import Host
-from ffddb._database.recovery import FFD_ENGINES, rebuilt
+from ffddb._database.recovery import rebuilt
 from ffddb._database.session import Session
 from ffddb._database.state import State
 from ffddb._engines.protocol import GaveUpError
@@ -17,6 +17,7 @@ from ffddb._formats import files
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
 from ffddb._formats.text import decode
+from ffddb._model.engine_names import FFD_ENGINES
 from ffddb._model.graph import Graph
 from ffddb._model.labels import Label, parse_label, read_word, unknown_vertex
 from ffddb._model.scaling import choose_unit, rounding_note

@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ffddb._arguments import engine_name, parse_timeout, whole_number
 from ffddb._callbacks import Notify, Progress, ignore
 from ffddb._database.database import Database
-from ffddb._database.options import Host, engine_name, parse_timeout, whole_number
+from ffddb._database.options import Host
 from ffddb._database.session import Session, new_generation
 from ffddb._errors import InputError, ResourceError, StorageError
 from ffddb._store.protocol import MEMORY, Settings, Store
@@ -110,7 +111,7 @@ def betweenness_centrality(
     seed: Any = None,
 ) -> dict[Any, float]:
     """Do as `networkx.betweenness_centrality` does, but compare weights exactly."""
-    from ffddb._database.oneoff import one_off
+    from ffddb._analysis.networkx_api import one_off
 
     return one_off(G, k, normalized, weight, endpoints, seed, _log_note)
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ffddb._database.results import as_result, label_order, scale_factor
+from ffddb._database.results import as_result, scale_factor
 from ffddb._database.state import State
 from ffddb._engines.protocol import TupleSystem
 from ffddb._errors import InputError
 from ffddb._model.graph import join, split
-from ffddb._model.labels import Label, parse_label, unknown_vertex
+from ffddb._model.labels import Label, label_order, parse_label, unknown_vertex
 
 
 class PathsFrom:

@@ -2,16 +2,15 @@
 
 from ffddb._database.history import graph_at
 from ffddb._database.options import Host
-from ffddb._database.ruler import UnfitError, recorded_unit
-from ffddb._database.state import State, replay_cost
+from ffddb._database.state import State, recorded_unit, replay_cost
 from ffddb._engines.protocol import GaveUpError
 from ffddb._errors import StorageError
 from ffddb._model.columns import DamagedCheckpointError
+from ffddb._model.engine_names import FFD_ENGINES
 from ffddb._model.graph import Graph
+from ffddb._model.scaler import UnfitError
 from ffddb._model.scaling import choose_unit
 from ffddb._store.protocol import REBUILD, Settings, StepRecord, Store
-
-FFD_ENGINES = ("ffd", "ffd-python")
 
 # Without a checkpoint, this is how much replay FFD's history is worth.
 _HISTORY_SECONDS = 1.0

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
-from ffddb._database.options import whole_number
+from ffddb._arguments import whole_number
 from ffddb._database.results import as_result, is_estimate, scale_factor
 from ffddb._database.session import Session
 from ffddb._errors import InputError, NotFoundError
+from ffddb._model.labels import parse_label, read_word, unknown_vertex
 from ffddb._model.levels import active_levels
 
 if TYPE_CHECKING:
@@ -30,12 +31,36 @@ def latest_scores(session: Session, normalized: bool, endpoints: bool) -> dict[L
     return as_result(settings, len(rows), pairs)
 
 
-def scores_at(session: Session, step: int, normalized: bool, endpoints: bool) -> dict[Label, float]:
-    last = session.store.head()[1].step
+def existing_step(step: int, last: int) -> int:
     try:
-        step = whole_number("step", step, 0, last)
+        return whole_number("step", step, 0, last)
     except InputError:
         raise NotFoundError(f"there is no step {step!r}; the steps are 0 to {last}") from None
+
+
+def find_vertex(session: Session, text: Label, missing_ok: bool, at: int | None) -> Label:
+    try:
+        text = parse_label(text)
+    except InputError as error:  # No vertex can have such a label.
+        raise (NotFoundError if isinstance(text, str) else InputError)(str(error)) from None
+    store = session.store
+    exists: Callable[[Label], bool] = store.has_vertex
+    labels: Callable[[], Collection[Label]] = store.labels
+    last = store.head()[1].step
+    if at is not None and (step := existing_step(at, last)) != last:
+        from ffddb._database.history import graph_at
+
+        slots = graph_at(store, session.graph(), step).slots
+        exists, labels = slots.__contains__, slots.keys
+    label = read_word(text, exists)
+    if not missing_ok and not exists(label):
+        raise unknown_vertex(label, labels())
+    return label
+
+
+def scores_at(session: Session, step: int, normalized: bool, endpoints: bool) -> dict[Label, float]:
+    last = session.store.head()[1].step
+    step = existing_step(step, last)
     if step == last:
         return latest_scores(session, normalized, endpoints)
     from ffddb._database.history import standings_at
@@ -48,7 +73,6 @@ def score_history(
     session: Session, vertices: Iterable[Label], points: int
 ) -> dict[int, dict[Label, float]]:
     from ffddb._database.history import standings_at
-    from ffddb._model.labels import parse_label
 
     if isinstance(vertices, str) or not isinstance(vertices, Iterable):
         raise InputError(f"vertices is a collection of labels, not {vertices!r}")

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ffddb._database.options import whole_number
+from ffddb._arguments import whole_number
+from ffddb._model.normalization import pair_factor
+from ffddb._model.ranking import NOISE, TIE, Move, rank_moves
 from ffddb._store.protocol import Settings, StepRecord
 
 if TYPE_CHECKING:
@@ -14,26 +16,9 @@ if TYPE_CHECKING:
     from ffddb._engines.protocol import Scores
     from ffddb._model.labels import Label
 
-# Two routes to one score may differ in the last digits, which is no move.
-_NOISE = 1e-12
-# Moves that differ by this part of their scores are equal but for rounding.
-_TIE = 1e-14
-
 
 class Estimate(dict[Any, float]):
     """Scores that were estimated from a sample of sources. Exact ones come as a plain `dict`."""
-
-
-class Move(NamedTuple):
-    """A score before and after. A vertex that does not exist scores 0."""
-
-    vertex: Label
-    before: float
-    after: float
-
-    @property
-    def change(self) -> float:
-        return self.after - self.before
 
 
 class Standing(NamedTuple):
@@ -62,9 +47,12 @@ class Standing(NamedTuple):
 class Step:
     """A committed change, or what a dry run would have committed."""
 
-    __slots__ = ("_after", "_before", "_record")
+    __slots__ = ("_after", "_before", "_origin", "_record")
 
-    def __init__(self, record: StepRecord, before: Standing, after: Standing) -> None:
+    def __init__(
+        self, record: StepRecord, before: Standing, after: Standing, origin: str | None
+    ) -> None:
+        self._origin = origin
         self._record, self._before, self._after = record, before, after
 
     def __repr__(self) -> str:
@@ -85,6 +73,11 @@ class Step:
         return self._record.changed_edges
 
     @property
+    def origin(self) -> str | None:
+        """The place of a streamed operation, such as "f.txt line 3". None for other steps."""
+        return self._origin
+
+    @property
     def estimate(self) -> bool:
         return is_estimate(self._after.settings, self._after.vertices)
 
@@ -98,23 +91,13 @@ class Step:
         before = np.zeros(len(after))
         before[: len(self._before.labels)] = self._before.column()
         distance, larger = np.abs(after - before), np.maximum(before, after)
-        slots = np.flatnonzero(distance > _NOISE * larger)
+        slots = np.flatnonzero(distance > NOISE * larger)
         if top is not None and 0 < top < len(slots):
             least = np.partition(distance[slots], -top)[-top]
-            slots = slots[distance[slots] >= least - _TIE * larger.max()]
+            slots = slots[distance[slots] >= least - TIE * larger.max()]
         now, then = self._after.labels, self._before.labels
         labels: list[Any] = [then[s] if now[s] is None else now[s] for s in slots.tolist()]
-        return _ranked(map(Move, labels, before[slots].tolist(), after[slots].tolist()))[:top]
-
-
-def moves(before: Mapping[Label, float], after: Mapping[Label, float]) -> list[Move]:
-    found = (Move(v, before.get(v, 0.0), after.get(v, 0.0)) for v in {**before, **after})
-    return _ranked(m for m in found if abs(m.change) > _NOISE * max(m.before, m.after))
-
-
-def label_order(label: Label | None) -> tuple[str, bool]:
-    """Labels sort as text, and an integer before the string that looks like it."""
-    return str(label), isinstance(label, str)
+        return rank_moves(map(Move, labels, before[slots].tolist(), after[slots].tolist()))[:top]
 
 
 def is_estimate(settings: Settings, vertices: int) -> bool:
@@ -131,26 +114,3 @@ def scale_factor(settings: Settings, vertices: int, normalized: bool, endpoints:
     """Return what a sum over ordered pairs is multiplied by. Edges count as with `endpoints`."""
     sampling = vertices / min(settings.sample or vertices, vertices) if vertices else 1.0
     return sampling * pair_factor(settings.directed, vertices, normalized, endpoints)
-
-
-def pair_factor(directed: bool, vertices: int, normalized: bool, endpoints: bool) -> float:
-    ends = vertices if endpoints else vertices - 1
-    if normalized and ends >= 2:
-        return 1 / (ends * (ends - 1))
-    return 1.0 if directed else 0.5
-
-
-def _ranked(found: Iterable[Move]) -> list[Move]:
-    """Put the largest first, and equal ones in order of label."""
-    ties: list[list[Move]] = []
-    for move in sorted(found, key=lambda move: -abs(move.change)):
-        if ties and _are_tied(ties[-1][0], move):
-            ties[-1].append(move)
-        else:
-            ties.append([move])
-    return [move for tie in ties for move in sorted(tie, key=lambda m: label_order(m.vertex))]
-
-
-def _are_tied(larger: Move, smaller: Move) -> bool:
-    size = max(larger.before, larger.after, smaller.before, smaller.after)
-    return abs(larger.change) - abs(smaller.change) <= _TIE * size

@@ -26,6 +26,7 @@ class Proposal(NamedTuple):
     change: Change
     summary: str
     undoes: int | None = None
+    origin: str | None = None
 
 
 class Session:
@@ -147,7 +148,7 @@ class Session:
             if reset == REBUILD or state.unsaved:  # Replay never crosses a rebuild.
                 self._write_checkpoint(state)
                 state.unsaved = False
-        return Step(record, before, after)
+        return Step(record, before, after, proposal.origin)
 
     def checkpoint(self) -> int:
         """Write a checkpoint at the last step, and return that step."""

@@ -2,19 +2,20 @@
 
 import time
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
 import numpy as np
 
 from ffddb._database.draft import Draft
 from ffddb._database.options import Host
 from ffddb._database.results import Standing
-from ffddb._database.ruler import Ruler, UnfitError, recorded_unit
 from ffddb._database.sources import choose_sources, follow_sources
 from ffddb._engines import choice
-from ffddb._engines.protocol import Engine, GaveUpError, Page, Step
+from ffddb._engines.protocol import Engine, GaveUpError, Page, Update
 from ffddb._model.columns import DamagedCheckpointError, pack, unpack
 from ffddb._model.graph import Change, Graph, Slots
 from ffddb._model.levels import reset_is_due
+from ffddb._model.scaler import Ruler, UnfitError
 from ffddb._model.scaling import Unit
 from ffddb._store.protocol import REBUILD, SCHEDULED, Settings, StepRecord
 
@@ -149,11 +150,21 @@ class State:
         started = time.perf_counter()
         self._change_graph(change)
         arcs = self.ruler.arcs(change, self.graph.directed)
-        self.engine.apply(Step(len(self.graph.labels), arcs, self.sources, reset, may_give_up))
+        self.engine.apply(Update(len(self.graph.labels), arcs, self.sources, reset, may_give_up))
         if reset:
             self.base = self.step
         self._seconds = time.perf_counter() - started
         self.replay_seconds += _replay_cost(self._seconds, len(change.keys))
+
+
+def recorded_unit(settings: Settings, record: StepRecord) -> Unit:
+    try:
+        scale = Fraction(*map(int, record.scale.split("/", 1)))
+    except (ValueError, ZeroDivisionError):
+        scale = Fraction(0)
+    if scale <= 0 or abs(scale.numerator.bit_length() - scale.denominator.bit_length()) > 1200:
+        raise UnfitError(f"step {record.step} has no proper unit")
+    return Unit(scale, settings.strength, bool(record.rounded))
 
 
 def replay_cost(records: Iterable[StepRecord]) -> float:

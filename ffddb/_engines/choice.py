@@ -16,8 +16,6 @@ from ffddb._wording import format_size
 if TYPE_CHECKING:
     from ffddb._engines.cluster.engine import ClusterRows
 
-ENGINE_NAMES = ("auto", "ffd", "ffd-python", "rows")
-
 _NO_CORE = "ffddb was installed without its compiled core, for want of a C++ compiler"
 _PYTHON_BYTES_PER_TRIPLE = 2500
 

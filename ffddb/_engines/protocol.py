@@ -12,28 +12,13 @@ from typing import NamedTuple, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import NDArray
 
-LONGEST_PATH = 2**63 - 2
-
-Vertices = NDArray[np.int32]
-
-
-class Arcs(NamedTuple):
-    """Distinct arcs without self-loops, as contiguous columns in any order."""
-
-    tails: Vertices
-    heads: Vertices
-    lengths: NDArray[np.int64]
+from ffddb._model.network import LONGEST_PATH as LONGEST_PATH
+from ffddb._model.network import Arcs as Arcs
+from ffddb._model.network import Network as Network
+from ffddb._model.network import Vertices as Vertices
 
 
-class Network(NamedTuple):
-    """A whole graph. Only paths from `sources` count; None means from every vertex."""
-
-    slots: int
-    arcs: Arcs
-    sources: Vertices | None = None
-
-
-class Step(NamedTuple):
+class Update(NamedTuple):
     """One committed change.
 
     Only arcs that change are listed: each is new, has another length, or has length 0 (removed).
@@ -126,7 +111,7 @@ class Engine(Protocol):
     @property
     def name(self) -> str: ...
 
-    def apply(self, step: Step) -> None: ...
+    def apply(self, step: Update) -> None: ...
 
     def rescale(self, factor: int) -> None:
         """Multiply every length by a whole number. This is not a step, and changes no level."""

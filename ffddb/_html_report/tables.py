@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from ffddb._database.results import moves
 from ffddb._html_report import text
 from ffddb._html_report.facts import Facts
+from ffddb._model.ranking import compare
 from ffddb._wording import counted
 
 _ROWS_AT_FIRST = 100  # Laying out thousands would keep a browser busy for seconds.
@@ -25,7 +25,7 @@ def vertex_table(facts: Facts) -> str:
     ]
     if len(facts.history) > 1:
         headings.append("Since step 0")
-        moved = moves(facts.history[0], facts.history[facts.info["step"]])
+        moved = compare(facts.history[0], facts.history[facts.info["step"]])
         changes = {move.vertex: move.change for move in moved}
         for row, vertex in zip(rows, facts.vertices, strict=True):
             row.append(_change(changes.get(vertex.label, 0), estimate))

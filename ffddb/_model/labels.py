@@ -49,6 +49,11 @@ def read_word(word: Label, exists: Callable[[Label], bool]) -> Label:
     return word
 
 
+def label_order(label: object) -> tuple[str, bool]:
+    """Return a sort key. Labels sort as text, and the integer 7 comes before the string "7"."""
+    return str(label), isinstance(label, str)
+
+
 def unknown_vertex(label: Label, labels: Collection[Label]) -> NotFoundError:
     message = f"there is no vertex {label!r}"
     near = _nearest(label, labels)

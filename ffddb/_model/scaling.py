@@ -11,9 +11,9 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._engines.protocol import LONGEST_PATH
 from ffddb._errors import InputError
 from ffddb._model.graph import FEW, Graph, Keys, split
+from ffddb._model.network import LONGEST_PATH
 from ffddb._model.weights import EXACT_DIGITS, Weight, Weights
 
 Floats = NDArray[np.float64]

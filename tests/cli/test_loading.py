@@ -8,9 +8,9 @@ import pytest
 from ffddb.cli.load import EngineName
 from ffddb.cli.reading import Reading
 
-from ffddb._engines.choice import ENGINE_NAMES
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.registry import DUPLICATE_RULES, input_formats
+from ffddb._model.engine_names import ENGINE_NAMES
 
 
 def edges(sh):

@@ -7,10 +7,10 @@ import pytest
 from database.model import Model, both_directions, created, every_engine, perform, random_edges
 
 import ffddb
-from ffddb._database.results import moves
 from ffddb._engines import choice
 from ffddb._engines.protocol import GaveUpError
 from ffddb._model.operations import RemoveVertex
+from ffddb._model.ranking import compare
 
 
 def walked(place, steps=10, **options):
@@ -218,7 +218,7 @@ def test_equal_moves_are_in_order_of_label_whatever_their_rounding():
         moved = step.moved()
         assert moved == sorted(moved, key=lambda move: (-round(abs(move.change), 9), move.vertex))
         assert all(step.moved(top) == moved[:top] for top in range(len(moved)))
-    noisy = moves({"a": 1000.1, "b": 0.1}, {"a": 1000.3, "b": 0.3})
+    noisy = compare({"a": 1000.1, "b": 0.1}, {"a": 1000.3, "b": 0.3})
     assert abs(noisy[0].change) < abs(noisy[1].change)
     assert [move.vertex for move in noisy] == ["a", "b"]
 

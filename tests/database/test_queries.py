@@ -157,7 +157,7 @@ def test_reading_stored_scores_imports_nothing_heavy(tmp_path):
         import sys, ffddb
         assert "sqlalchemy" not in sys.modules
         with ffddb.open(sys.argv[1]) as db:
-            db.betweenness(), db.betweenness(True, True), db.log(), db.info(False), db._find("1")
+            db.betweenness(), db.betweenness(True, True), db.log(), db.info(False), db.find_vertex("1")
             assert not {"numpy", "alembic", "ffddb._engines"} & sys.modules.keys()
             db.set_edge(0, 1, 5)
             assert not {"alembic", "networkx", "scipy"} & sys.modules.keys()

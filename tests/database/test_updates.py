@@ -158,10 +158,10 @@ def test_a_step_tells_which_scores_moved_even_later(engine):
 
 def test_typed_words_find_integer_labels_and_errors_name_their_place(place):
     with ffddb.create(place, [(1, 2), (2, 3), ("3", "x")]) as db:
-        assert [db._find(word) for word in ("1", "3", "x")] == [1, "3", "x"]
+        assert [db.find_vertex(word) for word in ("1", "3", "x")] == [1, "3", "x"]
         for word in ("01", "9" * 30, "\udcff"):
             with pytest.raises(ffddb.NotFoundError):
-                db._find(word)
+                db.find_vertex(word)
         with pytest.raises(ffddb.NotFoundError, match=r"^f, line 2: there is no edge 2 -> 1$"):
             db._apply([("f, line 1", RemoveVertex("x")), ("f, line 2", RemoveEdge("2", "1"))])
         db._apply([("", SetEdge("1", "x", 2.0)), ("", SetVertex("2", {"1": 5.0}, {}))])

@@ -6,7 +6,7 @@ from itertools import pairwise, permutations
 import numpy as np
 from oracle.brandes import brandes
 
-from ffddb._engines.protocol import Arcs, Network, Step
+from ffddb._engines.protocol import Arcs, Network, Update
 from ffddb._model.levels import reset_is_due
 
 
@@ -95,7 +95,7 @@ class Sequence:
             reset = self.step - self.base >= self.epoch
         if reset:
             self.base = self.step
-        return Step(self.slots, to_columns(changes), reset=reset)
+        return Update(self.slots, to_columns(changes), reset=reset)
 
     def rescale(self, factor):
         """Multiply the lengths. Later ones are small again, as after a finer unit is needed."""

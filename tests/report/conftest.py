@@ -1,7 +1,6 @@
 import pytest
 
 import ffddb
-from ffddb._html_report import write_report
 
 
 @pytest.fixture
@@ -11,7 +10,7 @@ def report(tmp_path):
     def make(graph, edit=lambda db: None, **options):
         with ffddb.create(":memory:", graph, **options) as db:
             edit(db)
-            write_report(db, tmp_path / "report.html")
+            db.report(tmp_path / "report.html")
         return tmp_path / "report.html"
 
     return make

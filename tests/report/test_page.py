@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import ffddb
-from ffddb._html_report import facts, write_report
+from ffddb._html_report import facts
 from ffddb._html_report.layout import _lay_out_component
 from ffddb._html_report.text import number
 
@@ -212,7 +212,7 @@ def test_a_failure_leaves_the_old_report(report, tmp_path, monkeypatch):
 def test_a_wrong_destination_is_refused(tmp_path, name, cause):
     with ffddb.create(tmp_path / "net.html", [("a", "b")]) as db:
         with pytest.raises(ffddb.InputError, match=cause):
-            write_report(db, tmp_path / name)
+            db.report(tmp_path / name)
         assert db.check()["vertices"] == 2
 
 

@@ -17,7 +17,7 @@ from ffddb._engines.cluster.connection import Connection, WorkerLostError
 from ffddb._engines.cluster.hashing import owners
 from ffddb._engines.cluster.replica import Edit, GraphReplica
 from ffddb._engines.cluster.shard import PartialSums, Shard, ShardState
-from ffddb._engines.protocol import ArcScores, Dag, Network, Page, Scores, Statistics, Step
+from ffddb._engines.protocol import ArcScores, Dag, Network, Page, Scores, Statistics, Update
 from ffddb._errors import ResourceError
 from ffddb._model.columns import DamagedCheckpointError, pack, unpack
 from ffddb._model.graph import join, split
@@ -74,10 +74,10 @@ class ClusterRows:
         self._token, self._saved = token.tobytes(), True
         return self
 
-    def apply(self, step: Step) -> None:
+    def apply(self, step: Update) -> None:
         now = self._replica.sources
         same = step.sources is None or (now is not None and np.array_equal(step.sources, now))
-        self._edit(Step(step.slots, step.arcs, None if same else step.sources))
+        self._edit(Update(step.slots, step.arcs, None if same else step.sources))
 
     def rescale(self, factor: int) -> None:
         self._edit(factor)

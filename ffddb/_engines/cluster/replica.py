@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._engines.cluster.hashing import arc_digest
-from ffddb._engines.protocol import Arcs, Network, Step
+from ffddb._engines.protocol import Arcs, Network, Update
 from ffddb._model.graph import Keys, join, split
 
-Edit = Step | int
+Edit = Update | int
 """A step, whose `sources` are None if they stay the same, or a factor to rescale by."""
 
 
@@ -46,12 +46,12 @@ class GraphReplica:
         order = keys.argsort()
         self._assign(keys[order], edit.arcs.lengths[order])
 
-    def step_to(self, other: "GraphReplica") -> Step:
+    def step_to(self, other: "GraphReplica") -> Update:
         """Return the one step that turns this graph into the other."""
         keys = np.union1d(self.keys, other.keys)
         lengths = other.lengths_of(keys)
         changed = lengths != self.lengths_of(keys)
-        return Step(other.slots, Arcs(*split(keys[changed]), lengths[changed]), other.sources)
+        return Update(other.slots, Arcs(*split(keys[changed]), lengths[changed]), other.sources)
 
     def lengths_of(self, keys: Keys) -> NDArray[np.int64]:
         if not len(self.keys):

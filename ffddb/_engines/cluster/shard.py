@@ -10,7 +10,7 @@ from ffddb._engines.cluster.hashing import owners
 from ffddb._engines.cluster.replica import Edit, GraphReplica
 from ffddb._engines.machine import Resources
 from ffddb._engines.native.rows import Rows
-from ffddb._engines.protocol import Arcs, ArcScores, Dag, Network, Statistics, Step, Vertices
+from ffddb._engines.protocol import Arcs, ArcScores, Dag, Network, Statistics, Update, Vertices
 from ffddb._model.graph import Keys, join
 
 _NO_ARCS = Arcs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64))
@@ -60,7 +60,7 @@ class Shard:
             return
         other_sources = edit.sources is not None or edit.slots != slots
         self._slots = max(self._slots, edit.slots)
-        self._rows.apply(Step(self._slots, edit.arcs, self._sources() if other_sources else None))
+        self._rows.apply(Update(self._slots, edit.arcs, self._sources() if other_sources else None))
 
     def catch_up(self, network: Network) -> bool:
         """Change to this graph in one step. Return False if the rows must be rebuilt instead."""
@@ -74,7 +74,7 @@ class Shard:
     def repartition(self, workers: tuple[str, ...]) -> None:
         if workers != self._workers:
             self._workers = workers
-            self._rows.apply(Step(self._slots, _NO_ARCS, self._sources()))
+            self._rows.apply(Update(self._slots, _NO_ARCS, self._sources()))
 
     def partial_sums(self, since: ShardState | None) -> PartialSums:
         low, high, fraction_bits = self._rows.exact_scores()

@@ -23,8 +23,8 @@ from ffddb._engines.protocol import (
     PairTuples,
     Scores,
     Statistics,
-    Step,
     TripleInfo,
+    Update,
 )
 
 
@@ -67,7 +67,7 @@ class PythonFfd:
         return cls(*restore(network, step, base, pages, progress))
 
     @_collector_paused()
-    def apply(self, step: Step) -> None:
+    def apply(self, step: Update) -> None:
         """Algorithm 2."""
         graph = self._graph
         self._tuples.grow(step.slots)

@@ -8,7 +8,7 @@ from ffddb._callbacks import Progress
 from ffddb._engines.machine import Resources
 from ffddb._engines.native.base import CompiledEngine, translated_failures
 from ffddb._engines.native.path_counts import derive_tuples
-from ffddb._engines.protocol import Network, Page, PairTuples, Statistics, Step
+from ffddb._engines.protocol import Network, Page, PairTuples, Statistics, Update
 
 # The limits for the engine `auto`. Beyond them, FFD is both slower and larger than rows.
 _AUTO_MEMORY = 2 * 10**9
@@ -75,7 +75,7 @@ class CompiledFfd(CompiledEngine[_core.Ffd]):
         engine._read(pages)
         return engine
 
-    def apply(self, step: Step) -> None:
+    def apply(self, step: Update) -> None:
         limits = self._allowance.limits(step.slots) if step.may_give_up else None
         with translated_failures():
             self._core.apply(step.slots, *step.arcs, step.reset, limits)

@@ -10,7 +10,7 @@ from ffddb import _core
 from ffddb._callbacks import Progress
 from ffddb._engines.machine import Resources
 from ffddb._engines.native.base import CompiledEngine, translated_failures
-from ffddb._engines.protocol import Network, Page, Statistics, Step
+from ffddb._engines.protocol import Network, Page, Statistics, Update
 
 
 class Rows(CompiledEngine[_core.Rows]):
@@ -37,7 +37,7 @@ class Rows(CompiledEngine[_core.Rows]):
         engine._read(pages)
         return engine
 
-    def apply(self, step: Step) -> None:
+    def apply(self, step: Update) -> None:
         with translated_failures():
             self._core.apply(step.slots, *step.arcs, step.sources)
 

@@ -1,14 +1,11 @@
 """Turn a changing graph into an engine's arcs, and tell when its unit has to change."""
 
-from fractions import Fraction
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._engines.protocol import Arcs, Network
 from ffddb._model.graph import Change, Graph, Keys, Slots, split
+from ffddb._model.network import Arcs, Network
 from ffddb._model.scaling import ROOM, Unit, choose_unit, finest_scale, simple_ones
-from ffddb._store.protocol import Settings, StepRecord
 
 
 class UnfitError(Exception):
@@ -80,16 +77,6 @@ class Ruler:
             return False
         self._bound = ROOM * float(self.unit.scale / finest)
         return True
-
-
-def recorded_unit(settings: Settings, record: StepRecord) -> Unit:
-    try:
-        scale = Fraction(*map(int, record.scale.split("/", 1)))
-    except (ValueError, ZeroDivisionError):
-        scale = Fraction(0)
-    if scale <= 0 or abs(scale.numerator.bit_length() - scale.denominator.bit_length()) > 1200:
-        raise UnfitError(f"step {record.step} has no proper unit")
-    return Unit(scale, settings.strength, bool(record.rounded))
 
 
 def _gains(chosen: Unit, current: Unit, change: Change) -> bool:

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from ffddb._arguments import whole_number
 from ffddb._callbacks import Notify, ignore
-from ffddb._database.afresh import score_network
-from ffddb._database.options import whole_number
-from ffddb._database.results import pair_factor
-from ffddb._database.ruler import Ruler
+from ffddb._engines.static import score_network
 from ffddb._errors import InputError
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
 from ffddb._model.edge_list import EdgeList
 from ffddb._model.graph import Graph, Slots, name_edge
+from ffddb._model.normalization import pair_factor
+from ffddb._model.scaler import Ruler
 from ffddb._model.scaling import choose_unit, rounding_note
 from ffddb._model.weights import WeightError, Weights, as_fraction, parse_weight, parse_weights
 

@@ -1,0 +1,1 @@
+"""Computations on a graph that neither need a database nor change one."""
