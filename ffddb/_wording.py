@@ -2,34 +2,36 @@
 
 from collections.abc import Iterable
 
-_LONGEST = 60
-_MOST = 12
+_MAX_CHARACTERS = 60
+_MAX_VALUES = 12
 
 
 def show(value: object) -> str:
     """Quote a user's text so that it stays short, on one line and harmless to a terminal."""
-    if isinstance(value, str) and len(value) > _LONGEST:
-        value = value[: _LONGEST - 3] + "..."
+    if isinstance(value, str) and len(value) > _MAX_CHARACTERS:
+        value = value[: _MAX_CHARACTERS - 3] + "..."
     return repr(value)
 
 
 def show_all(values: Iterable[object]) -> str:
+    """Quote the first few values, separated by commas."""
     listed = list(values)
-    return ", ".join(map(show, listed[:_MOST])) + ", ..." * (len(listed) > _MOST)
+    return ", ".join(map(show, listed[:_MAX_VALUES])) + ", ..." * (len(listed) > _MAX_VALUES)
 
 
 def one_line(text: object) -> str:
-    """Make a file's name or another library's complaint fit for a message."""
+    """Put a file's name, or another library's error message, on one printable line."""
     line = " ".join(str(text).split())
     return line if line.isprintable() else repr(line)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
+    """Return a count with its noun, such as "1 edge" or "1,200 edges"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def format_size(size: float) -> str:
-    """Return, say, "1.5 GB". The units are decimal."""
+    """Format a number of bytes in decimal units, such as "1.5 GB"."""
     units = ["bytes", "kB", "MB", "GB", "TB", "PB"]
     while size >= 999.5 and len(units) > 1:
         size /= 1000

@@ -1,6 +1,13 @@
-"""Reading and writing graphs. A format's module is imported only when it is needed.
+"""Read and write graphs, and read files of updates.
 
-`reading` is the way in. It takes bytes (`files`) to text (`text`), tells the format (`detection`),
-has a reader in `tables`, `graphs` or `objects` list the edges, and cleans them in `edges`.
-`updates` reads operations. `writing` is the way out, through `replacing` and `cells`.
+`registry` lists the file formats, and says how to add one.
+
+`reading.read_graph` reads a graph in these stages:
+1. `files` loads the bytes and decompresses them, and `text` decodes them.
+2. `detection` finds the format.
+3. The format's module, in `graphs` or `tables`, lists the edges as a `RawGraph`. Graphs that are
+   already Python objects start here, in `objects` or `tables.frames`.
+4. `edges.cleaning` checks the weights, merges repeated edges and returns an `EdgeList`.
+
+`writing.write_graph` exports a graph, and `updates` parses update operations.
 """

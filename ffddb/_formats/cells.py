@@ -1,25 +1,25 @@
-"""Keeping labels as text in a spreadsheet, which would run `=1+1` as a formula."""
+"""Escape CSV cells, so that a spreadsheet does not run a label such as `=1+1` as a formula."""
 
 import re
 
 SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)"
 
-# Apostrophes that are already there count too, so that taking one off is never a guess.
+# A formula that already has leading apostrophes gets one more, so that the escape can be undone.
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _NEEDS_QUOTES = re.compile(r'[,;|"#%\s\ufeff]|^//')
 
 
-def guard_cell(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run."""
+def escape_formula(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would take for a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def unguard_cell(text: str) -> str:
-    """Undo `guard_cell`, and leave other apostrophes alone."""
+def unescape_formula(text: str) -> str:
+    """Undo `escape_formula`, and leave other apostrophes alone."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def csv_cell(text: str) -> str:
-    """Guard text, and quote it wherever any reader might split it or take it for a comment."""
-    cell = guard_cell(text)
+    """Escape a formula, and quote text that a reader might split or take for a comment."""
+    cell = escape_formula(text)
     return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell

@@ -34,7 +34,7 @@ def text_format(text: Text, wanted: str | None) -> Format:
         return found
     for unsupported in UNSUPPORTED_FORMATS:
         if re.match(unsupported.signature, head):
-            raise text.refusal(1, unsupported.message)
+            raise text.error(1, unsupported.message)
     for each in formats:
         if each.has_heuristic and import_module(each.module, __package__).resembles(text):
             return each
@@ -58,10 +58,10 @@ def _xml_format(text: Text, formats: list[Format]) -> Format | None:
     if tag in by_root:
         return by_root[tag]
     if tag == "html":
-        raise text.refusal(1, "a web page, not a graph; download the raw file")
+        raise text.error(1, "a web page, not a graph; download the raw file")
     closed = text.content[-200:].rstrip().endswith(f"</{root[1]}>") and "," not in head[:100]
     if closed or head.lstrip().startswith("<?xml"):
-        raise text.refusal(1, f"the XML is {show(root[1])}, not GraphML or GEXF")
+        raise text.error(1, f"the XML is {show(root[1])}, not GraphML or GEXF")
     return None
 
 

@@ -1,4 +1,4 @@
-"""Getting the bytes of a file or of standard input, decompressed."""
+"""Load the bytes of a file or of standard input, and decompress them."""
 
 import io
 import os
@@ -27,7 +27,7 @@ _COMPRESSIONS = {
 @dataclass
 class File:
     name: str
-    """For messages."""
+    """The name to show in messages."""
     suffix: str
     content: bytes
 
@@ -46,7 +46,7 @@ def is_compressed(content: bytes) -> bool:
 
 @contextmanager
 def opened(path: Location) -> Iterator[IO[bytes]]:
-    """Open a path, or "-" for standard input, and turn a failure to read it into a refusal."""
+    """Open a path, or "-" for standard input, and raise InputError if it cannot be read."""
     try:
         if os.fspath(path) != "-":
             if "\0" in os.fsdecode(path):
@@ -67,7 +67,7 @@ def opened(path: Location) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def parsing(name: str, kind: str) -> Iterator[None]:
-    """Refuse a file that another library chokes on; they raise errors of every type."""
+    """Turn any error that another library raises while it parses a file into an InputError."""
     try:
         yield
     except (Error, MemoryError):
@@ -99,7 +99,7 @@ def unpack(file: File) -> File:
 
 
 def _unzip(file: File) -> File:
-    """Return the one file in an archive, or a workbook as it is."""
+    """Return the only file in a zip archive. An xlsx workbook, also a zip, is not unpacked."""
     import zipfile
 
     with parsing(file.name, "zip or xlsx"), zipfile.ZipFile(io.BytesIO(file.content)) as archive:
@@ -121,6 +121,7 @@ def _unzip(file: File) -> File:
 
 
 def _read_all(stream: IO[bytes], name: str, packed: int | None = None) -> bytes:
+    """Read a stream up to the size limits. `packed` is its compressed size, if it has one."""
     if packed is None and stream.seekable():
         start = stream.tell()
         _check_size(name, stream.seek(0, os.SEEK_END) - start)

@@ -1,4 +1,4 @@
-"""Bounds on input, far above real files, so that a damaged one is refused quickly."""
+"""Limits on input. They are far above real files, and stop a damaged one from using all memory."""
 
 from ffddb._errors import InputError
 
@@ -8,7 +8,7 @@ MAX_COLUMNS = 100_000
 MAX_NESTING = 100
 
 FREE_EXPANSION = 2**28
-"""A compressed file may always grow to this size, and further up to `MAX_RATIO` times its own."""
+"""A file may decompress to this size or to `MAX_RATIO` times its own, whichever is more."""
 MAX_RATIO = 100
 
 MAX_UNLISTED_VERTICES = 5_000_000

@@ -1,4 +1,4 @@
-"""The choices that a user can make about how a graph is read."""
+"""The options that say how a graph is read."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -15,7 +15,7 @@ _NEGATED_FLAGS = {
 
 
 def flag(name: str, value: str = "") -> str:
-    """Spell an option for a message that users of both the command and the library will read."""
+    """Name an option in a message, as both a command-line flag and a Python keyword."""
     if name in _NEGATED_FLAGS:
         return _NEGATED_FLAGS[name]
     spelled = f"--{name.replace('_', '-')} {value}".strip()
@@ -34,7 +34,7 @@ def check_encoding(encoding: str | None) -> None:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`None` leaves a choice to the file. A column is a name, or a position counted from 1."""
+    """`None` means to detect the value. A column is given by name, or by position from 1."""
 
     directed: bool | None = None
     source: str | int | None = None
@@ -55,22 +55,22 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for name in ("directed", "header", "unweighted", "strength", "skip_invalid"):
             if getattr(self, name) not in (True, False, None):
-                raise InputError(f"{name} is True or False, not {getattr(self, name)!r}")
+                raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}")
         for name in ("source", "target", "weight"):
             column = getattr(self, name)
             if isinstance(column, bool) or not isinstance(column, str | int | None):
-                raise InputError(f"{name} is a column's name or position, not {column!r}")
+                raise InputError(f"{name} must be a column's name or position, not {column!r}")
         if self.weight is not None and self.unweighted:
             raise InputError(f"give {flag('weight', 'COL')} or {flag('unweighted')}, not both")
         if self.duplicates not in DUPLICATE_RULES:
             choices = ", ".join(DUPLICATE_RULES)
-            raise InputError(f"duplicates is one of {choices}, not {self.duplicates!r}")
+            raise InputError(f"duplicates must be one of {choices}, not {self.duplicates!r}")
         if self.decimal not in (None, ".", ","):
-            raise InputError(f"the decimal mark is '.' or ',', not {self.decimal!r}")
+            raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
         check_encoding(self.encoding)
         self._check_min_weight()
-        self._settle_format()
-        self._settle_delimiter()
+        self._normalize_format()
+        self._normalize_delimiter()
 
     @property
     def names_columns(self) -> bool:
@@ -85,7 +85,7 @@ class ReadOptions:
             except InputError as error:
                 raise InputError(f"{flag('min_weight', 'W')}: {error}") from None
 
-    def _settle_format(self) -> None:
+    def _normalize_format(self) -> None:
         if self.input_format is not None:
             wanted, formats = str(self.input_format).lower().lstrip("."), input_formats()
             name = next((n for n, each in formats.items() if wanted in (n, *each.aliases)), None)
@@ -94,9 +94,11 @@ class ReadOptions:
                 raise InputError(f"unknown input format {self.input_format!r}; use {choices}")
             object.__setattr__(self, "input_format", name)
 
-    def _settle_delimiter(self) -> None:
+    def _normalize_delimiter(self) -> None:
         if self.delimiter is not None:
             delimiter = _DELIMITER_NAMES.get(str(self.delimiter), str(self.delimiter))
             if len(delimiter) != 1 or delimiter in '"\r\n\0':
-                raise InputError(f"a delimiter is one character, or tab, not {self.delimiter!r}")
+                raise InputError(
+                    f"a delimiter must be one character or 'tab', not {self.delimiter!r}"
+                )
             object.__setattr__(self, "delimiter", delimiter)

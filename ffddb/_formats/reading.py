@@ -1,4 +1,4 @@
-"""The way in for every graph. A format's module is imported only when it is needed."""
+"""Read a graph from a file in any format of the registry, or from a Python object."""
 
 import os
 import sys
@@ -13,9 +13,9 @@ from ffddb._errors import InputError
 from ffddb._formats import detection, files, limits
 from ffddb._formats.edges import matrix
 from ffddb._formats.edges.cleaning import clean
-from ffddb._formats.edges.labels import doubt_labels
-from ffddb._formats.edges.records import Records
-from ffddb._formats.objects import iterables
+from ffddb._formats.edges.label_warnings import label_warnings
+from ffddb._formats.edges.raw_graph import RawGraph
+from ffddb._formats.objects import iterables, networkx_graphs
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.registry import Format
 from ffddb._formats.text import Text, decode
@@ -23,16 +23,16 @@ from ffddb._model.edge_list import EdgeList
 
 
 def read_graph(graph: Any, options: ReadOptions, notify: Notify) -> EdgeList:
-    """Read a path, "-" for standard input, or a Python object, and say how through `notify`."""
+    """Read a path, "-" (standard input) or an object, and tell `notify` how it was read."""
     if isinstance(graph, str | os.PathLike):
-        name, records = files.name_of(graph), _read_file(files.load(graph), options)
-        records.warnings += doubt_labels(records.labels)
+        name, raw = files.name_of(graph), _read_file(files.load(graph), options)
+        raw.warnings += label_warnings(raw.labels)
     else:
-        name, records = "the graph", _read_object(graph, options)
-    return clean(records, name, options, notify)
+        name, raw = "the graph", _read_object(graph, options)
+    return clean(raw, name, options, notify)
 
 
-def _read_file(file: files.File, options: ReadOptions) -> Records:
+def _read_file(file: files.File, options: ReadOptions) -> RawGraph:
     if binary := detection.binary_format(file, options.input_format):
         return _run_reader(binary, file, options)
     text = decode(file, options.encoding)
@@ -42,24 +42,22 @@ def _read_file(file: files.File, options: ReadOptions) -> Records:
     chosen = detection.text_format(text, options.input_format)
     if not chosen.nested:
         limits.check_line_lengths(text.name, text.content)
-    records = _run_reader(chosen, text, options)
-    records.warnings += text.warnings
-    return records
+    raw = _run_reader(chosen, text, options)
+    raw.warnings += text.warnings
+    return raw
 
 
-def _run_reader(chosen: Format, source: files.File | Text, options: ReadOptions) -> Records:
-    records: Records = import_module(chosen.module, __package__).read(source, options)
-    if not chosen.names_weights and options.weight is not None and records.weights is None:
+def _run_reader(chosen: Format, source: files.File | Text, options: ReadOptions) -> RawGraph:
+    raw: RawGraph = import_module(chosen.module, __package__).read(source, options)
+    if not chosen.names_weights and options.weight is not None and raw.weights is None:
         raise InputError(f"{source.name} has no weights for {flag('weight', 'COL')} to choose")
-    return records
+    return raw
 
 
-def _read_object(graph: Any, options: ReadOptions) -> Records:
+def _read_object(graph: Any, options: ReadOptions) -> RawGraph:
     if isinstance(graph, list | tuple):
         return iterables.read(graph, options)
     if _is_instance(graph, "networkx", "Graph"):
-        from ffddb._formats.objects import networkx_graphs
-
         return networkx_graphs.read(graph, options)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
         return matrix.from_sparse(graph, options)
@@ -70,10 +68,9 @@ def _read_object(graph: Any, options: ReadOptions) -> Records:
     if is_array or is_frame or _is_instance(graph, "pyarrow", "Table"):
         from ffddb._formats.tables import frames
 
-        read = (
-            frames.read_array if is_array else frames.read_pandas if is_frame else frames.read_arrow
-        )
-        return read(graph, options)
+        if is_array:
+            return frames.read_array(graph, options)
+        return frames.read_pandas(graph, options) if is_frame else frames.read_arrow(graph, options)
     if hasattr(graph, "read"):
         content = graph.read()
         content = (
@@ -81,7 +78,7 @@ def _read_object(graph: Any, options: ReadOptions) -> Records:
         )
         return _read_file(files.unpack(files.File("the stream", "", content)), options)
     if isinstance(graph, Mapping) and isinstance(graph, Set) and callable(graph):
-        # NetworkX's G.edges. Called, it gives pairs without a multigraph's keys.
+        # This is NetworkX's G.edges. Calling it gives pairs, without a multigraph's keys.
         return iterables.read(graph(), options)
     if isinstance(graph, bytes | Mapping) or not isinstance(graph, Iterable):
         raise InputError(
@@ -92,5 +89,5 @@ def _read_object(graph: Any, options: ReadOptions) -> Records:
 
 
 def _is_instance(value: object, module: str, name: str) -> bool:
-    """Check a type without importing its library: if nobody has, this is not one of its values."""
+    """Check a type without importing its library, which must be loaded if the value is one."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))

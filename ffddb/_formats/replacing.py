@@ -1,4 +1,4 @@
-"""Write a file so that it appears whole or not at all."""
+"""Write a file atomically: it is either complete or left as it was."""
 
 import gzip
 import io
@@ -17,7 +17,7 @@ from ffddb._wording import one_line
 
 @contextmanager
 def replacing(path: Location) -> Iterator[IO[str]]:
-    """Yield a stream whose text becomes the file only if the block ends well."""
+    """Yield a text stream that replaces the file if the block raises no error."""
     try:
         with _replacing(path) as stream:
             yield stream
@@ -40,11 +40,11 @@ def _replacing(path: Location) -> Iterator[IO[str]]:
         with Path(path).open("w", encoding="utf-8", newline="") as stream:
             yield stream
         return
-    draft = target.with_name(f".ffddb-{os.urandom(8).hex()}.tmp")
+    temporary = target.with_name(f".ffddb-{os.urandom(8).hex()}.tmp")
     try:
-        with draft.open("xb") as raw:
+        with temporary.open("xb") as raw:
             if target.exists():
-                shutil.copymode(target, draft)
+                shutil.copymode(target, temporary)
             packed = os.fspath(path).lower().endswith(".gz")
             sink = gzip.GzipFile("", "wb", 6, raw) if packed else raw
             text = io.TextIOWrapper(sink, encoding="utf-8", newline="")
@@ -54,6 +54,6 @@ def _replacing(path: Location) -> Iterator[IO[str]]:
                 sink.close()
             raw.flush()
             os.fsync(raw.fileno())
-        draft.replace(target)
+        temporary.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""From bytes to text, whatever the encoding and the line ends."""
+"""Decode a file's bytes as text, detecting the encoding and normalizing the line endings."""
 
 import codecs
 import re
@@ -10,7 +10,7 @@ from ffddb._formats.files import File
 from ffddb._formats.options import flag
 from ffddb._wording import show
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
@@ -23,7 +23,7 @@ _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _WESTERN_SIGNS = "\u00a0\u2018\u2019\u201c\u201d\u2013\u2014\u2026€°«»®™·"
 _UTF8_LETTER = re.compile("[\u00c0-\u017f\u2013-\u2026]")
 _LINE_END = re.compile(r'(?<![^,\n])("(?:[^"]++|"")*+")|\r\n?')
-_FENCES = re.compile(r"\A\s*```\w*[ \t]*$|^```\s*\Z", re.MULTILINE)
+_MARKDOWN_FENCES = re.compile(r"\A\s*```\w*[ \t]*$|^```\s*\Z", re.MULTILINE)
 
 
 @dataclass
@@ -43,13 +43,14 @@ class Text:
     def place(self, line: int) -> str:
         return f"{self.name} line {line}"
 
-    def refusal(self, line: int, cause: str) -> InputError:
+    def error(self, line: int, cause: str) -> InputError:
         return InputError(f"{self.place(line)}: {cause}")
 
     def line_at(self, offset: int) -> int:
         return self.content.count("\n", 0, offset) + 1
 
     def lines(self) -> Iterator[tuple[int, str]]:
+        """Yield each line with its number, counted from 1."""
         start = 0
         number = 1
         while start < len(self.content):
@@ -68,23 +69,23 @@ def decode(file: File, encoding: str | None) -> Text:
         content = file.content.decode(known or "utf-8")
     except UnicodeError as error:
         _check_not_binary(file, known)
-        guess = None if known else guess_code_page(file.content)
+        guess = None if known else _guess_code_page(file.content)
         if guess is None:
             start = getattr(error, "start", 0)
             before = file.content[:start].decode(known or "utf-8", "ignore")
             line = len(re.findall(r"\r\n?|\n", before)) + 1
-            raise undecodable(f"{file.name} line {line}", known) from None
+            raise decoding_error(f"{file.name} line {line}", known) from None
         content = file.content.decode(guess)
-        warnings.append(guess_warning(file.content, guess))
-    text = Text(file.name, file.suffix, _tidy(content), warnings)
+        warnings.append(_code_page_warning(file.content, guess))
+    text = Text(file.name, file.suffix, _normalize(content), warnings)
     if (offset := text.content.find("\0")) >= 0:
-        raise text.refusal(text.line_at(offset), "a NUL character: the file is damaged or not text")
+        raise text.error(text.line_at(offset), "a NUL character: the file is damaged or not text")
     return text
 
 
 def marked_encoding(start: bytes, given: str | None) -> str | None:
-    """Return the encoding that the first bytes prove, or else the one that was given."""
-    for mark, encoding in _MARKS:
+    """Return the encoding of a byte-order mark, else `given`, else UTF-16 if NULs suggest it."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
     if given:
@@ -95,19 +96,19 @@ def marked_encoding(start: bytes, given: str | None) -> str | None:
     return None
 
 
-def guess_code_page(content: bytes) -> str | None:
-    """Return the Windows code page of text that is not UTF-8, if one stands out."""
+def _guess_code_page(content: bytes) -> str | None:
+    """Return the Windows code page of text that is not UTF-8, or None if it is unclear."""
     lines = b"\n".join([line for line in content.splitlines() if not line.isascii()][:2000])
     words = list(dict.fromkeys(word for word in _WORD.findall(lines) if not word.isascii()))
     if any(_UTF8_LETTER.search(_decoded(word, "utf-8") or "") for word in words):
-        return None  # Two encodings in one file: either reading would spoil some labels.
+        return None  # The file mixes two encodings, and either would garble some labels.
     guess: str | None = "cp1252"
     if not all(_is_western(_decoded(word, "cp1252")) for word in words):
-        guess = _detect(b" ".join(words))
+        guess = _detect_code_page(b" ".join(words))
     return guess if guess and _decoded(content, guess) is not None else None
 
 
-def guess_warning(content: bytes, encoding: str) -> str:
+def _code_page_warning(content: bytes, encoding: str) -> str:
     word = next(word[0] for word in _WORD.finditer(content) if not word[0].isascii())
     return (
         f"The text is not UTF-8, and was read as {encoding}; "
@@ -115,7 +116,7 @@ def guess_warning(content: bytes, encoding: str) -> str:
     )
 
 
-def undecodable(place: str, encoding: str | None) -> InputError:
+def decoding_error(place: str, encoding: str | None) -> InputError:
     return InputError(
         f"{place}: the text is not valid {encoding or 'UTF-8'}; name its encoding, "
         f"such as cp1250, cp1251, cp1252 or gbk, with {flag('encoding', 'E')}"
@@ -144,7 +145,7 @@ def _decoded(content: bytes, encoding: str) -> str | None:
 
 
 def _is_western(word: str | None) -> bool:
-    """Western words are ASCII letters with an accent here and there."""
+    """Tell whether a word looks Western European: mostly ASCII letters, with a few accents."""
     if word is None:
         return False
     letters = word.translate(dict.fromkeys(map(ord, _WESTERN_SIGNS)))
@@ -155,18 +156,19 @@ def _is_western(word: str | None) -> bool:
     return letters.isalpha() and any(map(str.isascii, letters))
 
 
-def _detect(words: bytes) -> str | None:
+def _detect_code_page(words: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
     matches = list(from_bytes(words, cp_isolation=_CODE_PAGES))
     if not matches or len(words) < 40 or matches[0].coherence < 0.2 or matches[0].chaos > 0.05:
         return None
     best, *others = matches
-    rivals = (m for m in others if m.chaos <= best.chaos and m.coherence > best.coherence - 0.1)
-    return None if any(rivals) else str(best.encoding)
+    as_likely = (m for m in others if m.chaos <= best.chaos and m.coherence > best.coherence - 0.1)
+    return None if any(as_likely) else str(best.encoding)
 
 
-def _tidy(content: str) -> str:
+def _normalize(content: str) -> str:
+    """End every line with a line feed, and drop byte-order marks and Markdown code fences."""
     content = content.lstrip("\ufeff").rstrip("\x1a")
     if not _has_quoted_returns(content):
         content = content.replace("\r\n", "\n")
@@ -176,11 +178,11 @@ def _tidy(content: str) -> str:
         content = content.replace("\r", "\n")
     content = content.replace("\n\ufeff", "\n")
     if "```" in content[:100]:
-        content = _FENCES.sub("", content)
+        content = _MARKDOWN_FENCES.sub("", content)
     return content if content.endswith("\n") else content + "\n"
 
 
 def _has_quoted_returns(content: str) -> bool:
-    """Where lines end in a line feed, a return within quotes belongs to its label."""
+    """Tell whether a carriage return may belong to a quoted label, as lines end in line feeds."""
     first_return = content.find("\r")
     return first_return > 0 and '"' in content and content.find("\n", 0, first_return) >= 0

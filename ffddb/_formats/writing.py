@@ -66,6 +66,8 @@ def _check_labels(labels: list[Label], chosen: Format, name: str) -> None:
     for label in labels:
         if isinstance(label, int):
             if str(label) in texts:
-                raise InputError(f"{name}: the labels {label} and '{label}' would be one in a file")
+                raise InputError(
+                    f"{name}: the labels {label} and '{label}' would be the same in a file"
+                )
         elif forbidden and forbidden.search(label):
             raise InputError(f"{name}: the format cannot hold the label {show(label)}; use JSON")

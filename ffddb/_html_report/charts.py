@@ -1,4 +1,4 @@
-"""The leaders' scores over the steps, and FFD's levels."""
+"""The chart of the top vertices' scores over the steps, and the chart of FFD's levels."""
 
 from matplotlib.ticker import EngFormatter, MaxNLocator, StrMethodFormatter
 
@@ -7,7 +7,7 @@ from ffddb._html_report.figures import ACCENT, LEADER_COLOURS, figure, inline
 
 
 def history_chart(facts: Facts, quantity: str) -> str:
-    """A vertex scores 0 at a step where it did not exist."""
+    """Plot the top vertices' scores. A vertex scores 0 at a step where it did not exist."""
     steps = list(facts.history)
     with figure(440, 300) as drawn:
         axes = drawn.add_subplot(xlabel="step", ylabel=quantity)
@@ -21,7 +21,7 @@ def history_chart(facts: Facts, quantity: str) -> str:
         axes.yaxis.set_major_formatter(EngFormatter() if large else StrMethodFormatter("{x:,g}"))
         axes.grid(axis="y")
         drawn.tight_layout(pad=0.4)
-        return inline(drawn, "The leaders' scores over the steps")
+        return inline(drawn, "The scores of the top vertices at each step")
 
 
 def levels_chart(facts: Facts) -> str:

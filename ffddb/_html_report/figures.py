@@ -1,7 +1,7 @@
 """Matplotlib figures as inline SVG.
 
-No label of the user's is ever given to Matplotlib, which would read `$` as mathematics and lacks
-most of the world's glyphs. Labels are added as markup, for the browser to set.
+Vertex labels are never given to Matplotlib, which would read `$` as mathematics and whose font
+lacks many scripts. They are added as SVG text, which the browser renders.
 """
 
 import io
@@ -12,24 +12,24 @@ from contextlib import contextmanager
 import matplotlib.style
 from matplotlib.figure import Figure
 
-INK, FAINT, RULE, ACCENT = "#1d2733", "#5f6b7a", "#e3e7ed", "#2563a8"
+TEXT, MUTED, BORDER, ACCENT = "#1d2733", "#5f6b7a", "#e3e7ed", "#2563a8"  # As in page.css.
 LEADER_COLOURS = ("#d1495b", "#e08e0b", "#1b998b", "#2563a8", "#8a5fbf", "#6b8e23")
 
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "ffddb",
     "font.size": 12,
-    "text.color": INK,
-    "axes.edgecolor": RULE,
-    "axes.labelcolor": FAINT,
+    "text.color": TEXT,
+    "axes.edgecolor": BORDER,
+    "axes.labelcolor": MUTED,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
-    "grid.color": RULE,
-    "xtick.color": RULE,
-    "ytick.color": RULE,
-    "xtick.labelcolor": FAINT,
-    "ytick.labelcolor": FAINT,
+    "grid.color": BORDER,
+    "xtick.color": BORDER,
+    "ytick.color": BORDER,
+    "xtick.labelcolor": MUTED,
+    "ytick.labelcolor": MUTED,
 }
 _POINTS_PER_INCH = 72
 _style_lock = threading.Lock()

@@ -13,26 +13,26 @@ from ffddb._html_report.facts import DRAWN_VERTICES, LEADERS, Facts, Vertex
 from ffddb._html_report.figures import LEADER_COLOURS, figure, inline
 from ffddb._html_report.layout import Points, lay_out
 
-Link = tuple[int, int, float]  # Two ranks, and the edge's score as a part of the highest.
+Link = tuple[int, int, float]  # The ranks of the two ends, and score / highest edge score.
 Box = tuple[float, float, float, float]
 
 _SIZE = np.array([720.0, 500.0])
 _MARGIN = np.array([44.0, 34.0])
-_LARGEST_RADIUS = 19
-_MOST_INK = 11_000  # The area of all discs, so that many equal scores leave room for the edges.
-_MOST_EDGES = 400
-_MOST_NAMES = 40
+_MAX_RADIUS = 19
+_MAX_DISC_AREA = 11_000  # For all discs together, so that equal scores leave room for the edges.
+_MAX_EDGES = 400
+_MAX_NAMES = 40
 _FONT_SIZE = 12
 _VERTEX_COLOUR, _EDGE_COLOUR = "#7f9cbd", (0.33, 0.42, 0.53)
 
 
 def drawing(facts: Facts) -> tuple[str, int]:
-    """Return the picture of a graph that has a vertex, and the number of edges in it."""
+    """Return the SVG of a graph with at least one vertex, and the number of edges drawn."""
     vertices = facts.vertices[:DRAWN_VERTICES]
-    graph, links = _skeleton(facts, vertices)
+    graph, links = _choose_edges(facts, vertices)
     shares = np.array([vertex.score for vertex in vertices]) / (vertices[0].score or 1)
-    least = 3 if len(vertices) > _MOST_NAMES else 4.5
-    growth = min(_LARGEST_RADIUS**2, _MOST_INK / np.pi / max(shares.sum(), 1))
+    least = 3 if len(vertices) > _MAX_NAMES else 4.5
+    growth = min(_MAX_RADIUS**2, _MAX_DISC_AREA / np.pi / max(shares.sum(), 1))
     radii = np.sqrt(least**2 + shares * growth)
     points = lay_out(graph, radii, _SIZE - 2 * _MARGIN) + _MARGIN
     colours = [*LEADER_COLOURS, *[_VERTEX_COLOUR] * len(vertices)][: len(vertices)]
@@ -50,14 +50,14 @@ def drawing(facts: Facts) -> tuple[str, int]:
         return inline(drawn, "The network, sized by betweenness", "".join(overlay)), len(links)
 
 
-def _skeleton(facts: Facts, vertices: list[Vertex]) -> tuple[object, list[Link]]:
-    """Keep the busiest edges, and the busiest of the others that hold the picture together."""
+def _choose_edges(facts: Facts, vertices: list[Vertex]) -> tuple[object, list[Link]]:
+    """Keep the edges with the highest scores, and any others that connect two components."""
     rank = {vertex.label: position for position, vertex in enumerate(vertices)}
     highest = max((edge.score for edge in facts.central_edges), default=0) or 1
     joined, links = nx.utils.UnionFind(), list[Link]()
     for edge in facts.central_edges:
         tail, head = rank[edge.source], rank[edge.target]
-        if len(links) < _MOST_EDGES or joined[tail] != joined[head]:
+        if len(links) < _MAX_EDGES or joined[tail] != joined[head]:
             joined.union(tail, head)
             links.append((tail, head, edge.score / highest))
     graph = nx.empty_graph(len(vertices))
@@ -96,10 +96,10 @@ def _tooltips(
 
 
 def _names(vertices: list[Vertex], points: Points, radii: Points) -> Iterator[str]:
-    """Name the highest vertices, each where it hides no other name and fewest discs."""
+    """Label the top vertices, each where it covers no other label and the least of any disc."""
     discs = np.hstack([points - radii[:, None], points + radii[:, None]])
     taken = [tuple(disc) for disc in discs[:LEADERS]]
-    for rank, vertex in enumerate(vertices[:_MOST_NAMES]):
+    for rank, vertex in enumerate(vertices[:_MAX_NAMES]):
         name = text.visible(vertex.label, 24)
         wide = sum(unicodedata.east_asian_width(character) in "WF" for character in name)
         width = _FONT_SIZE * (0.66 if rank < LEADERS else 0.6) * (len(name) + 0.7 * wide + 0.8)

@@ -1,7 +1,7 @@
 "use strict";
 
 // Searching ignores case and accents, so that "zoe" finds "Zoë".
-const fold = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+const searchKey = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
 const collator = new Intl.Collator(undefined, { numeric: true });
 
 for (const listing of document.querySelectorAll(".listing")) {
@@ -12,12 +12,12 @@ for (const listing of document.querySelectorAll(".listing")) {
   const atOnce = Number(listing.dataset.rowsAtOnce);
   const byRank = [...body.rows].map((row) => ({
     row,
-    names: [...row.querySelectorAll(".label")].map((cell) => fold(cell.textContent)),
+    names: [...row.querySelectorAll(".label")].map((cell) => searchKey(cell.textContent)),
   }));
   let entries = byRank;
 
   const show = (limit) => {
-    const wanted = fold(search.value.trim());
+    const wanted = searchKey(search.value.trim());
     const found = entries.filter(({ names }) => names.some((name) => name.includes(wanted)));
     const rows = document.createDocumentFragment();
     for (const { row } of found.slice(0, limit)) rows.appendChild(row).hidden = false;

@@ -1,4 +1,4 @@
-"""Put the page together, and say in words what each part shows."""
+"""Assemble the HTML page, with the text that explains each section."""
 
 import base64
 import hashlib
@@ -19,7 +19,7 @@ def render(facts: Facts) -> str:
     style, script = (
         (files("ffddb._html_report") / name).read_text("utf-8") for name in ("page.css", "page.js")
     )
-    # The browser itself then sees to it that nothing is fetched and no other script runs.
+    # With this policy, the browser fetches nothing and runs no other script.
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"{_POLICY}; script-src 'sha256-{digest}'"
     name = text.escaped(facts.name, 80)
@@ -38,7 +38,7 @@ def render(facts: Facts) -> str:
 {_caveat(facts)}
 <main>
 {_section("network", "The network", _network(facts))}
-{_section("history", "How the leaders moved", _history(facts))}
+{_section("history", "Top scores over time", _history(facts))}
 {_section("top", "Top vertices", _vertices(facts))}
 {_section("busiest", "Busiest edges", _edges(facts))}
 {_section("levels", "FFD's levels", _levels(facts))}
@@ -71,8 +71,9 @@ def _caveat(facts: Facts) -> str:
     info = facts.info
     if info["estimate"]:
         return (
-            '<p class="caveat">Every score on this page is an <b>estimate</b> (≈), from paths '
-            f"out of a sample of {info['sample']:,} of the {info['vertices']:,} vertices.</p>"
+            '<p class="caveat">Every score on this page is an <b>estimate</b> (≈), from the '
+            f"paths that start at a sample of {info['sample']:,} of the {info['vertices']:,} "
+            "vertices.</p>"
         )
     if info["sources"] is not None:
         chosen = counted(info["sources"], "chosen source")
@@ -102,16 +103,17 @@ def _history(facts: Facts) -> str:
         for vertex, colour in zip(facts.vertices[:LEADERS], LEADER_COLOURS, strict=False)
     )
     if last == 0:
-        body = "<p>The graph has not changed since it was loaded. These are its leaders.</p>"
+        body = "<p>The graph has not changed since it was loaded. These vertices score highest.</p>"
     elif len(facts.history) == 1:
         body = (
-            "<p>Scoring earlier steps of a graph this large would take too long here; "
-            "<code>ffddb query bc --since STEP</code> does it for one. These are the leaders.</p>"
+            "<p>Scoring the earlier steps of a graph this large would take too long. To compare "
+            "with one step, run <code>ffddb query bc --since STEP</code>. "
+            "These vertices score highest now.</p>"
         )
     else:
         points = len(facts.history)
-        when = "every step" if points > last else f"{points} evenly spread steps"
-        body = f"<p>The vertices that lead now, at {when}.</p>"
+        when = "every step" if points > last else f"{points} evenly spaced steps"
+        body = f"<p>The scores of the current top vertices at {when}.</p>"
         body += history_chart(facts, "estimated betweenness" if estimate else "betweenness")
     return f'{body}<ol class="legend">{legend}</ol>'
 
@@ -128,20 +130,24 @@ def _vertices(facts: Facts) -> str:
 def _edges(facts: Facts) -> str:
     if not facts.edges:
         return '<p class="none">The graph has no edges.</p>'
-    return f"<p>The same sum for the paths that use an edge.</p>{tables.edge_table(facts)}"
+    return (
+        "<p>An edge's betweenness adds up, over all pairs of vertices, the share of their "
+        "shortest paths that use it.</p>"
+    ) + tables.edge_table(facts)
 
 
 def _levels(facts: Facts) -> str:
     info = facts.info
     if info["triples_by_level"] is None:
         body = (
-            f"<p>The engine {text.escaped(info['engine'])} has no levels: it keeps a row of "
-            "distances for each source instead of FFD's tuples.</p>"
+            f"<p>The engine {text.escaped(info['engine'])} has no levels. Only the FFD "
+            "algorithm has them; this engine keeps a row of distances for each source.</p>"
         )
     else:
         body = (
-            "<p>FFD keeps paths in bundles called triples. Each is counted here at the level of "
-            f"its oldest path, and a level is named by a step.</p>{levels_chart(facts)}"
+            "<p>The FFD algorithm stores paths in groups called triples, and sorts them into "
+            "levels by age. A level is named after a step. Each triple is counted here at the "
+            f"level of its oldest path.</p>{levels_chart(facts)}"
         )
     figures = {
         "ν*, the most arcs on shortest paths from one source": info["nu_star"],

@@ -1,24 +1,24 @@
-"""Users' labels and our numbers, as they appear on the page."""
+"""Format labels and numbers for the page."""
 
 import html
 import re
 
-# What would be invisible, would break a line, or would reorder the text around it.
-_UNSEEN = re.compile(
+# Characters that are invisible, break a line, or change the direction of the text around them.
+_INVISIBLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
 )
 
 
 def visible(value: object, longest: int | None = None) -> str:
     """Spell out control characters as Python would, and cut the text to a length."""
-    text = _UNSEEN.sub(lambda found: ascii(found[0])[1:-1], str(value))
+    text = _INVISIBLE.sub(lambda found: ascii(found[0])[1:-1], str(value))
     if not text.strip():
         text = f'"{text}"'
     return text if longest is None or len(text) <= longest else text[: longest - 1] + "…"
 
 
 def escaped(value: object, longest: int | None = None) -> str:
-    """Return markup that is only text, in an element or in a quoted attribute."""
+    """Escape a value for HTML, either in an element or in a quoted attribute."""
     return html.escape(visible(value, longest))
 
 

@@ -10,7 +10,7 @@ from ffddb.cli.tables import decimals_for, rounded
 from rich.cells import cell_len
 
 import ffddb
-from ffddb._formats.cells import unguard_cell
+from ffddb._formats.cells import unescape_formula
 
 AWKWARD = [
     *("=1+1", "@cmd", "-x", "a;=2", 'say "hi", twice', "[bold]x[/bold]", ":smile:"),
@@ -93,7 +93,7 @@ def test_labels_survive_csv_and_json_and_no_cell_is_a_formula(awkward):
     text = awkward.ok("query edge-bc --format csv").out
     cells = [row["source"] for row in csv.DictReader(io.StringIO(text, newline=""))]
     assert not any(cell[0] in "=+-@" for cell in cells)
-    assert sorted(map(unguard_cell, cells)) == sorted(AWKWARD)
+    assert sorted(map(unescape_formula, cells)) == sorted(AWKWARD)
     awkward.load(text, "--unweighted")
     assert sorted(awkward.scores()) == sorted(AWKWARD)
 

@@ -100,7 +100,7 @@ def test_small_doubtful_files(read, content, expected):
     ("content", "note"),
     [
         ("0,2\n3,0\n", "--input-format matrix"),
-        ("from to\n1 a b\n2 b c\n", "column 1 numbers the rows"),
+        ("from to\n1 a b\n2 b c\n", "column 1 was read as row numbers"),
         ("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0\n2 3 1\n", "1 entry of 0"),
         ("a b,c\nc,a\u00a0b\n", "look alike"),
     ],

@@ -10,7 +10,7 @@ from formats.results import edges, read_any, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ffddb._formats.cells import guard_cell, unguard_cell
+from ffddb._formats.cells import escape_formula, unescape_formula
 from ffddb._formats.writing import write_graph
 
 FORMATS = ["csv", "graphml", "gexf", "json"]
@@ -90,7 +90,7 @@ def test_a_failed_export_leaves_the_old_file(tmp_path, monkeypatch):
     path = tmp_path / "out.gexf"
     path.write_text("old")
     assert "JSON" in refusal(write, path, read_any([("a\x01", "b")]).graph)
-    assert "would be one" in refusal(write, path, read_any([(7, "7")]).graph)
+    assert "would be the same" in refusal(write, path, read_any([(7, "7")]).graph)
     graph = read_any([("a", "b")]).graph
     assert "unknown extension" in refusal(write, tmp_path / "out.png", graph)
 
@@ -105,8 +105,8 @@ def test_a_failed_export_leaves_the_old_file(tmp_path, monkeypatch):
 @settings(derandomize=True, deadline=None, database=None)
 @given(st.text("'=+-@\t\r a"))
 def test_guarding_is_undone_exactly(text):
-    assert unguard_cell(guard_cell(text)) == text
-    assert not guard_cell(text).lstrip(" ").startswith(tuple("=+-@"))
+    assert unescape_formula(escape_formula(text)) == text
+    assert not escape_formula(text).lstrip(" ").startswith(tuple("=+-@"))
 
 
 @pytest.mark.parametrize("ending", ["csv", "graphml", "gexf", "json"])

@@ -1,1 +1,1 @@
-"""What all readers share: the edges as listed, their numbers and columns, and their cleaning."""
+"""What all readers share: the raw graph, choosing columns, parsing numbers, and cleaning."""

@@ -1,4 +1,4 @@
-"""Work on millions of strings, in Arrow: in Python each look-up would miss the cache.
+"""Process millions of strings with Arrow, which is faster than a Python dict at that size.
 
 Arrays are built from buffers, since `pyarrow.array` imports pandas where that is installed.
 """

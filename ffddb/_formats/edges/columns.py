@@ -1,4 +1,4 @@
-"""Telling from their names which columns hold an edge's ends."""
+"""Find the source and target columns of a table by their names."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from ffddb._errors import InputError
 from ffddb._formats.edges.column_names import name_words
-from ffddb._formats.edges.weighting import weight_rank
+from ffddb._formats.edges.weight_column import weight_rank
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._wording import show, show_all
 
@@ -18,7 +18,7 @@ _TARGETS = (
     *("target", "tgt", "trg", "dst", "dest", "to", "destination"),
     *("receiver", "recipient", "cited", "followee", "followed"),
 )
-# These may as well be labels, so alone they do not prove a header.
+# These could also be labels of vertices, so alone they do not prove that a row is a header.
 _WEAK_PAIRS = (
     *(("tail", "head"), ("start", "end"), ("init", "term"), ("parent", "child"), ("u", "v")),
     *(("source", "sink"), ("i", "j"), ("von", "nach"), ("quelle", "ziel"), ("origen", "destino")),
@@ -30,7 +30,10 @@ _ROW_NUMBERS = {"", "#", "id", "index", "key", "no", "row", "edge", "edge id", "
 
 
 def named_ends(names: Sequence[str], *, weak: bool = False) -> tuple[int, int] | None:
-    """Return the positions of a source and a target, such as from_stop and to_stop."""
+    """Return the positions of the source and target columns, such as from_stop and to_stop.
+
+    With `weak`, less certain pairs of names count too, such as u and v.
+    """
     if len(names) > 1000:
         return None
     pairs: list[tuple[Sequence[str], Sequence[str]]] = [(_SOURCES, _TARGETS)]
@@ -74,7 +77,7 @@ def match_column(names: Sequence[str], wanted: str | int) -> int | None:
 
 
 def choose_ends(names: Sequence[str], options: ReadOptions, place: str) -> tuple[int, int]:
-    """Take the columns that were asked for, else those so named, else the first that are free."""
+    """Take the columns in the options, else those with fitting names, else the first unused."""
     source, target, weight = (
         None if wanted is None else find_column(names, wanted, place)
         for wanted in (options.source, options.target, options.weight)
@@ -126,7 +129,7 @@ def _is_type(name: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _telling_words(name: str) -> list[str]:
+def _significant_words(name: str) -> list[str]:
     words = name_words(name)
     if words in (["a"], ["b"], ["1"], ["2"]):
         return []
@@ -136,10 +139,13 @@ def _telling_words(name: str) -> list[str]:
 
 
 def _stems(names: Sequence[str], roles: Sequence[str]) -> dict[tuple[str, ...], int]:
-    """Map what is left of each name that has one of the roles to its plainest column."""
+    """Find the names that begin or end with one of `roles`, such as "from" in from_stop.
+
+    Map the rest of each name, here ("stop",), to the position of the shortest such name.
+    """
     stems: dict[tuple[str, ...], int] = {}
     for position in sorted(range(len(names)), key=lambda i: len(names[i])):
-        name = _telling_words(names[position])
+        name = _significant_words(names[position])
         if len(name) <= 3:
             for index in {0, len(name) - 1} if name else ():
                 if name[index] in roles:

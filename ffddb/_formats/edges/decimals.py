@@ -1,58 +1,63 @@
-"""Numbers as spreadsheets show them: 1,5 and 1.234,5 and 1,234.5."""
+"""Parse numbers with decimal commas or thousands separators: 1,5 and 1.234,5 and 1,234.5."""
 
 import re
 
 from ffddb._errors import InputError
-from ffddb._formats.edges.records import Place
+from ffddb._formats.edges.raw_graph import Place
 from ffddb._formats.options import flag
 from ffddb._wording import show
 
-_GAPS = " '\u00a0\u202f\u2019"
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUP_SEPARATORS = " '\u00a0\u202f\u2019"
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
     mark: re.compile(
-        rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{other}{_GAPS}]\d{{3}})+|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
+        rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{other}{_GROUP_SEPARATORS}]\d{{3}})+|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
     )
     for mark, other in (".,", ",.")
 }
 
 
-def with_points(
-    texts: list[str], place: Place, *, mark: str | None = None, delimiter: str = "", way: str = ""
+def normalize_decimals(
+    texts: list[str],
+    place: Place,
+    *,
+    mark: str | None = None,
+    delimiter: str = "",
+    advice: str = "",
 ) -> list[str]:
     """Rewrite a column's numbers with a decimal point and nothing between the thousands.
 
-    1,234 may be either of two numbers. The rest of the column settles it, or else it is refused,
-    with `way` as the advice.
+    1,234 can mean 1234 or 1.234. Unless `mark` gives the decimal mark, the rest of the column
+    decides. If it cannot, the error ends with `advice`.
     """
-    if mark != "," and not any(map("".join(texts).__contains__, "," + _GAPS)):
+    if mark != "," and not any(map("".join(texts).__contains__, "," + _GROUP_SEPARATORS)):
         return texts
     distinct = dict.fromkeys(texts)
-    doubtful = [text for text in distinct if _EITHER.fullmatch(text)]
-    if mark is None and doubtful:
-        mark = _infer_mark([text for text in distinct if not _EITHER.fullmatch(text)], doubtful)
+    ambiguous = [text for text in distinct if _AMBIGUOUS.fullmatch(text)]
+    if mark is None and ambiguous:
+        mark = _infer_mark([text for text in distinct if not _AMBIGUOUS.fullmatch(text)], ambiguous)
         if mark is None and delimiter == ";" and not any("." in text for text in distinct):
             mark = ","
         if mark is None:
-            way = way or f"give the decimal mark with {flag('decimal', '.')} or ','"
+            advice = advice or f"give the decimal mark with {flag('decimal', '.')} or ','"
             raise InputError(
-                f"{place(texts.index(doubtful[0]))}: {show(doubtful[0])} may have a decimal mark "
-                f"or a thousands separator; {way}"
+                f"{place(texts.index(ambiguous[0]))}: {show(ambiguous[0])} may have a decimal mark "
+                f"or a thousands separator; {advice}"
             )
     plain = {text: _rewrite(text, mark or ".") for text in distinct}
     return list(map(plain.__getitem__, texts))
 
 
-def _infer_mark(clear: list[str], doubtful: list[str]) -> str | None:
-    telling = [(text, marks[0]) for text in clear if len(marks := _possible_marks(text)) == 1]
-    marks_seen = {mark for _, mark in telling}
-    if all("." in text for text in doubtful) and "," not in marks_seen:
+def _infer_mark(clear: list[str], ambiguous: list[str]) -> str | None:
+    evidence = [(text, marks[0]) for text in clear if len(marks := _possible_marks(text)) == 1]
+    marks_seen = {mark for _, mark in evidence}
+    if all("." in text for text in ambiguous) and "," not in marks_seen:
         return "."
     if len(marks_seen) != 1:
         return None
-    if marks_seen == {","} and any("." in text for text in doubtful):
-        # 1.234 beside 1,5 may be a slip of the hand, unless thousands are grouped elsewhere too.
-        return "," if any("." in text for text, _ in telling) else None
+    if marks_seen == {","} and any("." in text for text in ambiguous):
+        # 1.234 beside 1,5 may be a typing mistake, unless thousands are grouped elsewhere too.
+        return "," if any("." in text for text, _ in evidence) else None
     return marks_seen.pop()
 
 
@@ -66,4 +71,4 @@ def _rewrite(text: str, mark: str) -> str:
         if not _FORMS[other].fullmatch(text):
             return text
         mark, other = other, mark
-    return re.sub(f"[{other}{_GAPS}]", "", text).replace(mark, ".")
+    return re.sub(f"[{other}{_GROUP_SEPARATORS}]", "", text).replace(mark, ".")

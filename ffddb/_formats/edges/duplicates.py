@@ -1,4 +1,4 @@
-"""Merging repeated edges."""
+"""Find and merge repeated edges."""
 
 from fractions import Fraction
 
@@ -15,7 +15,11 @@ def _hash(keys: NDArray[np.int64]) -> NDArray[np.int64]:
 
 
 class Repeats:
-    """The records of each repeated edge, as runs in `order`, each run in the input's order."""
+    """The positions of the edges that are listed more than once.
+
+    `order` has the positions grouped by edge, each group in the order of the input. The groups
+    begin at `starts` and have the lengths `sizes`.
+    """
 
     def __init__(self, keys: NDArray[np.int64], positions: Positions) -> None:
         self.order = positions[np.argsort(keys[positions], kind="stable")]
@@ -31,14 +35,14 @@ class Repeats:
         repeated = ordered[1:][ordered[1:] == ordered[:-1]]
         if not len(repeated):
             return None
-        # A filter on a few bits of a hash leaves little to look up, where few edges repeat.
+        # np.isin is slow, so a table of hashes first rules out most of the keys.
         marked = np.zeros(2**20, np.bool_)
         marked[_hash(repeated)] = True
-        suspects = np.flatnonzero(marked[_hash(keys)])
-        return cls(keys, suspects[np.isin(keys[suspects], repeated)])
+        candidates = np.flatnonzero(marked[_hash(keys)])
+        return cls(keys, candidates[np.isin(keys[candidates], repeated)])
 
     @property
-    def surplus(self) -> int:
+    def extra_count(self) -> int:
         return len(self.order) - len(self.starts)
 
     @property
@@ -46,7 +50,7 @@ class Repeats:
         return self.order[self.starts]
 
     def earliest(self) -> tuple[int, int]:
-        """Return the first record that repeats another, after that other."""
+        """Return the positions of the original and the copy, for the input's first repeat."""
         start = self.starts[np.argmin(self.order[self.starts + 1])]
         return int(self.order[start]), int(self.order[start + 1])
 
@@ -60,7 +64,7 @@ class Repeats:
         combine = {"sum": np.add, "smallest": np.minimum, "largest": np.maximum}[rule]
         with np.errstate(over="ignore"):
             merged = Weights(combine.reduceat(ordered.floats, self.starts))
-        # Floats order as their decimals do, but only small whole ones add as they do.
+        # Comparing floats is exact, but adding them is exact only for small whole numbers.
         inexact = np.zeros(len(ordered), np.bool_)
         inexact[list(ordered.fractions)] = True
         if rule == "sum":

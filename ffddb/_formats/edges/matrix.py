@@ -1,4 +1,4 @@
-"""Adjacency and distance matrices, from whatever source."""
+"""Read adjacency and distance matrices, from arrays or from the cells of a file."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ffddb._errors import InputError
 from ffddb._formats.edges.numbers import read_numbers
-from ffddb._formats.edges.records import Records, Values
+from ffddb._formats.edges.raw_graph import RawGraph, Values
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._model.labels import Label
 
@@ -21,7 +21,7 @@ def _cell(row: int, column: int) -> str:
 
 def from_dense(
     matrix: NDArray[Any], options: ReadOptions, labels: list[Label] | None = None
-) -> Records:
+) -> RawGraph:
     """Read a NumPy matrix, in which zero and masked cells are no edge."""
     matrix = np.asarray(np.ma.filled(matrix, 0) if hasattr(matrix, "mask") else matrix)
     _check_shape(matrix.shape)
@@ -30,7 +30,7 @@ def from_dense(
     present = matrix != 0
     if matrix.dtype == object:
         present &= np.not_equal(matrix, np.array(None))
-    # The first row settles most directed matrices, and spares them the slow transposition.
+    # Most asymmetric matrices differ in the first row, which saves comparing them in full.
     symmetric = not options.directed and all(
         np.array_equal(part, other, equal_nan=matrix.dtype.kind == "f")
         for part, other in ((matrix[:1], matrix.T[:1]), (matrix, matrix.T))
@@ -42,11 +42,11 @@ def from_dense(
     columns = np.broadcast_to(numbers, matrix.shape)[present]
     values = None if matrix.dtype.kind == "b" else matrix[present]
     labels = labels or list(range(len(matrix)))
-    return _records("matrix", labels, rows, columns, values, symmetric, _cell)
+    return _raw_graph("matrix", labels, rows, columns, values, symmetric, _cell)
 
 
-def from_sparse(matrix: Any, options: ReadOptions) -> Records:
-    """Read a SciPy matrix, in which a stored zero is no edge either."""
+def from_sparse(matrix: Any, options: ReadOptions) -> RawGraph:
+    """Read a SciPy matrix, in which even an explicitly stored zero is no edge."""
     _check_shape(matrix.shape)
     entries = matrix.tocsr(copy=True)
     entries.sum_duplicates()
@@ -67,15 +67,15 @@ def from_texts(
     options: ReadOptions,
     *,
     triangle: bool = False,
-) -> Records:
-    """Read a file's cells, of which those that are zero are no edge."""
+) -> RawGraph:
+    """Read a file's cells. A zero is no edge. With `triangle`, each cell is an undirected edge."""
     numbers = read_numbers(texts)
     kept = numbers.floats != 0
     # The text is needed later only for a fraction, or to say what is wrong with a cell.
     plain = not numbers.fractions and not np.isnan(numbers.floats).any()
     values = (numbers.floats if plain else np.array(texts, dtype=object))[kept]
     if triangle:
-        return _records(kind, labels, rows[kept], columns[kept], values, True, place)
+        return _raw_graph(kind, labels, rows[kept], columns[kept], values, True, place)
     return from_entries(kind, labels, rows[kept], columns[kept], values, place, options)
 
 
@@ -87,21 +87,21 @@ def from_entries(
     values: NDArray[Any] | None,
     place: CellPlace,
     options: ReadOptions,
-) -> Records:
+) -> RawGraph:
     """Read the cells that are not empty. A symmetric matrix gives each edge once."""
     symmetric = not options.directed and is_symmetric(rows, columns, values)
     if symmetric:
         upper = rows <= columns
         rows, columns = rows[upper], columns[upper]
         values = None if values is None else values[upper]
-    records = _records(kind, labels, rows, columns, values, symmetric, place)
+    raw = _raw_graph(kind, labels, rows, columns, values, symmetric, place)
     one_sided = len(rows) > 1 and ((rows <= columns).all() or (rows >= columns).all())
     if one_sided and not symmetric and options.directed is None:
-        records.warnings.append(
-            f"Only one triangle of the matrix is filled; if it stands for both, "
+        raw.warnings.append(
+            f"Only one triangle of the matrix is filled; if the edges go both ways, "
             f"use {flag('undirected')}."
         )
-    return records
+    return raw
 
 
 def is_symmetric(
@@ -122,7 +122,7 @@ def is_symmetric(
     return same and one.fractions == other.fractions
 
 
-def _records(
+def _raw_graph(
     kind: str,
     labels: list[Label],
     rows: NDArray[np.int32],
@@ -130,8 +130,8 @@ def _records(
     values: Values | None,
     symmetric: bool,
     place: CellPlace,
-) -> Records:
-    return Records(
+) -> RawGraph:
+    return RawGraph(
         f"a symmetric {kind}" if symmetric else f"a {kind}",
         labels,
         rows,
@@ -139,7 +139,7 @@ def _records(
         lambda position: place(int(rows[position]), int(columns[position])),
         values,
         "the cells",
-        two_way=symmetric,
+        undirected=symmetric,
     )
 
 

@@ -1,4 +1,4 @@
-"""Whole columns of numbers, read exactly and at array speed."""
+"""Parse whole columns of numbers exactly, using NumPy for the common cases."""
 
 import re
 from numbers import Number
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._formats.cells import SPREADSHEET_ERROR
-from ffddb._formats.edges.records import BULK, Values
+from ffddb._formats.edges.raw_graph import BULK_THRESHOLD, Values
 from ffddb._model.weights import (
     EXACT_DIGITS,
     LARGEST,
@@ -36,8 +36,8 @@ def is_numeric(value: object) -> bool:
     return isinstance(value, Number) and not isinstance(value, bool | np.timedelta64)
 
 
-def fits_numbers(cell: str) -> bool:
-    """Tell whether a cell is at home in a column of numbers."""
+def is_number_or_missing(cell: str) -> bool:
+    """Tell whether a cell is a number, is empty, or marks a missing number, as NA does."""
     return not cell or is_numeric(cell) or bool(_NO_NUMBER.fullmatch(cell))
 
 
@@ -46,18 +46,18 @@ def is_zero(cell: str) -> bool:
     return bool(_ZERO.fullmatch(cell))
 
 
-def is_padded(cell: str) -> bool:
-    """Tell a code such as 007, which nobody writes for a weight."""
+def is_zero_padded(cell: str) -> bool:
+    """Tell whether a cell has a leading zero, as 007 does, and so is a code and not a weight."""
     return cell[:1] == "0" and cell[1:2].isdigit()
 
 
 def is_whole_number(cell: str) -> bool:
-    """Tell whether a cell could number a vertex, also where NumPy wrote it as a float."""
+    """Tell whether a cell is a whole number, even if written as a float such as 1.0e+00."""
     return bool(_WHOLE.fullmatch(cell)) and float(cell) % 1 == 0
 
 
 def read_numbers(values: Values) -> Weights:
-    """Keep zero and negative numbers, and give NaN for whatever `parse_number` refuses."""
+    """Parse a column. Zero and negative numbers are kept, and an invalid value becomes NaN."""
     if len(values) and type(values[0]) is str and set(map(type, values)) == {str}:
         return _read_texts(values)
     floats = plain_floats(values)
@@ -66,14 +66,14 @@ def read_numbers(values: Values) -> Weights:
             floats[~_in_range(floats) & (floats != 0)] = np.nan
         return Weights(floats)
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
-        # A narrow float stands for its own shortest decimal, which only its text tells.
+        # A float32 0.1 means 0.1, so go through its text instead of widening it.
         distinct, positions = np.unique(values, return_inverse=True)
         return read_numbers(distinct.astype(str).tolist()).take(positions)
     return Weights.of(map(_number_or_nan, values))
 
 
 class NumberColumn:
-    """Collects a file's cells a block at a time, reading each block while it is in the cache."""
+    """Collects a file's cells a block at a time, parsing each while it is in the CPU cache."""
 
     def __init__(self) -> None:
         self._joined: list[str] = []
@@ -84,7 +84,7 @@ class NumberColumn:
         self._joined.append("\0".join(texts))
         self._size += len(texts)
         if self._floats is not None:
-            weights = _read_texts(texts, in_bulk=2 * self._size >= BULK)
+            weights = _read_texts(texts, in_bulk=2 * self._size >= BULK_THRESHOLD)
             self._floats.append(weights.floats)
             if weights.fractions or not (weights.floats > 0).all():
                 self._floats = None
@@ -106,13 +106,15 @@ def _read_texts(texts: Values, *, in_bulk: bool = False) -> Weights:
         known = {text: _quick_number(text) for text in set(texts)}
         return Weights.of(map(known.__getitem__, texts))
     long = np.fromiter(map(len, texts), np.int32, len(texts)) > EXACT_DIGITS
-    if np.count_nonzero(long) >= (1 if in_bulk else BULK):
+    if np.count_nonzero(long) >= (1 if in_bulk else BULK_THRESHOLD):
         from ffddb._formats.edges import bulk
 
         long &= ~bulk.are_shortest(list(texts), floats)
-    doubtful = np.flatnonzero(long | ~_in_range(floats))
+    maybe_inexact = np.flatnonzero(long | ~_in_range(floats))
     weights = Weights(floats)
-    for position, nearest in zip(doubtful.tolist(), floats[doubtful].tolist(), strict=True):
+    for position, nearest in zip(
+        maybe_inexact.tolist(), floats[maybe_inexact].tolist(), strict=True
+    ):
         text = texts[position]
         if text != repr(nearest) or 0 < abs(nearest) < SMALLEST:
             number = _number_or_nan(text)

@@ -1,1 +1,1 @@
-"""File formats made for graphs: a module with a `read` for each, and what several share."""
+"""The file formats that are made for graphs, one module each, and the code that they share."""

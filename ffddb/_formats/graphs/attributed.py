@@ -1,4 +1,4 @@
-"""Graphs whose vertices have ids and names, and whose edges have attributes."""
+"""Build a graph from vertices that have ids and names, and edges that have attributes."""
 
 from collections.abc import Callable, Mapping
 from itertools import islice
@@ -8,14 +8,14 @@ import numpy as np
 
 from ffddb._errors import InputError
 from ffddb._formats.edges.columns import SAMPLE_ROWS, match_column
-from ffddb._formats.edges.decimals import with_points
-from ffddb._formats.edges.records import Numbering, Records, check_labels
-from ffddb._formats.edges.weighting import (
+from ffddb._formats.edges.decimals import normalize_decimals
+from ffddb._formats.edges.raw_graph import Numbering, RawGraph, check_labels
+from ffddb._formats.edges.weight_column import (
     EXACT_WEIGHT,
     choose_weight,
     marks_strength,
-    name_unused,
     prefer_exact,
+    unused_column_warnings,
 )
 from ffddb._formats.options import ReadOptions
 from ffddb._wording import counted, show, show_all
@@ -38,7 +38,10 @@ _IDENTIFIERS = {
 
 
 class GraphBuilder:
-    """Collects a file's vertices and edges in any order. Each comes with a number for `place`."""
+    """Collects a file's vertices and edges, in any order.
+
+    Each comes with a number `where`, such as its line, which `place` turns into text for errors.
+    """
 
     def __init__(self, kind: str, name: str, place: Callable[[int], str]) -> None:
         self.kind, self.name, self.place = kind, name, place
@@ -46,7 +49,7 @@ class GraphBuilder:
         self._vertices: dict[str, dict[str, str]] = {}
         self._ends: list[str] = []
         self._attributes: list[Attributes] = []
-        self._two_way: list[bool | None] = []
+        self._undirected: list[bool | None] = []
         self._where: list[int] = []
 
     def add_vertex(self, identifier: str | None, attributes: Attributes, where: int) -> None:
@@ -61,7 +64,7 @@ class GraphBuilder:
             raise InputError(f"{self.place(where)}: two nodes have the id {show(identifier)}")
 
     def add_edge(
-        self, ends: Attributes, attributes: Attributes, where: int, two_way: bool | None = None
+        self, ends: Attributes, attributes: Attributes, where: int, undirected: bool | None = None
     ) -> None:
         """Add the edge from `ends["source"]` to `ends["target"]`."""
         for end in ("source", "target"):
@@ -69,50 +72,51 @@ class GraphBuilder:
                 raise InputError(f"{self.place(where)}: an edge has no {end}")
             self._ends.append(ends[end])
         self._attributes.append(attributes)
-        self._two_way.append(two_way)
+        self._undirected.append(undirected)
         self._where.append(where)
 
     def finish(
-        self, options: ReadOptions, two_way: bool | None, *, usually_directed: bool = True
-    ) -> Records:
-        """Return the records; `two_way` is for the edges that do not say."""
+        self, options: ReadOptions, undirected: bool | None, *, directed_by_default: bool = True
+    ) -> RawGraph:
+        """Return the graph. `undirected` applies to edges with no direction of their own."""
         numbering = Numbering()
         numbering.of(list(self._vertices))
         numbers = numbering.of(self._ends)
         where, place = self._where, self.place
-        records = Records(
+        raw = RawGraph(
             self.kind, numbering.labels, numbers[0::2], numbers[1::2], lambda i: place(where[i])
         )
-        if self._vertices and (undeclared := records.labels[len(self._vertices) :]):
+        if self._vertices and (undeclared := raw.labels[len(self._vertices) :]):
             added = counted(len(undeclared), "vertex", "vertices")
-            records.warnings.append(f"Added {added} that only edges name: {show_all(undeclared)}.")
-        self._use_names(records)
-        records.labels = check_labels(records.labels, lambda _: self.name)
-        records.two_way, records.usually_directed = two_way, usually_directed
-        if set(self._two_way) - {None}:
-            unsaid = not usually_directed if two_way is None else two_way
-            records.two_way = np.array([unsaid if one is None else one for one in self._two_way])
-        add_weights(records, self._attributes, options, self.name, self.defaults)
-        return records
+            raw.warnings.append(f"Added {added} named only in edges: {show_all(undeclared)}.")
+        self._use_names(raw)
+        raw.labels = check_labels(raw.labels, lambda _: self.name)
+        raw.undirected, raw.directed_by_default = undirected, directed_by_default
+        if set(self._undirected) - {None}:
+            default = not directed_by_default if undirected is None else undirected
+            raw.undirected = np.array([default if one is None else one for one in self._undirected])
+        add_weights(raw, self._attributes, options, self.name, self.defaults)
+        return raw
 
-    def _use_names(self, records: Records) -> None:
+    def _use_names(self, raw: RawGraph) -> None:
+        """Label the vertices by their `label` or `name` attribute, if that is unique."""
         repeated = None
         for key in NAME_KEYS:
             if any(names.get(key) for names in self._vertices.values()):
-                ids = map(str, records.labels)
+                ids = map(str, raw.labels)
                 labels = [self._vertices.get(one, {}).get(key) or one for one in ids]
                 if len(set(labels)) == len(labels):
-                    if labels != records.labels:
-                        records.details.append(f"vertices named by {key!r}")
-                    records.labels = list(labels)
+                    if labels != raw.labels:
+                        raw.details.append(f"vertices named by {key!r}")
+                    raw.labels = list(labels)
                     return
                 repeated = key
         if repeated:
-            records.details.append(f"vertices named by id, as {repeated!r} is not unique")
+            raw.details.append(f"vertices named by id, as {repeated!r} is not unique")
 
 
 def add_weights(
-    records: Records,
+    raw: RawGraph,
     edges: list[Attributes],
     options: ReadOptions,
     name: str,
@@ -135,18 +139,18 @@ def add_weights(
     else:
         known = f"there are {show_all(keys)}" if keys else "they have none"
         raise InputError(f"{name}: no edge has the attribute {show(options.weight)}; {known}")
-    records.warnings += name_unused(columns, chosen, options)
+    raw.warnings += unused_column_warnings(columns, chosen, options)
     if chosen is None:
         return
     values = [edge.get(chosen, defaults.get(chosen, "1")) for edge in edges]
-    if chosen not in defaults and (bare := sum(chosen not in edge for edge in edges)):
-        records.warnings.append(f"Gave weight 1 to {counted(bare, 'edge')} with no {show(chosen)}.")
+    if chosen not in defaults and (missing := sum(chosen not in edge for edge in edges)):
+        raw.warnings.append(f"Gave weight 1 to {counted(missing, 'edge')} with no {show(chosen)}.")
     if set(map(type, values)) == {str}:
-        values = with_points(list(map(str.strip, values)), records.place, mark=options.decimal)
-    records.weights, records.weight_name = values, show(chosen)
-    records.strength = marks_strength(keys, records.weight_name)
+        values = normalize_decimals(list(map(str.strip, values)), raw.place, mark=options.decimal)
+    raw.weights, raw.weight_name = values, show(chosen)
+    raw.strength = marks_strength(keys, raw.weight_name)
     if EXACT_WEIGHT in keys:
-        records.weights = prefer_exact(values, [edge.get(EXACT_WEIGHT, "") for edge in edges])
+        raw.weights = prefer_exact(values, [edge.get(EXACT_WEIGHT, "") for edge in edges])
 
 
 def _sample(key: object, edges: list[Attributes], defaults: Attributes) -> list[Any]:

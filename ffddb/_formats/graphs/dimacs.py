@@ -4,43 +4,41 @@ import re
 
 import numpy as np
 
-from ffddb._formats.edges.records import Records
-from ffddb._formats.graphs.numbered import NumberedEdges, whole
+from ffddb._formats.edges.raw_graph import RawGraph
+from ffddb._formats.graphs.numbered import NumberedEdges, parse_whole
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 from ffddb._wording import show
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     edges: NumberedEdges | None = None
     declared = 0
     problem = ""
-    two_way = []
+    undirected = []
     for line, content in text.lines():
         kind, *words = content.lower().split() or ["c"]
         if kind in ("a", "e") and edges is not None and len(words) >= 2:
             # An arc of a minimum-cost flow has its two bounds before its cost.
             if len(words) > (5 if problem == "min" else 3):
-                raise text.refusal(line, f"too many values in {show(content.strip())}")
+                raise text.error(line, f"too many values in {show(content.strip())}")
             edges.add(line, words[0], words[1], words[-1] if len(words) > 2 else "")
-            two_way.append(kind == "e")
+            undirected.append(kind == "e")
         elif kind == "p" and edges is None and len(words) == 3:
             problem, edges = words[0], NumberedEdges(text, line, words[1])
-            declared = whole(text, line, words[2], "the number of edges")
+            declared = parse_whole(text, line, words[2], "the number of edges")
         elif kind not in ("n", "v") and kind[0] not in "c#%":
             expected = "'p sp VERTICES ARCS'" if edges is None else "'a TAIL HEAD WEIGHT'"
-            raise text.refusal(line, f"expected {expected}, not {show(content.strip())}")
+            raise text.error(line, f"expected {expected}, not {show(content.strip())}")
     if edges is None:
-        raise text.refusal(1, "DIMACS needs a line 'p sp VERTICES ARCS'")
-    records = edges.finish(
-        "DIMACS", options, "the arcs' lengths" if problem == "sp" else "the file"
-    )
-    records.two_way = np.array(two_way, np.bool_)
-    records.usually_directed = problem not in ("edge", "col")
+        raise text.error(1, "DIMACS needs a line 'p sp VERTICES ARCS'")
+    raw = edges.finish("DIMACS", options, "the arcs' lengths" if problem == "sp" else "the file")
+    raw.undirected = np.array(undirected, np.bool_)
+    raw.directed_by_default = problem not in ("edge", "col")
     # Colouring instances often count each edge in both directions.
-    if not (all(two_way) and declared == 2 * len(edges)):
-        records.warnings += edges.check_count(declared, len(edges), options)
-    return records
+    if not (all(undirected) and declared == 2 * len(edges)):
+        raw.warnings += edges.check_count(declared, len(edges), options)
+    return raw
 
 
 def resembles(text: Text) -> bool:

@@ -2,29 +2,31 @@
 
 from collections.abc import Iterator
 
-from ffddb._formats.edges.records import TWO_WAY, Records
-from ffddb._formats.edges.weighting import EXACT_WEIGHT, STRENGTH_MARK
+from ffddb._formats.edges.raw_graph import IS_UNDIRECTED, RawGraph
+from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.export import Export
 from ffddb._formats.graphs.attributed import GraphBuilder
-from ffddb._formats.graphs.markup import XML_DECLARATION, XmlReader, quoted_labels
+from ffddb._formats.graphs.xml_common import XML_DECLARATION, XmlReader, quoted_labels
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     reader = _Reader(text)
     reader.walk("gexf")
-    records = reader.builder.finish(options, reader.two_way, usually_directed=False)
+    raw = reader.builder.finish(options, reader.undirected, directed_by_default=False)
     if reader.dynamic:
-        records.warnings.append("The graph changes over time; all of its edges were read as one.")
-    return records
+        raw.warnings.append(
+            "The graph changes over time; the edges of all times were read as one graph."
+        )
+    return raw
 
 
 class _Reader(XmlReader):
     def __init__(self, text: Text) -> None:
         super().__init__(text)
         self.builder = GraphBuilder("GEXF", text.name, text.place)
-        self.two_way: bool | None = None
+        self.undirected: bool | None = None
         self.dynamic = False
         self._titles: dict[tuple[str, str], str] = {}
         self._values: list[dict[str, str]] = []
@@ -41,15 +43,17 @@ class _Reader(XmlReader):
             key = attributes.get("id", "")
             self._titles[self.open[-1][1].get("class", ""), key] = attributes.get("title", key)
         elif tag == "graph":
-            self.two_way = TWO_WAY.get(attributes.get("defaultedgetype", "").strip().lower())
+            self.undirected = IS_UNDIRECTED.get(
+                attributes.get("defaultedgetype", "").strip().lower()
+            )
             self.dynamic = attributes.get("mode") == "dynamic"
 
     def end(self, tag: str, attributes: dict[str, str], line: int, characters: str) -> None:
         if tag == "node":
             self.builder.add_vertex(attributes.get("id"), self._values.pop(), line)
         elif tag == "edge":
-            two_way = TWO_WAY.get(attributes.get("type", "").strip().lower())
-            self.builder.add_edge(attributes, self._values.pop(), line, two_way)
+            undirected = IS_UNDIRECTED.get(attributes.get("type", "").strip().lower())
+            self.builder.add_edge(attributes, self._values.pop(), line, undirected)
         elif tag == "default" and self.parent == "attribute":
             (_, group, _), (_, attribute, _) = self.open[-2:]
             if group.get("class") == "edge":

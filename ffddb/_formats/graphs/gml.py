@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from ffddb._formats import limits
-from ffddb._formats.edges.records import Records
+from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.graphs.attributed import GraphBuilder
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
@@ -17,7 +17,7 @@ _ENTITY = re.compile(r"&#?\w{1,30};")
 _SKIP = re.compile(_GAP)
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     builder = GraphBuilder("GML", text.name, lambda offset: text.place(text.line_at(offset)))
     graph: dict[str, Any] | None = None
     open_lists: list[tuple[str, int, dict[str, Any]]] = [("", 0, {})]
@@ -32,7 +32,7 @@ def read(text: Text, options: ReadOptions) -> Records:
         elif not close:
             open_lists[-1][2].setdefault(key, bare or _unescape(quoted))
         elif len(open_lists) == 1:
-            raise text.refusal(text.line_at(position), "a ] closes nothing")
+            raise text.error(text.line_at(position), "a ] has no matching [")
         else:
             name, start, values = open_lists.pop()
             if len(open_lists) == 2 and open_lists[1][0] == "graph":
@@ -40,19 +40,19 @@ def read(text: Text, options: ReadOptions) -> Records:
             elif len(open_lists) == 1 and name == "graph":
                 if graph is not None:
                     cause = "a second graph; keep one graph in the file"
-                    raise text.refusal(text.line_at(start), cause)
+                    raise text.error(text.line_at(start), cause)
                 graph = values
     if entry is None:
         gap = _SKIP.match(text.content, position)
         assert gap
         found = show(text.content[gap.end() : gap.end() + 80].partition("\n")[0])
-        raise text.refusal(text.line_at(gap.end()), f"expected a key and a value, not {found}")
+        raise text.error(text.line_at(gap.end()), f"expected a key and a value, not {found}")
     if len(open_lists) > 1:
         name, start, _ = open_lists[-1]
-        raise text.refusal(text.line_at(start), f"the file ends before {show(name)} is closed")
+        raise text.error(text.line_at(start), f"the file ends before {show(name)} is closed")
     if graph is None:
-        raise text.refusal(1, "the GML has no graph")
-    return builder.finish(options, _two_way(graph), usually_directed=False)
+        raise text.error(1, "the GML has no graph")
+    return builder.finish(options, _undirected(graph), directed_by_default=False)
 
 
 def _add(builder: GraphBuilder, name: str, values: dict[str, Any], start: int) -> None:
@@ -63,7 +63,7 @@ def _add(builder: GraphBuilder, name: str, values: dict[str, Any], start: int) -
         builder.add_edge(ends, values, start)
 
 
-def _two_way(graph: dict[str, Any]) -> bool | None:
+def _undirected(graph: dict[str, Any]) -> bool | None:
     return graph["directed"].lower() in ("0", "false") if "directed" in graph else None
 
 

@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator
 
-from ffddb._formats.edges.records import TWO_WAY, Records
-from ffddb._formats.edges.weighting import EXACT_WEIGHT, STRENGTH_MARK
+from ffddb._formats.edges.raw_graph import IS_UNDIRECTED, RawGraph
+from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.export import Export
 from ffddb._formats.graphs.attributed import GraphBuilder
-from ffddb._formats.graphs.markup import XML_DECLARATION, XmlReader, quoted_labels
+from ffddb._formats.graphs.xml_common import XML_DECLARATION, XmlReader, quoted_labels
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 
-_TWO_WAY = {**TWO_WAY, "false": True, "true": False, "0": True, "1": False}
+_IS_UNDIRECTED = {**IS_UNDIRECTED, "false": True, "true": False, "0": True, "1": False}
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     reader = _Reader(text)
     reader.walk("graphml")
     if not reader.graphs:
-        raise text.refusal(1, "the GraphML has no graph")
-    return reader.builder.finish(options, reader.two_way)
+        raise text.error(1, "the GraphML has no graph")
+    return reader.builder.finish(options, reader.undirected)
 
 
 def _key_name(attributes: dict[str, str]) -> str:
@@ -30,7 +30,7 @@ class _Reader(XmlReader):
         super().__init__(text)
         self.builder = GraphBuilder("GraphML", text.name, text.place)
         self.graphs = 0
-        self.two_way: bool | None = None
+        self.undirected: bool | None = None
         self._key_names: dict[tuple[str, str], str] = {}
         self._data: list[dict[str, str]] = []
 
@@ -43,11 +43,11 @@ class _Reader(XmlReader):
                 self._key_names[owner, attributes["id"]] = _key_name(attributes)
         elif tag == "graph" and len(self.open) == 1:
             self.graphs += 1
-            self.two_way = _TWO_WAY.get(attributes.get("edgedefault", "").strip().lower())
+            self.undirected = _IS_UNDIRECTED.get(attributes.get("edgedefault", "").strip().lower())
             if self.graphs > 1:
-                raise self.text.refusal(line, "a second graph; keep one graph in the file")
+                raise self.text.error(line, "a second graph; keep one graph in the file")
         elif tag == "hyperedge":
-            raise self.text.refusal(line, "a hyperedge; an edge must have exactly two ends")
+            raise self.text.error(line, "a hyperedge; an edge must have exactly two ends")
 
     def end(self, tag: str, attributes: dict[str, str], line: int, characters: str) -> None:
         if tag == "data" and self._data and self.parent in ("node", "edge"):
@@ -58,11 +58,11 @@ class _Reader(XmlReader):
         elif tag == "node" and self.parent == "graph":
             self.builder.add_vertex(attributes.get("id"), self._data.pop(), line)
         elif tag == "edge" and self.parent == "graph":
-            two_way = _TWO_WAY.get(attributes.get("directed", "").strip().lower())
+            undirected = _IS_UNDIRECTED.get(attributes.get("directed", "").strip().lower())
             data = self._data.pop()
             if "weight" in attributes:
                 data.setdefault("weight", attributes["weight"])
-            self.builder.add_edge(attributes, data, line, two_way)
+            self.builder.add_edge(attributes, data, line, undirected)
         elif tag == "NodeLabel" and self._data and characters.strip():
             self._data[-1].setdefault("label", characters)
         elif tag == "default" and self.parent == "key":

@@ -1,11 +1,11 @@
-"""Matrix Market. SciPy's reader would lose the weights as typed, and the line numbers."""
+"""Matrix Market. Unlike SciPy's reader, this one keeps exact weights and line numbers."""
 
 from collections.abc import Iterator
 
 from ffddb._formats.edges import matrix
 from ffddb._formats.edges.numbers import read_numbers
-from ffddb._formats.edges.records import Records
-from ffddb._formats.graphs.numbered import NumberedEdges, whole
+from ffddb._formats.edges.raw_graph import RawGraph
+from ffddb._formats.graphs.numbered import NumberedEdges, parse_whole
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 from ffddb._wording import counted, show
@@ -13,28 +13,28 @@ from ffddb._wording import counted, show
 Lines = Iterator[tuple[int, list[str]]]
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     lines = ((number, words) for number, line in text.lines() if (words := line.split()))
     line, banner = next(lines)
-    traits = {word.lower() for word in banner[1:]}
-    if "matrixmarket" not in banner[0].lower() or not traits & {"coordinate", "array"}:
-        raise text.refusal(line, "expected '%%MatrixMarket matrix coordinate real general'")
-    if unfit := traits & {"complex", "hermitian", "skew-symmetric"}:
-        raise text.refusal(line, f"a {min(unfit)} matrix cannot hold positive weights")
+    qualifiers = {word.lower() for word in banner[1:]}
+    if "matrixmarket" not in banner[0].lower() or not qualifiers & {"coordinate", "array"}:
+        raise text.error(line, "expected '%%MatrixMarket matrix coordinate real general'")
+    if unsupported := qualifiers & {"complex", "hermitian", "skew-symmetric"}:
+        raise text.error(line, f"a {min(unsupported)} matrix cannot hold positive weights")
     lines = ((number, words) for number, words in lines if not words[0].startswith("%"))
     line, size = next(lines, (line, []))
-    if len(size) != (2 if "array" in traits else 3):
-        raise text.refusal(line, "expected the matrix's size: rows, columns and entries")
+    if len(size) != (2 if "array" in qualifiers else 3):
+        raise text.error(line, "expected the matrix's size: rows, columns and entries")
     if size[0] != size[1]:
-        raise text.refusal(line, f"a matrix must be square, not {show(' by '.join(size[:2]))}")
+        raise text.error(line, f"a matrix must be square, not {show(' by '.join(size[:2]))}")
     edges = NumberedEdges(text, line, size[0])
-    symmetric = "symmetric" in traits
-    if "array" in traits:
+    symmetric = "symmetric" in qualifiers
+    if "array" in qualifiers:
         declared = edges.size * (edges.size + 1) // 2 if symmetric else edges.size**2
         _read_array(lines, edges, symmetric)
     else:
-        declared = whole(text, line, size[2], "the number of entries")
-        _read_entries(lines, edges, 2 if "pattern" in traits else 3)
+        declared = parse_whole(text, line, size[2], "the number of entries")
+        _read_entries(lines, edges, 2 if "pattern" in qualifiers else 3)
     warnings = edges.check_count(declared, len(edges), options)
     listed = edges.finish("", ReadOptions(decimal=options.decimal))
 
@@ -42,7 +42,7 @@ def read(text: Text, options: ReadOptions) -> Records:
         return listed.place(int(((listed.tails == row) & (listed.heads == column)).argmax()))
 
     texts = ["1"] * len(edges) if listed.weights is None else list(listed.weights)
-    records = matrix.from_texts(
+    raw = matrix.from_texts(
         "Matrix Market matrix",
         listed.labels,
         listed.tails,
@@ -53,17 +53,17 @@ def read(text: Text, options: ReadOptions) -> Records:
         triangle=symmetric,
     )
     if listed.weights is None:
-        records.weights = None
-    if "coordinate" in traits and (zeros := int((read_numbers(texts).floats == 0).sum())):
+        raw.weights = None
+    if "coordinate" in qualifiers and (zeros := int((read_numbers(texts).floats == 0).sum())):
         warnings.append(f"Read {counted(zeros, 'entry', 'entries')} of 0 as no edge.")
-    records.warnings += warnings + listed.warnings
-    return records
+    raw.warnings += warnings + listed.warnings
+    return raw
 
 
 def _read_entries(lines: Lines, edges: NumberedEdges, width: int) -> None:
     for line, words in lines:
         if not width <= len(words) <= 3:
-            raise edges.text.refusal(line, f"expected {width} values, not {show(' '.join(words))}")
+            raise edges.text.error(line, f"expected {width} values, not {show(' '.join(words))}")
         edges.add(line, *words)
 
 
@@ -72,7 +72,7 @@ def _read_array(lines: Lines, edges: NumberedEdges, symmetric: bool) -> None:
     for line, words in lines:
         for word in words:
             if column > edges.size:
-                raise edges.text.refusal(line, "more values than the matrix has cells")
+                raise edges.text.error(line, "more values than the matrix has cells")
             edges.add(line, str(row), str(column), word)
             row += 1
             if row > edges.size:

@@ -7,46 +7,48 @@ from itertools import islice
 import numpy as np
 
 from ffddb._formats.edges.matrix import is_symmetric
-from ffddb._formats.edges.records import Records
-from ffddb._formats.graphs.numbered import NumberedEdges, is_whole, whole
+from ffddb._formats.edges.raw_graph import RawGraph
+from ffddb._formats.graphs.numbered import NumberedEdges, is_whole, parse_whole
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 from ffddb._wording import counted
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     lines = ((n, line.split()) for n, line in text.lines() if not line.lstrip().startswith("%"))
     line, header = next(((n, words) for n, words in lines if words), (1, []))
     code = header[2].zfill(3) if len(header) > 2 else "000"
     if not 2 <= len(header) <= 4 or not re.fullmatch("[01]{3}", code):
-        raise text.refusal(line, "a METIS header is 'VERTICES EDGES [FORMAT [CONSTRAINTS]]'")
+        raise text.error(line, "a METIS header is 'VERTICES EDGES [FORMAT [CONSTRAINTS]]'")
     edges = NumberedEdges(text, line, header[0])
-    declared = whole(text, line, header[1], "the number of edges")
-    constraints = whole(text, line, header[3], "the number of constraints") if header[3:] else 1
+    declared = parse_whole(text, line, header[1], "the number of edges")
+    constraints = (
+        parse_whole(text, line, header[3], "the number of constraints") if header[3:] else 1
+    )
     skip, step = int(code[0]) + int(code[1]) * constraints, 1 + int(code[2])
     for vertex, (line, words) in enumerate(lines, 1):
         if words and vertex > edges.size:
-            raise text.refusal(line, f"more lines than {counted(edges.size, 'vertex', 'vertices')}")
+            raise text.error(line, f"more lines than {counted(edges.size, 'vertex', 'vertices')}")
         if words and (len(words) - skip) % step:
-            raise text.refusal(line, "a neighbour has no weight")
+            raise text.error(line, "a neighbour has no weight")
         for index in range(skip, len(words), step):
             edges.add(line, str(vertex), *words[index : index + step])
-    records = edges.finish("METIS", options)
-    if not is_symmetric(records.tails, records.heads, records.weights):
+    raw = edges.finish("METIS", options)
+    if not is_symmetric(raw.tails, raw.heads, raw.weights):
         found = len(edges) if declared == len(edges) else len(edges) // 2
-        records.warnings += edges.check_count(declared, found, options)
-        records.warnings.append("Not every edge is listed alike at both of its ends.")
-        return records
-    once = np.flatnonzero(records.tails <= records.heads)
+        raw.warnings += edges.check_count(declared, found, options)
+        raw.warnings.append("Some edges are not listed at both ends with the same weight.")
+        return raw
+    once = np.flatnonzero(raw.tails <= raw.heads)
     if declared != len(edges):  # Some writers count each edge at both ends.
-        records.warnings += edges.check_count(declared, len(once), options)
+        raw.warnings += edges.check_count(declared, len(once), options)
     return replace(
-        records,
-        tails=records.tails[once],
-        heads=records.heads[once],
-        weights=None if records.weights is None else [records.weights[i] for i in once.tolist()],
-        place=lambda position: records.place(int(once[position])),
-        two_way=True,
+        raw,
+        tails=raw.tails[once],
+        heads=raw.heads[once],
+        weights=None if raw.weights is None else [raw.weights[i] for i in once.tolist()],
+        place=lambda position: raw.place(int(once[position])),
+        undirected=True,
     )
 
 

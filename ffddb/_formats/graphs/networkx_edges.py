@@ -3,7 +3,7 @@
 import ast
 import re
 
-from ffddb._formats.edges.records import Records
+from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.graphs.attributed import GraphBuilder
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.registry import LEADING_COMMENTS
@@ -19,7 +19,7 @@ def has_dictionaries(text: Text) -> bool:
     return bool(_FIRST_LINE.match(text.head))
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     builder = GraphBuilder("a NetworkX edge list", text.name, text.place)
     for line, content in text.lines():
         if content.strip() and not content.lstrip().startswith("#"):
@@ -28,7 +28,7 @@ def read(text: Text, options: ReadOptions) -> Records:
             attributes = _literal(brace + rest) if brace else {}
             if len(ends) != 2 or not all(ends) or not isinstance(attributes, dict):
                 expected = "two labels and a dictionary of plain values"
-                raise text.refusal(line, f"expected {expected}, not {show(content)}")
+                raise text.error(line, f"expected {expected}, not {show(content)}")
             builder.add_edge({"source": ends[0], "target": ends[1]}, attributes, line)
     return builder.finish(options, None)
 

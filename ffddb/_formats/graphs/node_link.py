@@ -10,8 +10,8 @@ import numpy as np
 from ffddb._errors import InputError
 from ffddb._formats import limits
 from ffddb._formats.edges.columns import find_column, named_ends
-from ffddb._formats.edges.records import Records
-from ffddb._formats.edges.weighting import EXACT_WEIGHT, STRENGTH_MARK
+from ffddb._formats.edges.raw_graph import RawGraph
+from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.export import Export
 from ffddb._formats.graphs.attributed import NAME_KEYS, GraphBuilder
 from ffddb._formats.options import ReadOptions, flag
@@ -25,10 +25,10 @@ _EDGE_KEYS = ("links", "edges")
 
 
 class _Integer(str):
-    """An integer as it was typed. Only these can be positions in the list of nodes."""
+    """The text of a JSON integer. Unlike a string, it may be a position in the list of nodes."""
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     graph = _find_graph(_parse(text), text.name)
     key = next(key for key in _EDGE_KEYS if key in graph)
     nodes, links = graph.get("nodes", graph.get("vertices", [])), graph[key]
@@ -52,7 +52,7 @@ def read(text: Text, options: ReadOptions) -> Records:
         pair = {"source": ends[2 * position], "target": ends[2 * position + 1]}
         values = {name: str(x) if isinstance(x, str) else x for name, x in link.items()}
         builder.add_edge(pair, values, position)
-    return builder.finish(options, _two_way(graph, text.name), usually_directed=not nodes)
+    return builder.finish(options, _undirected(graph, text.name), directed_by_default=not nodes)
 
 
 def _parse(text: Text) -> Any:
@@ -68,7 +68,7 @@ def _parse(text: Text) -> Any:
         return json.loads(text.content, parse_float=str, parse_int=_Integer, parse_constant=str)
     except json.JSONDecodeError as error:
         cause = f"not valid JSON at column {error.colno}: {error.msg}"
-        raise text.refusal(error.lineno, cause) from None
+        raise text.error(error.lineno, cause) from None
 
 
 def _find_graph(document: Any, name: str) -> Item:
@@ -108,8 +108,8 @@ def _end_keys(links: list[Item], options: ReadOptions, place: str) -> tuple[str,
         for wanted, found in zip((options.source, options.target), named, strict=True)
     )
     if source is None or target is None:
-        way = f"name its keys with {flag('source', 'KEY')} and {flag('target', 'KEY')}"
-        raise InputError(f"{place}: an edge needs a source and a target; {way}")
+        advice = f"name its keys with {flag('source', 'KEY')} and {flag('target', 'KEY')}"
+        raise InputError(f"{place}: an edge needs a source and a target; {advice}")
     return keys[source], keys[target]
 
 
@@ -144,14 +144,14 @@ def _resolve(
     return identifiers, [identifiers[int(end)] for end in whole]
 
 
-def _two_way(graph: Item, name: str) -> bool | None:
+def _undirected(graph: Item, name: str) -> bool | None:
     directed = graph.get("directed")
     if directed is None and isinstance(graph.get("options"), dict):
         directed = {"directed": True, "undirected": False}.get(str(graph["options"].get("type")))
     if directed is None:
         return None
     if str(directed).lower() not in ("true", "false", "1", "0"):
-        raise InputError(f"{name}: 'directed' is true or false, not {show(str(directed))}")
+        raise InputError(f"{name}: 'directed' must be true or false, not {show(str(directed))}")
     return str(directed).lower() in ("false", "0")
 
 

@@ -1,12 +1,12 @@
-"""What the formats share that number their vertices from 1 and list their edges line by line."""
+"""Shared code for the formats that number their vertices from 1 and list edges line by line."""
 
 from array import array
 
 import numpy as np
 
 from ffddb._formats import limits
-from ffddb._formats.edges.decimals import with_points
-from ffddb._formats.edges.records import Records
+from ffddb._formats.edges.decimals import normalize_decimals
+from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.text import Text
 from ffddb._model.labels import Label
@@ -17,23 +17,23 @@ def is_whole(word: str) -> bool:
     return word.isascii() and word.isdigit() and len(word) <= 18
 
 
-def whole(text: Text, line: int, word: str, what: str) -> int:
+def parse_whole(text: Text, line: int, word: str, what: str) -> int:
     if not is_whole(word):
-        raise text.refusal(line, f"{what} must be a whole number, not {show(word)}")
+        raise text.error(line, f"{what} must be a whole number, not {show(word)}")
     return int(word)
 
 
 class NumberedEdges:
-    """Collects edges among the number of vertices that a file declares on some line."""
+    """Collects the edges of a file that declares `size` vertices on line `line`."""
 
     def __init__(self, text: Text, line: int, size: str) -> None:
         self.text = text
         self.line = line
-        self.size = whole(text, line, size, "the number of vertices")
+        self.size = parse_whole(text, line, size, "the number of vertices")
         limit = limits.MAX_UNLISTED_VERTICES + len(text.content)
         if self.size > limit:
             cause = f"{self.size:,} vertices is over the limit of {limit:,} for a file of this size"
-            raise text.refusal(line, cause)
+            raise text.error(line, cause)
         self.weights: list[str] = []
         self._ends = array("i")
         self._lines = array("i")
@@ -43,10 +43,10 @@ class NumberedEdges:
 
     def vertex(self, line: int, word: str) -> int:
         """Return the position of the vertex that has this number."""
-        number = whole(self.text, line, word, "a vertex")
+        number = parse_whole(self.text, line, word, "a vertex")
         if not 1 <= number <= self.size:
             cause = f"there is no vertex {number}; line {self.line} declares 1 to {self.size}"
-            raise self.text.refusal(line, cause)
+            raise self.text.error(line, cause)
         return number - 1
 
     def add(self, line: int, tail: str, head: str, weight: str = "") -> None:
@@ -54,23 +54,23 @@ class NumberedEdges:
         self._lines.append(line)
         self.weights.append(weight)
 
-    def finish(self, kind: str, options: ReadOptions, weight_name: str = "the file") -> Records:
+    def finish(self, kind: str, options: ReadOptions, weight_name: str = "the file") -> RawGraph:
         ends = np.array(self._ends, np.int32)
         labels: list[Label] = [str(number) for number in range(1, self.size + 1)]
         text, lines = self.text, self._lines
-        records = Records(kind, labels, ends[0::2], ends[1::2], lambda i: text.place(lines[i]))
+        raw = RawGraph(kind, labels, ends[0::2], ends[1::2], lambda i: text.place(lines[i]))
         if any(self.weights) and not options.unweighted:
-            if bare := self.weights.count(""):
-                records.warnings.append(f"Gave weight 1 to {counted(bare, 'edge')} with none.")
+            if missing := self.weights.count(""):
+                raw.warnings.append(f"Gave weight 1 to {counted(missing, 'edge')} with no weight.")
             weights = [weight or "1" for weight in self.weights]
-            records.weights = with_points(weights, records.place, mark=options.decimal)
-            records.weight_name = weight_name
-        return records
+            raw.weights = normalize_decimals(weights, raw.place, mark=options.decimal)
+            raw.weight_name = weight_name
+        return raw
 
     def check_count(self, declared: int, found: int, options: ReadOptions) -> list[str]:
         """Refuse a file that has fewer edges than it declares, and warn of one that has more."""
         cause = f"declares {counted(declared, 'edge')}, but the file has {found:,}"
         if found < declared and not options.skip_invalid:
-            way = f"if it was not cut short, use {flag('skip_invalid')}"
-            raise self.text.refusal(self.line, f"the header {cause}; {way}")
+            advice = f"if it was not cut short, use {flag('skip_invalid')}"
+            raise self.text.error(self.line, f"the header {cause}; {advice}")
         return [] if found == declared else [f"The header {cause}."]

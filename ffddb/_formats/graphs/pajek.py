@@ -1,22 +1,22 @@
-"""Pajek. NetworkX's reader does not know the lists of neighbours, or a mix of arcs and edges."""
+"""Pajek. NetworkX's reader handles neither lists of neighbours nor a mix of arcs and edges."""
 
 import re
 
 import numpy as np
 
-from ffddb._formats.edges.numbers import fits_numbers, read_numbers
-from ffddb._formats.edges.records import Records
+from ffddb._formats.edges.numbers import is_number_or_missing, read_numbers
+from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.graphs.numbered import NumberedEdges
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 from ffddb._wording import show
 
 _VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)"(?!\S)|(\S*))')
-_NOT_THE_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
-_OF_EDGES = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_IGNORED_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     reader = _Reader(text)
     for line, content in text.lines():
         content = content.strip()
@@ -33,29 +33,29 @@ class _Reader:
         self.section = ""
         self.edges: NumberedEdges | None = None
         self.names: dict[int, str] = {}
-        self.two_way: list[bool] = []
+        self.undirected: list[bool] = []
         self.sections: set[str] = set()
         self.matrix: list[tuple[int, str]] = []
 
     def begin_section(self, line: int, words: list[str]) -> None:
         self._end_matrix()
         section = words[0].lower()
-        if section == "*vertices" and self.section in _NOT_THE_GRAPH:
+        if section == "*vertices" and self.section in _IGNORED_SECTIONS:
             return
         if section == "*vertices":
             if self.edges is not None:
-                raise self.text.refusal(line, "a second network; keep one in the file")
+                raise self.text.error(line, "a second network; keep one in the file")
             self.edges = NumberedEdges(self.text, line, "".join(words[1:2]))
-        elif section not in ("*network", *_OF_EDGES, *_NOT_THE_GRAPH):
-            raise self.text.refusal(line, f"unknown section {show(words[0])}")
+        elif section not in ("*network", *_EDGE_SECTIONS, *_IGNORED_SECTIONS):
+            raise self.text.error(line, f"unknown section {show(words[0])}")
         self.section = section
         self.sections.add(section)
 
     def read_line(self, line: int, content: str) -> None:
-        if self.section in _NOT_THE_GRAPH:
+        if self.section in _IGNORED_SECTIONS:
             return
         if self.edges is None:
-            raise self.text.refusal(line, "expected '*Vertices N' before this line")
+            raise self.text.error(line, "expected '*Vertices N' before this line")
         words = content.split()
         if self.section == "*vertices":
             found = _VERTEX.match(content)
@@ -67,30 +67,32 @@ class _Reader:
             for head in words[1:]:
                 self._add(line, words[0], head, "")
         elif len(words) < 2:
-            raise self.text.refusal(line, f"an edge needs two vertices, not {show(content)}")
+            raise self.text.error(line, f"an edge needs two vertices, not {show(content)}")
         else:
             # Drawing options come as a word and its value, and may stand where the weight would.
-            drawn = len(words) > 3 and len(words) % 2 == 0 and not fits_numbers(words[2])
-            self._add(line, words[0], words[1], "" if drawn else "".join(words[2:3]))
+            is_option = (
+                len(words) > 3 and len(words) % 2 == 0 and not is_number_or_missing(words[2])
+            )
+            self._add(line, words[0], words[1], "" if is_option else "".join(words[2:3]))
 
-    def finish(self, options: ReadOptions) -> Records:
+    def finish(self, options: ReadOptions) -> RawGraph:
         self._end_matrix()
         if self.edges is None:
-            raise self.text.refusal(1, "Pajek needs a line '*Vertices N'")
-        records = self.edges.finish("Pajek", options)
-        records.two_way = np.array(self.two_way, np.bool_)
-        records.usually_directed = not self.sections & {"*edges", "*edgeslist"}
-        names = [self.names.get(i) or label for i, label in enumerate(records.labels)]
+            raise self.text.error(1, "Pajek needs a line '*Vertices N'")
+        raw = self.edges.finish("Pajek", options)
+        raw.undirected = np.array(self.undirected, np.bool_)
+        raw.directed_by_default = not self.sections & {"*edges", "*edgeslist"}
+        names = [self.names.get(i) or label for i, label in enumerate(raw.labels)]
         if len(set(names)) == len(names):
-            records.labels = names
+            raw.labels = names
         else:
-            records.details.append("vertices named by number, as their labels are not unique")
-        return records
+            raw.details.append("vertices named by number, as their labels are not unique")
+        return raw
 
-    def _add(self, line: int, tail: str, head: str, weight: str, two_way: bool = False) -> None:
+    def _add(self, line: int, tail: str, head: str, weight: str, undirected: bool = False) -> None:
         assert self.edges is not None
         self.edges.add(line, tail, head, weight)
-        self.two_way.append(two_way or self.section.startswith("*edges"))
+        self.undirected.append(undirected or self.section.startswith("*edges"))
 
     def _end_matrix(self) -> None:
         if not self.matrix or self.edges is None:
@@ -98,7 +100,7 @@ class _Reader:
         size = self.edges.size
         if len(self.matrix) != size**2:
             cause = f"the matrix has {len(self.matrix):,} values, not {size} by {size}"
-            raise self.text.refusal(self.matrix[0][0], cause)
+            raise self.text.error(self.matrix[0][0], cause)
         cells = read_numbers([word for _, word in self.matrix]).floats.reshape(size, size)
         symmetric = np.array_equal(cells, cells.T)
         for row, column in np.argwhere(np.triu(cells) if symmetric else cells).tolist():

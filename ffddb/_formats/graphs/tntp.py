@@ -3,9 +3,9 @@
 import re
 
 from ffddb._formats.edges.columns import find_column
-from ffddb._formats.edges.records import Records
-from ffddb._formats.edges.weighting import name_unused
-from ffddb._formats.graphs.numbered import NumberedEdges, is_whole, whole
+from ffddb._formats.edges.raw_graph import RawGraph
+from ffddb._formats.edges.weight_column import unused_column_warnings
+from ffddb._formats.graphs.numbered import NumberedEdges, is_whole, parse_whole
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 from ffddb._wording import show
@@ -18,7 +18,7 @@ _COLUMNS = [
 _FREE_FLOW_TIME = 4
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     metadata: dict[str, tuple[int, str]] = {}
     names = _COLUMNS
     rows: list[tuple[int, str]] = []
@@ -32,7 +32,7 @@ def read(text: Text, options: ReadOptions) -> Records:
         elif content and not content.startswith(("#", "%")):
             rows.append((line, content))
     if "NUMBER OF NODES" not in metadata:
-        raise text.refusal(1, "no <NUMBER OF NODES>; of a TNTP set, load the file named _net")
+        raise text.error(1, "no <NUMBER OF NODES>; load the TNTP file that has _net in its name")
     edges = NumberedEdges(text, *metadata["NUMBER OF NODES"])
     column = names.index("free_flow_time") if "free_flow_time" in names else _FREE_FLOW_TIME
     if options.weight is not None:
@@ -40,18 +40,18 @@ def read(text: Text, options: ReadOptions) -> Records:
     for line, content in rows:
         words = content.split()
         if len(words) <= max(1, 0 if options.unweighted else column):
-            raise text.refusal(line, f"too few values in {show(content)}")
+            raise text.error(line, f"too few values in {show(content)}")
         edges.add(line, words[0], words[1], "" if options.unweighted else words[column])
-    records = edges.finish("TNTP", options, show((names + _COLUMNS[len(names) :])[column]))
-    records.two_way = False
+    raw = edges.finish("TNTP", options, show((names + _COLUMNS[len(names) :])[column]))
+    raw.undirected = False
     if "NUMBER OF LINKS" in metadata:
-        declared = whole(text, *metadata["NUMBER OF LINKS"], "the number of links")
-        records.warnings += edges.check_count(declared, len(edges), options)
+        declared = parse_whole(text, *metadata["NUMBER OF LINKS"], "the number of links")
+        raw.warnings += edges.check_count(declared, len(edges), options)
     others = {i: (name, ["1"]) for i, name in enumerate(names) if i > 1}
-    records.warnings += name_unused(others, column, options)
+    raw.warnings += unused_column_warnings(others, column, options)
     first_through = metadata.get("FIRST THRU NODE", (0, ""))[1]
     if is_whole(first_through) and int(first_through) > 1:
-        records.warnings.append(
+        raw.warnings.append(
             f"Paths may pass through the zones below node {first_through}, which TNTP forbids."
         )
-    return records
+    return raw

@@ -1,1 +1,1 @@
-"""Graphs that are already in Python, and Parquet, whose columns are typed as theirs are."""
+"""Graphs given as Python objects. Data frames are in `tables`, and matrices in `edges`."""

@@ -3,8 +3,8 @@
 from typing import Any
 
 from ffddb._errors import InputError
-from ffddb._formats.edges.records import Numbering, Records, check_labels
-from ffddb._formats.edges.weighting import EXACT_WEIGHT
+from ffddb._formats.edges.raw_graph import Numbering, RawGraph, check_labels
+from ffddb._formats.edges.weight_column import EXACT_WEIGHT
 from ffddb._formats.graphs.attributed import add_weights
 from ffddb._formats.options import ReadOptions
 from ffddb._model.edge_list import EdgeList
@@ -13,7 +13,7 @@ from ffddb._model.weights import format_weight
 NAME = "the NetworkX graph"
 
 
-def read(graph: Any, options: ReadOptions) -> Records:
+def read(graph: Any, options: ReadOptions) -> RawGraph:
     try:
         labels = check_labels(list(graph), lambda _: NAME)
     except InputError as error:
@@ -22,10 +22,10 @@ def read(graph: Any, options: ReadOptions) -> Records:
     numbering = Numbering()
     numbering.of(list(graph))
     tails, heads = (numbering.of([edge[end] for edge in edges]) for end in (0, 1))
-    records = Records(type(graph).__name__, labels, tails, heads, lambda _: NAME)
-    records.two_way = not graph.is_directed()
-    add_weights(records, [edge[2] for edge in edges], options, NAME)
-    return records
+    raw = RawGraph(type(graph).__name__, labels, tails, heads, lambda _: NAME)
+    raw.undirected = not graph.is_directed()
+    add_weights(raw, [edge[2] for edge in edges], options, NAME)
+    return raw
 
 
 def to_networkx(graph: EdgeList) -> Any:

@@ -1,1 +1,1 @@
-"""Delimited text and worksheets, which hold an edge in each row or a matrix."""
+"""Tables that hold an edge in each row, or a matrix: text, xlsx, Parquet and data frames."""

@@ -8,17 +8,17 @@ from itertools import chain, islice
 import numpy as np
 
 from ffddb._formats.cells import SPREADSHEET_ERROR, csv_cell
-from ffddb._formats.edges.numbers import fits_numbers
-from ffddb._formats.edges.records import Records
-from ffddb._formats.edges.weighting import EXACT_WEIGHT, STRENGTH_MARK
+from ffddb._formats.edges.numbers import is_number_or_missing
+from ffddb._formats.edges.raw_graph import RawGraph
+from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.export import Export
 from ffddb._formats.graphs import networkx_edges
 from ffddb._formats.limits import MAX_COLUMNS
 from ffddb._formats.options import ReadOptions
-from ffddb._formats.tables import kinds
+from ffddb._formats.tables import table_kind
 from ffddb._formats.tables.delimiters import SEPARATOR_LINE, find_delimiter
 from ffddb._formats.tables.grid import Block, Grid
-from ffddb._formats.tables.matrix_table import zero_diagonal
+from ffddb._formats.tables.matrix_table import has_zero_diagonal
 from ffddb._formats.tables.splitting import WHITESPACE, Splitter
 from ffddb._formats.text import Text
 from ffddb._wording import counted
@@ -27,10 +27,10 @@ _KINDS = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", WHITESPACE: "spac
 _PREAMBLE = re.compile(r"(?:\s*+(?:%|#++(?![^\s#])).*+\n)*+")
 
 
-def read(text: Text, options: ReadOptions) -> Records:
+def read(text: Text, options: ReadOptions) -> RawGraph:
     if networkx_edges.has_dictionaries(text):
         return networkx_edges.read(text, options)
-    return kinds.read(_read_grid(text, options), options)
+    return table_kind.read(_read_grid(text, options), options)
 
 
 def _read_grid(text: Text, options: ReadOptions) -> Grid:
@@ -48,10 +48,10 @@ def _read_grid(text: Text, options: ReadOptions) -> Grid:
 
     def blocks() -> Iterator[Block]:
         yield from splitter.blocks(text, preamble.end())
-        if hidden := splitter.hidden_rows:
+        if skipped := splitter.row_like_comments:
             warnings.append(
-                f"Skipped {counted(len(hidden), 'comment')} that could be a row (first: line "
-                f"{hidden[0]}); a label that begins with # or % needs quotes."
+                f"Skipped {counted(len(skipped), 'comment')} that could be a row (first: line "
+                f"{skipped[0]}); a label that begins with # or % needs quotes."
             )
 
     grid = Grid(text.name, _KINDS.get(delimiter, f"text split at {delimiter!r}"), blocks())
@@ -62,7 +62,7 @@ def _read_grid(text: Text, options: ReadOptions) -> Grid:
 
 
 def _with_blank_rows_marked(text: Text, start: int, delimiter: str) -> Text:
-    """Put a 0 in the empty rows of a bare matrix, which are vertices that no edge leaves."""
+    """Put a 0 in each empty row of an unlabelled matrix, so that the row is not skipped."""
     if delimiter == WHITESPACE or 2 * delimiter + "\n" not in text.content:
         return text
     lines = text.content[start:].rstrip("\n").split("\n", MAX_COLUMNS)
@@ -70,7 +70,7 @@ def _with_blank_rows_marked(text: Text, start: int, delimiter: str) -> Text:
         return text
     rows = [line.split(delimiter) for line in lines]
     has_gaps = any(any(row) and not all(row) for row in rows)
-    if not (has_gaps and zero_diagonal(rows) and all(map(fits_numbers, chain(*rows)))):
+    if not (has_gaps and has_zero_diagonal(rows) and all(map(is_number_or_missing, chain(*rows)))):
         return text
     marked = (line if any(row) else f"0{line}" for line, row in zip(lines, rows, strict=True))
     return replace(text, content=text.content[:start] + "\n".join(marked) + "\n")

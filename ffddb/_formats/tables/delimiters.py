@@ -38,7 +38,7 @@ def find_delimiter(content: str, start: int) -> str:
     ]
     if not usable:
         return WHITESPACE
-    best = max(usable, key=lambda mark: (_evenness(tables[mark]), -_strays(tables[mark])))
+    best = max(usable, key=lambda mark: (_evenness(tables[mark]), -_stray_delimiters(tables[mark])))
     spaced = tables[WHITESPACE]
     if best == "," and all(_SPACED_DECIMAL_COMMAS.fullmatch(line.strip()) for line in lines):
         return WHITESPACE
@@ -80,7 +80,7 @@ def _evenness(rows: list[list[str]]) -> float:
     return max(widths.values(), default=0) / len(rows)
 
 
-def _strays(rows: list[list[str]]) -> int:
+def _stray_delimiters(rows: list[list[str]]) -> int:
     """Count the delimiters left within text cells."""
     texts = "".join(cell for row in rows[:20] for cell in row[:20] if not is_numeric(cell))
     return sum(texts.count(mark) * (1 if mark == "," else 2) for mark in DELIMITERS)

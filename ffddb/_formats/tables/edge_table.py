@@ -10,29 +10,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._errors import InputError
-from ffddb._formats.cells import unguard_cell
+from ffddb._formats.cells import unescape_formula
 from ffddb._formats.edges.columns import choose_ends, find_column, is_row_number, type_column
-from ffddb._formats.edges.decimals import with_points
+from ffddb._formats.edges.decimals import normalize_decimals
 from ffddb._formats.edges.numbers import NumberColumn, is_numeric
-from ffddb._formats.edges.records import (
-    TWO_WAY,
+from ffddb._formats.edges.raw_graph import (
+    IS_UNDIRECTED,
     Place,
-    Records,
+    RawGraph,
     TextColumn,
     Values,
     interleave,
     number_all,
 )
-from ffddb._formats.edges.weighting import (
+from ffddb._formats.edges.weight_column import (
     EXACT_WEIGHT,
     choose_weight,
     marks_strength,
-    name_unused,
     prefer_exact,
+    unused_column_warnings,
 )
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.grid import Block, Grid, Row, blocks_of, counts_from, trimmed
-from ffddb._formats.tables.layout import Layout
+from ffddb._formats.tables.header import Layout
 from ffddb._formats.tables.splitting import WHITESPACE
 from ffddb._model.labels import Label
 from ffddb._wording import counted, show
@@ -43,7 +43,7 @@ _STATED = re.compile(r"[#%\s]*(un)?directed(?: graph| network|\s*$)", re.IGNOREC
 
 @dataclass
 class Roles:
-    """Which column is what."""
+    """The position of the column that has each role."""
 
     names: list[str]
     source: int
@@ -76,7 +76,7 @@ def assign_roles(
         if i not in (roles.source, roles.target) and not (has_header and is_row_number(name))
     }
     kind = type_column(names)
-    if kind in others and any(str(cell).lower() in TWO_WAY for cell in samples[kind]):
+    if kind in others and any(str(cell).lower() in IS_UNDIRECTED for cell in samples[kind]):
         roles.type = kind
     if options.weight is not None:
         roles.weight = find_column(names, options.weight, place)
@@ -88,13 +88,15 @@ def assign_roles(
         roles.weight = next(iter(others), None)
     if EXACT_WEIGHT in names and roles.weight is not None:
         roles.exact = names.index(EXACT_WEIGHT)
-    roles.warnings = name_unused(others, roles.weight, options)
+    roles.warnings = unused_column_warnings(others, roles.weight, options)
     return roles
 
 
 def read_types(cells: Values, place: Place) -> NDArray[np.bool_]:
     """Tell which edges Gephi's Type column calls undirected."""
-    known = {cell: TWO_WAY.get(str(cell or "directed").strip().lower()) for cell in set(cells)}
+    known = {
+        cell: IS_UNDIRECTED.get(str(cell or "directed").strip().lower()) for cell in set(cells)
+    }
     if None in known.values():
         position = next(i for i, cell in enumerate(cells) if known[cell] is None)
         cause = f"the type is {show(cells[position])}, not Directed or Undirected"
@@ -102,7 +104,7 @@ def read_types(cells: Values, place: Place) -> NDArray[np.bool_]:
     return np.fromiter(map(known.__getitem__, cells), np.bool_, len(cells))
 
 
-def read(grid: Grid, layout: Layout, options: ReadOptions) -> Records:
+def read(grid: Grid, layout: Layout, options: ReadOptions) -> RawGraph:
     return _Reader(grid, layout, options).read()
 
 
@@ -120,7 +122,7 @@ class _Reader:
         samples = [[row[i] for row in rows if i < len(row)] for i in range(len(names))]
         self.roles = assign_roles(names, samples, options, place)
         self.start = layout.start + self._has_units(rows)
-        # In a list of pairs a weight may still turn up, on any line.
+        # Without a header, any later row may have a weight although the first rows have none.
         self.optional_weight = layout.header is None and len(names) <= 3 and not self.kept
         if self.optional_weight and self.roles.weight is None and len(names) == 2:
             self.roles.weight = 2
@@ -128,9 +130,9 @@ class _Reader:
         self.skipped: list[int] = []
         self.lines = array("q")
 
-    def read(self) -> Records:
+    def read(self) -> RawGraph:
         roles, ends, weights = self.roles, TextColumn(), NumberColumn()
-        bipartite, two_way = _read_comments(self.grid.comments)
+        bipartite, undirected = _read_comments(self.grid.comments)
         cells: dict[int | None, list[str]] = {
             column: [] for column in (roles.exact, roles.type) if column is not None
         }
@@ -147,19 +149,19 @@ class _Reader:
                 values += block.column(column)
         labels, numbers = ends.number()
         if "'" in "".join(map(str, labels)):
-            # Taking off the guards may make two labels one.
-            labels, renumbered = number_all([unguard_cell(str(label)) for label in labels])
+            # Removing the apostrophes that escape formulas may make two labels equal.
+            labels, renumbered = number_all([unescape_formula(str(label)) for label in labels])
             numbers = renumbered[numbers]
-        records = Records(self.grid.kind, labels, numbers[::2], numbers[1::2], self.place)
-        records.details.append(roles.ends)
+        raw = RawGraph(self.grid.kind, labels, numbers[::2], numbers[1::2], self.place)
+        raw.details.append(roles.ends)
         if bipartite:
-            records.details.append("two sides labelled L and R")
-        records.two_way = (
-            read_types(cells[roles.type], self.place) if roles.type in cells else two_way
+            raw.details.append("two sides labelled L and R")
+        raw.undirected = (
+            read_types(cells[roles.type], self.place) if roles.type in cells else undirected
         )
-        self._add_weights(records, weights, cells.get(roles.exact))
-        records.warnings += roles.warnings + self._doubts(records.labels, numbers)
-        return records
+        self._add_weights(raw, weights, cells.get(roles.exact))
+        raw.warnings += roles.warnings + self._warnings(raw.labels, numbers)
+        return raw
 
     def place(self, position: int) -> str:
         return self.grid.place(self.lines[position])
@@ -178,12 +180,14 @@ class _Reader:
         # R leaves the column of row numbers out of the header.
         numbered = counts_from([row[0] for row in rows], 1)
         if numbered and self.width == len(names) + 1 and self.grid.delimiter != ",":
-            self.grid.warnings.append("The header is a name short, so column 1 numbers the rows.")
+            self.grid.warnings.append(
+                "The header has one name too few, so column 1 was read as row numbers."
+            )
             return ["", *names]
         return names
 
     def _has_units(self, rows: list[list[str]]) -> bool:
-        """Tell whether the first row is like "-,-,km", which would pass for a self-loop."""
+        """Tell whether the first row is like "-,-,km", which would be read as a self-loop."""
         roles = self.roles
         if self.layout.header is None or roles.weight is None or len(rows) < 2:
             return False
@@ -205,9 +209,10 @@ class _Reader:
                 yield block
 
     def _check(self, row: Row) -> Row | None:
+        """Return the row padded to the table's width, or None to skip it."""
         cells = trimmed(row.cells)
         if cells == self.layout.header:
-            return None  # Files were joined, each with its header.
+            return None  # The header is repeated where files were concatenated.
         kept = [cells[i] for i in self.kept if i < len(cells)]
         if len(kept) - kept.count("") == len(cells) - cells.count(""):
             cells = kept
@@ -224,50 +229,50 @@ class _Reader:
         else:
             return Row(row.line, padded)
         if not self.options.skip_invalid:
-            way = f"mend it, or drop such rows with {flag('skip_invalid')}"
-            raise InputError(f"{self.grid.place(row.line)}: {cause}; {way}")
+            advice = f"fix it, or drop such rows with {flag('skip_invalid')}"
+            raise InputError(f"{self.grid.place(row.line)}: {cause}; {advice}")
         self.skipped.append(row.line)
         return None
 
-    def _add_weights(self, records: Records, column: NumberColumn, exact: list[str] | None) -> None:
+    def _add_weights(self, raw: RawGraph, column: NumberColumn, exact: list[str] | None) -> None:
         options = self.options
         if self.roles.weight is None or options.unweighted or options.duplicates == "count":
             return
-        records.weight_name = self.roles.title(self.roles.weight)
-        records.strength = marks_strength(self.roles.names, records.weight_name)
+        raw.weight_name = self.roles.title(self.roles.weight)
+        raw.strength = marks_strength(self.roles.names, raw.weight_name)
         if exact is None and options.decimal != ",":
-            records.weights = column.floats()
-            if records.weights is not None:
+            raw.weights = column.floats()
+            if raw.weights is not None:
                 return
         texts = column.texts()
         if not any(texts):
             if not self.optional_weight:
-                records.warnings.append(f"{records.weight_name} is empty.")
+                raw.warnings.append(f"{raw.weight_name} is empty.")
             return
         if self.optional_weight and "" in texts:
             first = f"{self.grid.unit} {self.lines[texts.index('')]}"
-            bare = counted(texts.count(""), "edge")
-            records.warnings.append(f"Gave weight 1 to {bare} with none (first: {first}).")
+            missing = counted(texts.count(""), "edge")
+            raw.warnings.append(f"Gave weight 1 to {missing} with no weight (first: {first}).")
             texts = [text or "1" for text in texts]
-        texts = with_points(
+        texts = normalize_decimals(
             texts, self.place, mark=self.options.decimal, delimiter=self.grid.delimiter
         )
-        records.weights = prefer_exact(texts, exact) if exact else texts
+        raw.weights = prefer_exact(texts, exact) if exact else texts
 
-    def _doubts(self, labels: list[Label], numbers: NDArray[np.int32]) -> list[str]:
-        doubts = []
+    def _warnings(self, labels: list[Label], numbers: NDArray[np.int32]) -> list[str]:
+        warnings = []
         if self.skipped:
             skipped = counted(len(self.skipped), "malformed row")
-            doubts.append(f"Skipped {skipped} (first: {self.grid.unit} {self.skipped[0]}).")
+            warnings.append(f"Skipped {skipped} (first: {self.grid.unit} {self.skipped[0]}).")
         undecided = self.layout.header is None and self.options.header is None
         first = self.grid.sample[self.layout.start]
-        alone = len(numbers) > 4 and numbers[1] == 1 and numbers[2:].min() > 1
-        way = f"the first {self.grid.unit}; if that is a header, use {flag('header')}."
-        if undecided and alone and not any(map(is_numeric, first.cells)):
-            doubts.append(f"{show(labels[0])} and {show(labels[1])} occur only on {way}")
+        ends_are_unique = len(numbers) > 4 and numbers[1] == 1 and numbers[2:].min() > 1
+        where = f"the first {self.grid.unit}; if that is a header, use {flag('header')}."
+        if undecided and ends_are_unique and not any(map(is_numeric, first.cells)):
+            warnings.append(f"{show(labels[0])} and {show(labels[1])} occur only on {where}")
         elif undecided and first.cells == ["0", "1", "2"] and self.grid.delimiter != WHITESPACE:
-            doubts.append(f"Read an edge from the numbers 0, 1, 2 on {way}")
-        return doubts
+            warnings.append(f"Read an edge from the numbers 0, 1, 2 on {where}")
+        return warnings
 
 
 def _as_array(lines: Sequence[int]) -> NDArray[np.int64]:

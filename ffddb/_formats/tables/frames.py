@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from ffddb._errors import InputError
 from ffddb._formats.edges import matrix
 from ffddb._formats.edges.columns import SAMPLE_ROWS, named_ends
-from ffddb._formats.edges.records import Place, Records, check_labels, interleave, number_ends
-from ffddb._formats.edges.weighting import marks_strength, prefer_exact
+from ffddb._formats.edges.raw_graph import Place, RawGraph, check_labels, interleave, number_ends
+from ffddb._formats.edges.weight_column import marks_strength, prefer_exact
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.edge_table import assign_roles, read_types
 from ffddb._model.labels import Label
@@ -18,7 +18,7 @@ from ffddb._wording import counted, show
 Column = NDArray[Any]
 
 
-def read_pandas(frame: Any, options: ReadOptions) -> Records:
+def read_pandas(frame: Any, options: ReadOptions) -> RawGraph:
     names = list(frame.columns)
     columns = [_from_series(frame.iloc[:, i]) for i in range(len(names))]
     if _is_matrix(list(frame.index), names, columns, options):
@@ -34,7 +34,7 @@ def read_pandas(frame: Any, options: ReadOptions) -> Records:
     return _read("a table", "the DataFrame", list(map(str, names)), columns, place, options)
 
 
-def read_arrow(table: Any, options: ReadOptions, name: str = "the table") -> Records:
+def read_arrow(table: Any, options: ReadOptions, name: str = "the table") -> RawGraph:
     columns = [_from_arrow(column) for column in table.columns]
     names = [str(column) for column in table.column_names]
     if table.num_rows == len(names) and _is_matrix(
@@ -46,7 +46,7 @@ def read_arrow(table: Any, options: ReadOptions, name: str = "the table") -> Rec
     return _read("a table", name, names, columns, lambda i: f"{name} row {i + 1}", options)
 
 
-def read_array(array: Column, options: ReadOptions) -> Records:
+def read_array(array: Column, options: ReadOptions) -> RawGraph:
     """Read a NumPy array that has an edge in each row."""
     names = list(array.dtype.names or ())
     if array.ndim != (1 if names else 2):
@@ -57,7 +57,7 @@ def read_array(array: Column, options: ReadOptions) -> Records:
 
 
 def _has_end_in_index(frame: Any) -> bool:
-    """Tell a frame that was grouped or indexed by the ends of its edges."""
+    """Tell whether the source or the target is in the frame's index, as after `groupby`."""
     levels, names = list(map(str, frame.index.names)), list(map(str, frame.columns))
     if named_ends(names, weak=True):
         return False
@@ -67,16 +67,16 @@ def _has_end_in_index(frame: Any) -> bool:
 def _from_series(series: Any) -> Column:
     missing = series.isna().to_numpy()
     plain: Column = series[~missing].to_numpy()
-    return _with_gaps(plain, missing)
+    return _with_missing(plain, missing)
 
 
 def _from_arrow(column: Any) -> Column:
     missing = column.is_null(nan_is_null=False).to_numpy()
-    return _with_gaps(column.drop_null().to_numpy(), missing)
+    return _with_missing(column.drop_null().to_numpy(), missing)
 
 
-def _with_gaps(present: Column, missing: NDArray[np.bool_]) -> Column:
-    """Put None in the gaps, without turning the integers around them into floats."""
+def _with_missing(present: Column, missing: NDArray[np.bool_]) -> Column:
+    """Put None where a value is missing, without turning the integers into floats."""
     if present.dtype.kind in "mM":
         present = present.astype(str)
     if not missing.any():
@@ -93,7 +93,7 @@ def _read(
     columns: list[Column],
     place: Place,
     options: ReadOptions,
-) -> Records:
+) -> RawGraph:
     for index in {0, len(names) - 1} if len(names) > 2 else ():
         others = [i for i in range(len(names)) if i != index]
         if len(columns[index]) == len(others):
@@ -116,23 +116,23 @@ def _read(
         labels, numbers = number_ends(np.column_stack((tails, heads)).ravel(), kept_place)
     else:
         labels, numbers = number_ends(interleave(tails.tolist(), heads.tolist()), kept_place)
-    records = Records(kind, labels, numbers[0::2], numbers[1::2], kept_place)
-    records.details, records.warnings = [roles.ends], roles.warnings
+    raw = RawGraph(kind, labels, numbers[0::2], numbers[1::2], kept_place)
+    raw.details, raw.warnings = [roles.ends], roles.warnings
     if roles.weight is not None:
-        records.weights, records.weight_name = (
+        raw.weights, raw.weight_name = (
             pick(columns[roles.weight]),
             roles.title(roles.weight),
         )
-        records.strength = marks_strength(names, records.weight_name)
+        raw.strength = marks_strength(names, raw.weight_name)
         if roles.exact is not None:
-            records.weights = prefer_exact(records.weights, pick(columns[roles.exact]))
+            raw.weights = prefer_exact(raw.weights, pick(columns[roles.exact]))
     if roles.type is not None:
-        records.two_way = read_types(pick(columns[roles.type]), kept_place)
-    return records
+        raw.undirected = read_types(pick(columns[roles.type]), kept_place)
+    return raw
 
 
 def _as_labels(column: Column) -> Column:
-    """Undo the widening of integers to floats that a gap or a column of weights brings about."""
+    """Restore integers that became floats because of a missing value or float weights."""
     if column.dtype.kind == "f" and (np.abs(column) < 2**53).all() and not (column % 1).any():
         return column.astype(np.int64)
     if column.dtype == object and set(map(type, column)) == {np.float64, type(None)}:
@@ -152,9 +152,11 @@ def _complete_rows(
         return None
     first = place(int(missing.argmax()))
     if not options.skip_invalid:
-        way = f"drop such rows with {flag('skip_invalid')}"
-        raise InputError(f"{first}: the source or the target is missing; {way}")
-    warnings.append(f"Skipped {counted(int(missing.sum()), 'row')} with no end (first: {first}).")
+        advice = f"drop such rows with {flag('skip_invalid')}"
+        raise InputError(f"{first}: the source or the target is missing; {advice}")
+    warnings.append(
+        f"Skipped {counted(int(missing.sum()), 'row')} with no source or target (first: {first})."
+    )
     return np.flatnonzero(~missing)
 
 
@@ -169,15 +171,15 @@ def _is_matrix(
     alike = set(map(str, rows)) == set(headings)
     if rows != list(range(len(rows))) or (alike and len(rows) > 4):
         return alike
-    # Default labels say nothing, and a few edges may happen to make a square.
-    zero_diagonal = not any(column[i] for i, column in enumerate(columns))
+    # A default index is no evidence of a matrix, and a short edge list may be square.
+    has_zero_diagonal = not any(column[i] for i, column in enumerate(columns))
     named = named_ends(headings, weak=True) or options.names_columns
-    return zero_diagonal and (alike or (len(rows) > 2 and not named))
+    return has_zero_diagonal and (alike or (len(rows) > 2 and not named))
 
 
 def _read_matrix(
     rows: list[Any], names: list[Any], columns: list[Column], options: ReadOptions, name: str
-) -> Records:
+) -> RawGraph:
     labels: list[Label] = check_labels(rows, lambda _: name)
     by_name = dict(zip(map(str, names), columns, strict=True))
     if len(by_name) == len(names) and set(by_name) == set(map(str, labels)):

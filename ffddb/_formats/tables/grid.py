@@ -10,7 +10,7 @@ from ffddb._formats.edges.columns import SAMPLE_ROWS
 from ffddb._wording import counted, show
 
 _SAMPLE_CELLS = 50_000
-_FEWEST_SAMPLE_ROWS = 16
+_MIN_SAMPLE_ROWS = 16
 _BLOCK_ROWS = 4096
 
 
@@ -21,7 +21,7 @@ class Row(NamedTuple):
 
 @dataclass
 class Block:
-    """Consecutive rows of one width, end to end, so that a column is a slice."""
+    """Consecutive rows of equal width, in one flat list so that a column is a slice."""
 
     lines: Sequence[int]
     width: int
@@ -43,7 +43,7 @@ def blocks_of(rows: Iterable[Row]) -> Iterator[Block]:
 
 
 class Grid:
-    """A table that is read once. Its first rows are at hand, to tell what kind it is."""
+    """A table that can be iterated once. `sample` keeps its first rows, to detect its layout."""
 
     def __init__(self, name: str, kind: str, blocks: Iterable[Block], unit: str = "line") -> None:
         self.name = name
@@ -51,27 +51,29 @@ class Grid:
         self.unit = unit
         self.delimiter = ""
         self.comments: list[str] = []
-        """Those above the first row."""
+        """The comment lines above the first row."""
         self.warnings: list[str] = []
         self.sample: list[Row] = []
         self.sample_is_all = False
-        self._rest = iter(blocks)
-        self._started: list[Block] = []
-        for block in self._rest:
-            self._started.append(block)
-            wanted = min(SAMPLE_ROWS, max(_FEWEST_SAMPLE_ROWS, _SAMPLE_CELLS // block.width))
+        rest = iter(blocks)
+        sampled: list[Block] = []
+        for block in rest:
+            sampled.append(block)
+            wanted = min(SAMPLE_ROWS, max(_MIN_SAMPLE_ROWS, _SAMPLE_CELLS // block.width))
             self.sample += islice(block.rows(), max(1, wanted - len(self.sample)))
             if len(self.sample) >= wanted:
                 break
         else:
             self.sample_is_all = True
+        self.unread: Iterator[Block] = chain(sampled, rest)
+        """All rows, including those of the sample."""
 
     def place(self, line: int) -> str:
         return f"{self.name} {self.unit} {line}"
 
     def blocks(self, skip: int) -> Iterator[Block]:
         """Yield all rows but the first `skip`."""
-        for block in chain(self._started, self._rest):
+        for block in self.unread:
             if not skip:
                 yield block
             elif skip < len(block.lines):
@@ -79,7 +81,10 @@ class Grid:
             skip = max(0, skip - len(block.lines))
 
     def with_columns(self, columns: list[int], skip: int = 0) -> "Grid":
-        """Return a view of these columns, and of any past the sample's last, less `skip` rows."""
+        """Return a view of these columns, without the first `skip` rows.
+
+        Cells beyond the width of the sample are kept, so that a row that is too long is noticed.
+        """
         width = max(len(row.cells) for row in self.sample)
 
         def pick(row: Row) -> Row:
@@ -87,8 +92,8 @@ class Grid:
             return Row(row.line, [padded[i] for i in columns] + row.cells[width:])
 
         view = copy(self)
-        view.sample, view._started = list(map(pick, self.sample[skip:])), []
-        view._rest = blocks_of(pick(row) for block in self.blocks(skip) for row in block.rows())
+        view.sample = list(map(pick, self.sample[skip:]))
+        view.unread = blocks_of(pick(row) for block in self.blocks(skip) for row in block.rows())
         return view
 
     def note_titles(self, count: int) -> None:

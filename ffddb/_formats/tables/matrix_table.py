@@ -6,21 +6,21 @@ from itertools import compress
 import numpy as np
 
 from ffddb._errors import InputError
-from ffddb._formats.cells import unguard_cell
+from ffddb._formats.cells import unescape_formula
 from ffddb._formats.edges import matrix
-from ffddb._formats.edges.decimals import with_points
+from ffddb._formats.edges.decimals import normalize_decimals
 from ffddb._formats.edges.numbers import (
-    fits_numbers,
+    is_number_or_missing,
     is_numeric,
-    is_padded,
     is_whole_number,
     is_zero,
+    is_zero_padded,
 )
-from ffddb._formats.edges.records import Records
-from ffddb._formats.edges.weighting import weight_rank
+from ffddb._formats.edges.raw_graph import RawGraph
+from ffddb._formats.edges.weight_column import weight_rank
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.grid import Grid, counts_from, trimmed
-from ffddb._formats.tables.layout import MOST_TITLES, Rows
+from ffddb._formats.tables.header import MAX_TITLE_ROWS, Rows
 from ffddb._model.labels import Label
 from ffddb._wording import counted, show
 
@@ -38,20 +38,22 @@ def find_shape(grid: Grid, options: ReadOptions) -> Shape | None:
     """Return how the table is labelled, if it is a matrix."""
     rows = [row.cells for row in grid.sample]
     forced = options.input_format == "matrix"
-    for titles, row in enumerate(rows[:MOST_TITLES]):
+    for titles, row in enumerate(rows[:MAX_TITLE_ROWS]):
         below = rows[titles + 1 :]
         if options.header is not False and (shape := _labelled(row, below, titles)):
-            if options.header or not _may_be_bare(grid, titles):
+            if options.header or not _may_be_unlabelled(grid, titles):
                 return shape
             break
-        if all(map(fits_numbers, row[1:])) and (any(row[1:]) or fits_numbers(row[0])):
+        if all(map(is_number_or_missing, row[1:])) and (
+            any(row[1:]) or is_number_or_missing(row[0])
+        ):
             break
         if not forced and len(row) == 3 and all(row) and is_numeric(row[2]) and _all_triples(below):
             return None
     else:
         return Shape(0, None, False) if forced else None
     body = rows[titles:]
-    named_rows = not all(fits_numbers(row[0]) for row in body)
+    named_rows = not all(is_number_or_missing(row[0]) for row in body)
     if options.header:
         titles, body = (titles, body) if titles else (1, body[1:])
     cells = [row[named_rows:] for row in body]
@@ -61,7 +63,7 @@ def find_shape(grid: Grid, options: ReadOptions) -> Shape | None:
     above = trimmed(rows[titles - 1]) if titles and options.header is not False else []
     if len(above) > 1 and size <= len(above) <= max(map(len, cells)) + named_rows:
         weighted = any(map(weight_rank, above[1:])) and size < _WIDEST_EDGE_LIST
-        if weighted and not forced and not (size == len(cells) > 4 and zero_diagonal(cells)):
+        if weighted and not forced and not (size == len(cells) > 4 and has_zero_diagonal(cells)):
             return None
         corner = named_rows and (len(above) > max(map(len, cells)) or not above[0])
         return Shape(titles - 1, above[corner:], named_rows)
@@ -79,34 +81,37 @@ def _labelled(header: list[str], below: Rows, titles: int) -> Shape | None:
         return None
     cells = [cell for row in below[:20] for cell in row[1:50]]
     row_labels = [row[0] for row in below]
-    if 5 * sum(map(fits_numbers, cells)) < 4 * len(cells):
+    if 5 * sum(map(is_number_or_missing, cells)) < 4 * len(cells):
         return None
     if 3 * len(set(names).intersection(row_labels) - {""}) < 2 * len(below):
         return None
     corner = not names[0] or names[0] not in row_labels
     if is_numeric(names[0]):
-        # The first row of any symmetric matrix is also its first column. Only a header is shorter.
+        # A symmetric matrix's first row equals its first column, but only a header is shorter.
         shorter = all(len(row) == len(names) + 1 for row in below)
         in_order = names[: len(below)] == row_labels
-        if not (shorter and in_order and zero_diagonal([row[1:] for row in below])):
+        if not (shorter and in_order and has_zero_diagonal([row[1:] for row in below])):
             return None
     elif not corner and len(names) >= len(header) >= max(map(len, below)):
         return None
     return Shape(titles, names[corner:], True)
 
 
-def _may_be_bare(grid: Grid, titles: int) -> bool:
-    """Tell labels from the first row and column of a symmetric matrix with an empty diagonal."""
+def _may_be_unlabelled(grid: Grid, titles: int) -> bool:
+    """Tell whether what looks like labels could be the first row and column of the weights.
+
+    In a symmetric matrix with an empty diagonal, they match each other just as labels do.
+    """
     header, *below = (row.cells for row in grid.sample[titles:])
     inner = [row[i] for i, row in enumerate(below, 1) if i < len(row)]
     labels = trimmed(header[1:])
-    if is_numeric(header[0]) or not all(map(fits_numbers, header)):
+    if is_numeric(header[0]) or not all(map(is_number_or_missing, header)):
         return False
     if len(set(labels)) < len(labels):
         return True
-    # A bare matrix has one kind of blank on its diagonal, and no weight such as 007.
+    # Without labels, the diagonal is all empty or all zero, and no cell is like 007.
     zero_filled = not header[0] and any(inner) and all(map(is_zero, inner))
-    if zero_filled or any(map(is_padded, labels)):
+    if zero_filled or any(map(is_zero_padded, labels)):
         return False
     if not all(map(is_whole_number, labels)):
         return True
@@ -122,19 +127,21 @@ def _may_be_bare(grid: Grid, titles: int) -> bool:
 
 def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> bool:
     cells = [cell for row in rows[:20] for cell in row[:50]]
-    if 5 * sum(map(fits_numbers, cells)) < 4 * len(cells):
+    if 5 * sum(map(is_number_or_missing, cells)) < 4 * len(cells):
         return False
     widths = [len(trimmed(row)) for row in rows]
     size = max(*widths, min(len(rows), *map(len, rows)))
     square = complete and len(rows) == size
-    unheaded = named_rows and not titles and size <= _WIDEST_EDGE_LIST
+    has_no_header = named_rows and not titles and size <= _WIDEST_EDGE_LIST
     whole_ends = all(cell.isdigit() for row in rows for cell in row[:2])
     if size <= 2:
-        return square and size == 2 and zero_diagonal(rows) and (symmetric(rows) or not whole_ends)
-    if zero_diagonal(rows) and (square or (size > 3 and len(rows) > 2 and not unheaded)):
+        return (
+            square and size == 2 and has_zero_diagonal(rows) and (symmetric(rows) or not whole_ends)
+        )
+    if has_zero_diagonal(rows) and (square or (size > 3 and len(rows) > 2 and not has_no_header)):
         return True
     if named_rows and titles:
-        return size > 2 and all(map(fits_numbers, cells)) and (square or "0" in cells)
+        return size > 2 and all(map(is_number_or_missing, cells)) and (square or "0" in cells)
     if size > _WIDEST_EDGE_LIST:
         return square or not (titles or named_rows)
     weights = [cell for i, row in enumerate(rows) for cell in row[:i] + row[i + 1 :] if cell]
@@ -142,12 +149,12 @@ def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> 
         return False
     if set(cells) <= {"0", "1"}:
         return True
-    if size == 3 and are_sound_edges(rows):
+    if size == 3 and are_valid_edges(rows):
         return False
     return not whole_ends or symmetric(rows)
 
 
-def are_sound_edges(rows: Rows) -> bool:
+def are_valid_edges(rows: Rows) -> bool:
     """Tell whether each row joins two numbered vertices, with no weight of zero."""
     return all(
         all(map(is_whole_number, row[:2]))
@@ -157,7 +164,7 @@ def are_sound_edges(rows: Rows) -> bool:
     )
 
 
-def zero_diagonal(rows: Rows) -> bool:
+def has_zero_diagonal(rows: Rows) -> bool:
     diagonal = [row[i] for i, row in enumerate(rows) if i < len(row)]
     return all(map(is_zero, diagonal)) and (bool(diagonal) or _is_triangle(rows))
 
@@ -171,7 +178,7 @@ def symmetric(rows: Rows) -> bool:
     return square == [list(column) for column in zip(*square, strict=False)]
 
 
-def read(grid: Grid, shape: Shape, options: ReadOptions) -> Records:
+def read(grid: Grid, shape: Shape, options: ReadOptions) -> RawGraph:
     lines: list[int] = []
     row_labels: list[str] = []
     widths: list[tuple[int, int]] = []
@@ -190,11 +197,11 @@ def read(grid: Grid, shape: Shape, options: ReadOptions) -> Records:
     rows = np.repeat(np.arange(len(lines), dtype=np.int32), [len(part) for part in found[1:]])
     labels, order = _match_labels(grid, shape, row_labels, lines)
     columns = np.array(order, np.int32)[np.concatenate(found)]
-    texts = with_points(
+    texts = normalize_decimals(
         texts, lambda i: grid.place(lines[rows[i]]), mark=options.decimal, delimiter=grid.delimiter
     )
     kind = "labelled matrix" if shape.row_labels or shape.column_labels else "matrix"
-    records = matrix.from_texts(
+    raw = matrix.from_texts(
         f"{kind} in {grid.kind}",
         labels,
         rows,
@@ -205,8 +212,8 @@ def read(grid: Grid, shape: Shape, options: ReadOptions) -> Records:
         triangle=triangle,
     )
     if kind == "matrix":
-        records.details.append("vertices numbered from 0")
-    return records
+        raw.details.append("vertices numbered from 0")
+    return raw
 
 
 def _check_widths(
@@ -214,10 +221,10 @@ def _check_widths(
 ) -> bool:
     """Refuse a matrix that is not square, unless its rows make a triangle."""
     size = len(lines)
-    way = f"if each row is an edge, use {flag('input_format', 'edgelist')}"
+    advice = f"if each row is an edge, use {flag('input_format', 'edgelist')}"
     if shape.column_labels is not None and len(shape.column_labels) != size:
         found = f"{counted(size, 'row')} and {counted(len(shape.column_labels), 'column')}"
-        raise InputError(f"{grid.name}: a matrix must be square, but this has {found}; {way}")
+        raise InputError(f"{grid.name}: a matrix must be square, but this has {found}; {advice}")
     if (
         size > 2
         and widths[0][1] <= 1
@@ -228,7 +235,7 @@ def _check_widths(
         # A worksheet does not store the empty cells at the end of a row.
         if filled > size or (width < size and grid.delimiter):
             found = f"{counted(filled if filled > size else width, 'cell')} in a matrix"
-            raise InputError(f"{grid.place(line)}: {found} of {counted(size, 'row')}; {way}")
+            raise InputError(f"{grid.place(line)}: {found} of {counted(size, 'row')}; {advice}")
     return False
 
 
@@ -243,16 +250,18 @@ def _match_labels(
             place = grid.place(lines[number] if row_labels else grid.sample[shape.titles].line)
             cause = f"the label {show(name)} is used twice" if name else "a label is missing"
             raise InputError(f"{place}: {cause}")
-    labels: list[Label] = list(map(unguard_cell, names))
+    labels: list[Label] = list(map(unescape_formula, names))
     columns = shape.column_labels or names
     if set(columns) == set(names):
         return labels, [numbers[name] for name in columns]
-    odd = [(row, column) for row, column in zip(names, columns, strict=True) if row != column]
-    example = f"row {show(odd[0][0])} has column {show(odd[0][1])}"
-    unrelated = len(odd) == len(names) and not zero_diagonal(
+    mismatched = [
+        (row, column) for row, column in zip(names, columns, strict=True) if row != column
+    ]
+    example = f"row {show(mismatched[0][0])} has column {show(mismatched[0][1])}"
+    unrelated = len(mismatched) == len(names) and not has_zero_diagonal(
         [row.cells[1:] for row in grid.sample[shape.titles + 1 :]]
     )
-    if unrelated or any(column in numbers for _, column in odd):
+    if unrelated or any(column in numbers for _, column in mismatched):
         raise InputError(f"{grid.name}: the rows and columns are not the same vertices: {example}")
-    grid.warnings.append(f"Matched {counted(len(odd), 'column')} by position: {example}.")
+    grid.warnings.append(f"Matched {counted(len(mismatched), 'column')} by position: {example}.")
     return labels, list(range(len(names)))

@@ -5,13 +5,13 @@ import io
 import pyarrow.parquet
 
 from ffddb._formats import limits
-from ffddb._formats.edges.records import Records, number_ends
+from ffddb._formats.edges.raw_graph import RawGraph, number_ends
 from ffddb._formats.files import File, parsing
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.tables.frames import read_arrow
 
 
-def read(file: File, options: ReadOptions) -> Records:
+def read(file: File, options: ReadOptions) -> RawGraph:
     with parsing(file.name, "Parquet"):
         source = pyarrow.parquet.ParquetFile(io.BytesIO(file.content))
         about = source.metadata
@@ -19,14 +19,14 @@ def read(file: File, options: ReadOptions) -> Records:
         # A run of equal values takes no room in the file, but does in memory.
         size = max(stored, about.num_rows * about.num_columns)
         limits.check_expansion(file.name, len(file.content), size)
-        records = read_arrow(source.read(use_threads=False), options, file.name)
-    records.kind = "Parquet" if records.kind == "a table" else f"{records.kind} in Parquet"
-    return _with_text_labels(records, file.name)
+        raw = read_arrow(source.read(use_threads=False), options, file.name)
+    raw.kind = "Parquet" if raw.kind == "a table" else f"{raw.kind} in Parquet"
+    return _with_text_labels(raw, file.name)
 
 
-def _with_text_labels(records: Records, name: str) -> Records:
-    """Make every label a string, as files give them. Then 7 and "7" are one vertex."""
-    labels, numbers = number_ends([str(label) for label in records.labels], lambda _: name)
-    records.labels = labels
-    records.tails, records.heads = numbers[records.tails], numbers[records.heads]
-    return records
+def _with_text_labels(raw: RawGraph, name: str) -> RawGraph:
+    """Make every label a string, as in other file formats. Then 7 and "7" are one vertex."""
+    labels, numbers = number_ends([str(label) for label in raw.labels], lambda _: name)
+    raw.labels = labels
+    raw.tails, raw.heads = numbers[raw.tails], numbers[raw.heads]
+    return raw

@@ -1,7 +1,8 @@
-"""Splitting delimited text into cells.
+"""Split delimited text into cells.
 
-The csv module does not tell a quoted cell from a bare one, and only bare ones may be trimmed or
-begin a comment. It also makes a list for each row, which is most of the time on a large file.
+The csv module cannot be used. It does not report whether a cell was quoted, and only unquoted
+cells may be trimmed or begin a comment. It also makes a list for each row, which would take most
+of the time on a large file.
 """
 
 import re
@@ -34,8 +35,8 @@ class Splitter:
     def __init__(self, delimiter: str, *, hashtags: bool = False) -> None:
         self.delimiter = delimiter
         self.comment = _SPACED_COMMENT if hashtags else _COMMENT
-        self.hidden_rows: list[int] = []
-        """The lines of comments that would make a row."""
+        self.row_like_comments: list[int] = []
+        """The line numbers of comments that have the shape of a row."""
         self._width = 0
         if delimiter == WHITESPACE:
             pattern = rf"[ \t]*+(?:{_QUOTED}(?!\S)|([^ \t\n]*+))[ \t]*+(\n|\Z)?"
@@ -86,7 +87,7 @@ class Splitter:
         return spaced and cell.startswith("#") and (position > 1 or cell == "#")
 
     def _split_at_once(self, chunk: str, line: int) -> Block | None:
-        """Split rows of one width with a few calls for them all, or give up."""
+        """The fast path: split many rows at once. Return None unless all are simple and alike."""
         quoted: list[str] = []
         count = chunk.count("\n")
         if '"' in chunk:
@@ -94,7 +95,7 @@ class Splitter:
             chunk, quoted = "\0".join(parts[0::2]), parts[1::2]
         if "#" in chunk or "%" in chunk or "//" in chunk or chunk.count("\n") != count:
             return None
-        # A marker ends each row, so the widths are equal if the markers fall at equal steps.
+        # A marker ends each row, so the widths are equal if the markers are evenly spaced.
         marker = "\0\0\0"
         if "\0\0" in chunk:
             return None
@@ -117,7 +118,7 @@ class Splitter:
         if quoted:
             if cells.count("\0") != len(quoted):
                 return None
-            _put_back(quoted, cells, width)
+            _restore_quoted(quoted, cells, width)
         block = Block(range(line, line + count), width, cells)
         if "" in block.column(0) and not all(any(row.cells) for row in block.rows()):
             return None
@@ -137,7 +138,7 @@ class Splitter:
                 try:
                     cells, end = self._split_line(content, start, end)
                 except UnclosedQuoteError:
-                    raise text.refusal(line, "a quote is opened and not closed") from None
+                    raise text.error(line, "a quote is opened and not closed") from None
             if any(cells):
                 rows.append(Row(line, cells))
                 self._width = len(cells)
@@ -160,10 +161,10 @@ class Splitter:
     def _note_comment(self, comment: str, line: int) -> None:
         cells = comment.split(None if self.delimiter == WHITESPACE else self.delimiter)
         if comment[1:2].isalnum() and len(cells) > 1 and self._width in (0, len(cells)):
-            self.hidden_rows.append(line)
+            self.row_like_comments.append(line)
 
 
-def _put_back(quoted: list[str], cells: list[str], width: int) -> None:
+def _restore_quoted(quoted: list[str], cells: list[str], width: int) -> None:
     """Replace each NUL among the cells by the next quoted text."""
     rows = len(cells) // width
     columns = [i for i in range(width) if cells[i] == "\0"]
@@ -178,7 +179,7 @@ def _put_back(quoted: list[str], cells: list[str], width: int) -> None:
 
 
 def split_loosely(line: str, delimiter: str) -> list[str]:
-    """Split one line to see what it is, even if a quote in it is not closed."""
+    """Split one line for detection, even if a quote in it is not closed."""
     try:
         return Splitter(delimiter).record(line)[0]
     except UnclosedQuoteError:

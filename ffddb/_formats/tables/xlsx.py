@@ -12,12 +12,12 @@ import openpyxl
 
 from ffddb._errors import InputError
 from ffddb._formats.edges.columns import match_column, named_ends
-from ffddb._formats.edges.records import Records
+from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.files import File, parsing
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._formats.tables import kinds
+from ffddb._formats.tables import table_kind
 from ffddb._formats.tables.grid import Grid, Row, blocks_of, trimmed
-from ffddb._formats.tables.layout import MOST_TITLES
+from ffddb._formats.tables.header import MAX_TITLE_ROWS
 from ffddb._wording import show, show_all
 
 _LAST_ROW = 2**20
@@ -25,8 +25,8 @@ _NO_RESULT = re.compile(rb'(?<!t="str")><f[^<]*+</f>(?:<v ?/>|<v></v>|</c>)')
 _ZERO_PADDED = re.compile(r"0{2,30}")
 
 
-def read(file: File, options: ReadOptions) -> Records:
-    return kinds.read(read_grid(file, options.sheet), options)
+def read(file: File, options: ReadOptions) -> RawGraph:
+    return table_kind.read(read_grid(file, options.sheet), options)
 
 
 def read_grid(file: File, wanted: str | None = None) -> Grid:
@@ -37,10 +37,10 @@ def read_grid(file: File, wanted: str | None = None) -> Grid:
         if not sheets:
             raise InputError(f"{file.name}: the workbook is empty")
         sheet = _choose(sheets, wanted, file.name)
-        typed = _open(file, results=False)[sheet.title] if _lacks_results(file) else None
-        blocks = list(blocks_of(_rows(sheet, typed)))
+        formulas = _open(file, results=False)[sheet.title] if _lacks_results(file) else None
+        blocks = list(blocks_of(_rows(sheet, formulas)))
     grid = Grid(file.name, f"xlsx sheet {show(sheet.title)}", blocks, unit="row")
-    if typed is not None:
+    if formulas is not None:
         grid.warnings.append("Formulas that were saved with no result were read as text.")
     if wanted is None and len(sheets) > 1:
         others = show_all(other.title for other in sheets if other is not sheet)
@@ -53,7 +53,7 @@ def _open(file: File, *, results: bool) -> Any:
 
 
 def _lacks_results(file: File) -> bool:
-    """Libraries save formulas without computing them, and these would pass for empty cells."""
+    """Tell whether a formula was saved with no result, which would be read as an empty cell."""
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
         return any(b"</f>" in part and _NO_RESULT.search(part) for part in parts)
@@ -61,7 +61,7 @@ def _lacks_results(file: File) -> bool:
 
 def _choose(sheets: list[Any], wanted: str | None, name: str) -> Any:
     if wanted is None:
-        return max(sheets, key=_promise)
+        return max(sheets, key=_likelihood)
     titles = [sheet.title for sheet in sheets]
     position = match_column(titles, wanted)
     if position is None:
@@ -69,8 +69,9 @@ def _choose(sheets: list[Any], wanted: str | None, name: str) -> Any:
     return sheets[position]
 
 
-def _promise(sheet: Any) -> tuple[bool, ...]:
-    rows = list(islice(_rows(sheet), MOST_TITLES))
+def _likelihood(sheet: Any) -> tuple[bool, ...]:
+    """Return a sort key that is greatest for the sheet most likely to hold the graph."""
+    rows = list(islice(_rows(sheet), MAX_TITLE_ROWS))
     return (
         sheet.sheet_state == "visible",
         any(named_ends(row.cells) for row in rows),
@@ -84,12 +85,13 @@ def _cells(sheet: Any) -> Iterator[Sequence[Any]]:
     yield from sheet.iter_rows()
 
 
-def _rows(sheet: Any, typed: Any = None) -> Iterator[Row]:
-    """Yield the rows that are filled. `typed` is the same sheet, with formulas for results."""
+def _rows(sheet: Any, formulas: Any = None) -> Iterator[Row]:
+    """Yield the rows that are not empty. `formulas` is the same sheet, opened for its formulas."""
     rows = _cells(sheet)
-    if typed is not None:
+    if formulas is not None:
         rows = (
-            list(map(_result_or_formula, *pair)) for pair in zip(rows, _cells(typed), strict=True)
+            list(map(_result_or_formula, *pair))
+            for pair in zip(rows, _cells(formulas), strict=True)
         )
     for number, row in enumerate(rows, 1):
         if number > _LAST_ROW:

@@ -1,1 +1,1 @@
-"""Operations on a graph, from a command line, a file or a pipe."""
+"""Parse update operations from a command line, a file or a pipe."""

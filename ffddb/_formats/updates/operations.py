@@ -1,4 +1,4 @@
-"""Files and streams of operations: the words of `ffddb update` on each line, or a table."""
+"""Read a file or stream of operations: a table, or the arguments of `ffddb update` per line."""
 
 import os
 import re
@@ -9,16 +9,16 @@ from pathlib import Path
 from ffddb._callbacks import Notify, ignore
 from ffddb._errors import InputError
 from ffddb._formats import files, limits
-from ffddb._formats.edges.decimals import with_points
-from ffddb._formats.edges.labels import plain_twin
+from ffddb._formats.edges.decimals import normalize_decimals
+from ffddb._formats.edges.label_warnings import normalize_label
 from ffddb._formats.options import check_encoding
 from ffddb._formats.tables.delimiters import DELIMITERS, SEPARATOR_LINE
 from ffddb._formats.tables.grid import Row
-from ffddb._formats.tables.layout import MOST_TITLES
+from ffddb._formats.tables.header import MAX_TITLE_ROWS
 from ffddb._formats.tables.splitting import WHITESPACE, Splitter, UnclosedQuoteError, split_loosely
 from ffddb._formats.text import decode
 from ffddb._formats.updates.streams import arriving_lines
-from ffddb._formats.updates.table import UNAMBIGUOUS, Columns, find_columns, read_rows
+from ffddb._formats.updates.table import DECIMAL_ADVICE, Columns, find_columns, read_rows
 from ffddb._formats.updates.words import USAGE, operation_name, parse_operation, split_words
 from ffddb._model.labels import Label
 from ffddb._model.operations import Operation, SetEdge, SetVertex
@@ -26,10 +26,10 @@ from ffddb._model.operations import Operation, SetEdge, SetVertex
 Lines = Iterator[tuple[int, str]]
 Placed = Iterator[tuple[str, Operation]]
 
-_NOTHING = re.compile(r'[\s,;|"]*+$|\s*+(?:[#%]|//|```)')
-_MOST_LINES_IN_A_ROW = 100
+_BLANK_OR_COMMENT = re.compile(r'[\s,;|"]*+$|\s*+(?:[#%]|//|```)')
+_MAX_LINES_PER_ROW = 100
 _SPACE_BETWEEN_TABS = re.compile(r"\S++\t[^\s\"']++ ++[^\s\"']++\t")
-_COMMAND = re.compile(r"\s*+(?:\$\s++)?(?:ffddb\s++)?update\s++")
+_COMMAND_PREFIX = re.compile(r"\s*+(?:\$\s++)?(?:ffddb\s++)?update\s++")
 
 
 def read_operations(
@@ -39,22 +39,27 @@ def read_operations(
     stream: bool = False,
     notify: Notify = ignore,
 ) -> Placed:
-    """Yield each operation after its place. With `stream`, a pipe is never read ahead."""
+    """Yield pairs such as ("changes.txt line 3", operation).
+
+    With `stream`, each operation from a pipe is yielded as soon as its line arrives.
+    """
     check_encoding(encoding)
-    return _with_doubts(_read_file(path, encoding, stream, notify), notify)
+    return _with_label_warning(_read_file(path, encoding, stream, notify), notify)
 
 
-def _with_doubts(operations: Placed, notify: Notify) -> Placed:
-    """Warn once of a label that may make a new vertex beside the one that was meant."""
+def _with_label_warning(operations: Placed, notify: Notify) -> Placed:
+    """Warn of the first label such as "7.0", which may add a vertex where "7" was meant."""
     for place, operation in operations:
         labels: list[Label] = []
         if isinstance(operation, SetEdge):
             labels = [operation.source, operation.target]
         elif isinstance(operation, SetVertex):
             labels = [operation.vertex, *operation.incoming, *operation.outgoing]
-        odd = next((text for text in map(str, labels) if plain_twin(text) != text), None)
+        odd = next((text for text in map(str, labels) if normalize_label(text) != text), None)
         if odd is not None:
-            notify(f"{place}: {odd[:60]!a} stays as typed, so it is not {plain_twin(odd)[:60]!a}.")
+            notify(
+                f"{place}: {odd[:60]!a} stays as typed, so it is not {normalize_label(odd)[:60]!a}."
+            )
         yield place, operation
         if odd is not None:
             break
@@ -64,7 +69,7 @@ def _with_doubts(operations: Placed, notify: Notify) -> Placed:
 def _read_file(path: files.Location, encoding: str | None, stream: bool, notify: Notify) -> Placed:
     name = files.name_of(path)
     if stream and (os.fspath(path) == "-" or not Path(path).is_file()):
-        return _read_lines(arriving_lines(path, encoding), name, notify, live=True)
+        return _read_lines(arriving_lines(path, encoding), name, notify, streaming=True)
     file = files.load(path)
     if file.is_workbook:
         return _read_workbook(file, notify)
@@ -72,71 +77,73 @@ def _read_file(path: files.Location, encoding: str | None, stream: bool, notify:
     limits.check_line_lengths(name, text.content)
     for warning in text.warnings:
         notify(warning)
-    return _read_lines(text.lines(), name, notify, live=False)
+    return _read_lines(text.lines(), name, notify, streaming=False)
 
 
-def _read_lines(lines: Lines, name: str, notify: Notify, *, live: bool) -> Placed:
-    """Find out from the first line that says anything which form the rest has."""
+def _read_lines(lines: Lines, name: str, notify: Notify, *, streaming: bool) -> Placed:
+    """Decide from the first line with content whether the lines are commands or a table."""
     titles: list[tuple[int, str]] = []
     delimiters = DELIMITERS + WHITESPACE
     for number, line in lines:
         if declared := SEPARATOR_LINE.match(line):
             delimiters = declared[1]
             continue
-        if _NOTHING.match(line):
+        if _BLANK_OR_COMMENT.match(line):
             continue
-        if _is_words(line):
-            yield from _read_words(chain(titles, [(number, line)], lines), name)
+        if _is_command(line):
+            yield from _read_commands(chain(titles, [(number, line)], lines), name)
             return
         for delimiter in delimiters:
             if columns := find_columns(split_loosely(line, delimiter), f"{name} line {number}"):
                 if not columns.is_header:
-                    yield from _read_words(titles, name)
+                    yield from _read_commands(titles, name)
                     lines = chain([(number, line)], lines)
                 rows = _rows(lines, Splitter(delimiter, hashtags=True), columns, name, notify)
-                yield from read_rows(rows, columns, f"{name} line", delimiter, notify, live=live)
+                yield from read_rows(
+                    rows, columns, f"{name} line", delimiter, notify, streaming=streaming
+                )
                 return
         titles.append((number, line))
-        if live or len(titles) > MOST_TITLES:
+        if streaming or len(titles) > MAX_TITLE_ROWS:
             break
     try:
-        yield from _read_words(titles, name)
+        yield from _read_commands(titles, name)
     except InputError as error:
         raise InputError(f"{error}; a table needs the header op,source,target,weight") from None
 
 
-def _is_words(line: str) -> bool:
-    first = _without_command(line).split(maxsplit=1)[:1]
+def _is_command(line: str) -> bool:
+    first = _without_prefix(line).split(maxsplit=1)[:1]
     padded_table = re.match(r"\s*+\S++\s++[,;|]\s", line)
     return bool(first) and not padded_table and operation_name(first[0].strip("\"'")) in USAGE
 
 
-def _without_command(line: str) -> str:
-    return line[command.end() :] if (command := _COMMAND.match(line)) else line
+def _without_prefix(line: str) -> str:
+    return line[command.end() :] if (command := _COMMAND_PREFIX.match(line)) else line
 
 
-def _read_words(lines: Iterable[tuple[int, str]], name: str) -> Placed:
+def _read_commands(lines: Iterable[tuple[int, str]], name: str) -> Placed:
     for number, line in lines:
-        if not _NOTHING.match(line):
+        if not _BLANK_OR_COMMENT.match(line):
             place = f"{name} line {number}"
             if _SPACE_BETWEEN_TABS.match(line):
                 raise InputError(f"{place}: a label that has spaces needs quotes")
             try:
-                operation = parse_operation(split_words(_without_command(line)), _respell)
+                operation = parse_operation(split_words(_without_prefix(line)), _normalize_weight)
             except InputError as error:
                 raise InputError(f"{place}: {error}") from None
             yield place, operation
 
 
-def _respell(weight: str) -> str:
-    return with_points([weight], lambda _: "the weight", way=UNAMBIGUOUS)[0]
+def _normalize_weight(weight: str) -> str:
+    return normalize_decimals([weight], lambda _: "the weight", advice=DECIMAL_ADVICE)[0]
 
 
 def _rows(
     lines: Lines, splitter: Splitter, columns: Columns, name: str, notify: Notify
 ) -> Iterator[Row]:
     for number, line in lines:
-        if _NOTHING.match(line):
+        if _BLANK_OR_COMMENT.match(line):
             could_be_row = line[:1] == "#" and line[1:2].isalnum() and splitter.delimiter in line
             if could_be_row and columns.operation != 0:
                 notify(f"Skipped {name} line {number} as a comment; a label with # needs quotes.")
@@ -146,7 +153,7 @@ def _rows(
 
 def _record(line: str, lines: Lines, splitter: Splitter, place: str) -> list[str]:
     """Split a row, taking further lines only while a quote is open."""
-    for _ in range(_MOST_LINES_IN_A_ROW):
+    for _ in range(_MAX_LINES_PER_ROW):
         try:
             return splitter.record(line)[0]
         except UnclosedQuoteError:
@@ -162,9 +169,9 @@ def _read_workbook(file: files.File, notify: Notify) -> Placed:
     grid = read_grid(file)
     for warning in grid.warnings:
         notify(warning.partition("; choose with")[0] + ".")
-    for index, row in enumerate(grid.sample[:MOST_TITLES]):
+    for index, row in enumerate(grid.sample[:MAX_TITLE_ROWS]):
         columns = find_columns(row.cells, grid.place(row.line))
         if columns and (columns.is_header or index == 0):
             rows = (row for block in grid.blocks(index + columns.is_header) for row in block.rows())
-            return read_rows(rows, columns, f"{file.name} row", "", notify, live=False)
+            return read_rows(rows, columns, f"{file.name} row", "", notify, streaming=False)
     raise InputError(f"{file.name}: a table needs the header op,source,target,weight")

@@ -1,4 +1,4 @@
-"""Lines from a pipe, each as soon as it is whole."""
+"""Read lines from a pipe, each as soon as it is complete."""
 
 import codecs
 import re
@@ -7,20 +7,25 @@ from typing import IO
 
 from ffddb._errors import InputError
 from ffddb._formats import files, limits
-from ffddb._formats.text import marked_encoding, undecodable
+from ffddb._formats.text import decoding_error, marked_encoding
 
 _CHUNK = 2**16
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
 def arriving_lines(path: files.Location, encoding: str | None) -> Iterator[tuple[int, str]]:
-    """Yield numbered lines. Nothing can be guessed from text that has not come, so it is UTF-8
-    unless it is marked or `encoding` is given."""
+    """Yield each line with its number.
+
+    The encoding cannot be guessed before the text has arrived, so it is UTF-8 unless there is a
+    byte-order mark or `encoding` is given.
+    """
     name = files.name_of(path)
     with files.opened(path) as stream:
         start = _read_start(stream)
         if files.is_compressed(start):
-            raise InputError(f"{name}: a stream cannot be compressed; decompress it on the way in")
+            raise InputError(
+                f"{name}: a stream cannot be compressed; decompress it first, as with zcat"
+            )
         encoding = marked_encoding(start, encoding)
         number = 1
         try:
@@ -30,7 +35,7 @@ def arriving_lines(path: files.Location, encoding: str | None) -> Iterator[tuple
                 yield number, line.lstrip("\ufeff").rstrip("\x1a")
                 number += 1
         except UnicodeError:
-            raise undecodable(f"{name} line {number}", encoding) from None
+            raise decoding_error(f"{name} line {number}", encoding) from None
 
 
 def _read_some(stream: IO[bytes]) -> bytes:
@@ -49,7 +54,7 @@ def _read_start(stream: IO[bytes]) -> bytes:
 def _decode(stream: IO[bytes], chunk: bytes, encoding: str) -> Iterator[str]:
     decoder = codecs.getincrementaldecoder(encoding)()
     while chunk:
-        # In pieces, so that the lines before a bad byte still count.
+        # Decode line by line, so that the lines before an invalid byte are still yielded.
         for piece in chunk.splitlines(keepends=True):
             cut = 1 if piece.startswith(b"\0") else 0
             yield decoder.decode(piece[:cut])
@@ -62,7 +67,7 @@ def _split(pieces: Iterator[str]) -> Iterator[str]:
     pending = ""
     after_return = False
     for piece in filter(None, pieces):
-        # A return ends its line at once; a line feed that follows later is the same line end.
+        # A carriage return ends its line at once, so skip a line feed that arrives after it.
         *whole, rest = _LINE_END.split(piece.removeprefix("\n") if after_return else piece)
         after_return = piece.endswith("\r")
         for line in whole:

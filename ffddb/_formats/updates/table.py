@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 from ffddb._callbacks import Notify
 from ffddb._errors import InputError
-from ffddb._formats.cells import unguard_cell
+from ffddb._formats.cells import unescape_formula
 from ffddb._formats.edges.columns import named_ends
-from ffddb._formats.edges.decimals import with_points
+from ffddb._formats.edges.decimals import normalize_decimals
 from ffddb._formats.edges.numbers import is_numeric
-from ffddb._formats.edges.weighting import EXACT_WEIGHT, prefer_exact, weight_rank
+from ffddb._formats.edges.weight_column import EXACT_WEIGHT, prefer_exact, weight_rank
 from ffddb._formats.tables.grid import Row, trimmed
 from ffddb._formats.updates.words import USAGE, operation_name, parse_operation, split_words
 from ffddb._model.operations import Operation, SetEdge
 from ffddb._wording import show
 
-UNAMBIGUOUS = "write it with a decimal point and no separator"
+DECIMAL_ADVICE = "write it with a decimal point and no separator"
 
 _OPERATION_NAMES = ("op", "operation", "action", "command")
 
@@ -51,13 +51,19 @@ def find_columns(cells: list[str], place: str) -> Columns | None:
 
 
 def read_rows(
-    rows: Iterable[Row], columns: Columns, unit: str, delimiter: str, notify: Notify, *, live: bool
+    rows: Iterable[Row],
+    columns: Columns,
+    unit: str,
+    delimiter: str,
+    notify: Notify,
+    *,
+    streaming: bool,
 ) -> Iterator[tuple[str, Operation]]:
-    """Yield the operations. Unless `live`, the whole column of weights settles the decimal mark."""
+    """Yield the operations. Unless `streaming`, all weights help to detect the decimal mark."""
     rows = (row for row in rows if [c.lower() for c in trimmed(row.cells)] != columns.names)
-    warned = columns.weight is not None
-    bare = columns.weight is None or not columns.is_header
-    for batch in ([row] for row in rows) if live else [list(rows)]:
+    warned_of_unused = columns.weight is not None
+    warned_of_missing = columns.weight is None or not columns.is_header
+    for batch in ([row] for row in rows) if streaming else [list(rows)]:
         weights = _weights(batch, columns, unit, delimiter)
         for row, weight in zip(batch, weights, strict=True):
             place = f"{unit} {row.line}"
@@ -65,21 +71,21 @@ def read_rows(
                 operation = parse_operation(_words(row.cells, columns, weight))
             except InputError as error:
                 raise InputError(f"{place}: {error}") from None
-            if not warned and (unused := _unused_number(row.cells, columns)):
+            if not warned_of_unused and (unused := _unused_number(row.cells, columns)):
                 notify(f"Not used: {show(unused)}; a column of weights is named 'weight'.")
-                warned = True
-            if isinstance(operation, SetEdge) and not weight and not bare:
+                warned_of_unused = True
+            if isinstance(operation, SetEdge) and not weight and not warned_of_missing:
                 notify(f"{place} has no weight; it and any other such edge get weight 1.")
-                bare = True
+                warned_of_missing = True
             yield place, operation
 
 
 def _weights(rows: list[Row], columns: Columns, unit: str, delimiter: str) -> list[str]:
-    texts = with_points(
+    texts = normalize_decimals(
         [_cell(row.cells, columns.weight).strip() for row in rows],
         lambda position: f"{unit} {rows[position].line}",
         delimiter=delimiter,
-        way=UNAMBIGUOUS,
+        advice=DECIMAL_ADVICE,
     )
     if EXACT_WEIGHT not in columns.names:
         return texts
@@ -90,9 +96,11 @@ def _weights(rows: list[Row], columns: Columns, unit: str, delimiter: str) -> li
 def _words(cells: list[str], columns: Columns, weight: str) -> list[str]:
     cells = trimmed(cells)
     name = "set-edge" if columns.operation is None else _cell(cells, columns.operation)
-    source, target = (unguard_cell(_cell(cells, end)) for end in (columns.source, columns.target))
+    source, target = (
+        unescape_formula(_cell(cells, end)) for end in (columns.source, columns.target)
+    )
     if operation_name(name) == "set-vertex":
-        # Its edges stand in the target's cell, or one to a cell from there on.
+        # Its edges are all in the target's cell, or one in each cell from there on.
         edges = [target, weight, *cells[len(columns.names) or 4 :]]
         listed = [split_words(e) if " from:" in e or " to:" in e else [e] for e in edges if e]
         return [name, source, *(word for words in listed for word in words)]

@@ -1,4 +1,4 @@
-"""An operation as the words that follow `ffddb update`."""
+"""Parse an operation from the words that follow `ffddb update`."""
 
 import difflib
 import re
@@ -30,24 +30,24 @@ def operation_name(word: str) -> str:
     return re.sub("[_ \u2013]", "-", word.strip().lower())
 
 
-def parse_operation(words: Sequence[str], respell: Callable[[str], str] = str) -> Operation:
-    """Parse an operation. `respell` is applied to each weight first."""
+def parse_operation(words: Sequence[str], normalize: Callable[[str], str] = str) -> Operation:
+    """Parse an operation. `normalize` is applied to each weight first."""
     name = operation_name(words[0]) if words else ""
     if name not in USAGE:
         near = difflib.get_close_matches(name[:50], USAGE, 1)
-        way = f"did you mean {near[0]}?" if near else f"use one of {', '.join(USAGE)}"
+        advice = f"did you mean {near[0]}?" if near else f"use one of {', '.join(USAGE)}"
         cause = f"unknown operation {show(words[0])}" if words else "no operation"
-        raise InputError(f"{cause}; {way}")
+        raise InputError(f"{cause}; {advice}")
     rest = [str(parse_label(word)) for word in words[1:]]
     match name, rest:
         case "set-edge", [source, target, *weight] if source and target and len(weight) < 2:
             return SetEdge(
-                source, target, _weight(respell(weight[0]), source, target) if weight else 1.0
+                source, target, _weight(normalize(weight[0]), source, target) if weight else 1.0
             )
         case "remove-edge", [source, target] if source and target:
             return RemoveEdge(source, target)
         case "set-vertex", [vertex, *edges] if vertex:
-            return _set_vertex(vertex, edges, respell)
+            return _set_vertex(vertex, edges, normalize)
         case "remove-vertex", [vertex] if vertex:
             return RemoveVertex(vertex)
     given = " ".join([name, *(word or '""' for word in rest)])
@@ -92,7 +92,7 @@ def _next_word(line: str, start: int) -> tuple[str, int]:
     end = _end_of(_BARE, line, position)
     rest = line[position:end]
     if position > opening and rest and not rest.startswith("="):
-        raise InputError(f"{show(line[start:end])} goes on after its closing quote")
+        raise InputError(f"{show(line[start:end])} has more text after its closing quote")
     if rest.endswith("\\") and line[end : end + 1] == " ":
         raise InputError("a label that has spaces, or ends in a backslash, needs quotes")
     if side and position > opening and not rest and "=" in word:
@@ -105,7 +105,7 @@ def _end_of(pattern: re.Pattern[str], line: str, position: int) -> int:
     return found.end() if found else position
 
 
-def _set_vertex(vertex: str, words: list[str], respell: Callable[[str], str]) -> SetVertex:
+def _set_vertex(vertex: str, words: list[str], normalize: Callable[[str], str]) -> SetVertex:
     sides: dict[str, dict[Label, Weight]] = {"from": {}, "to": {}}
     for word in words:
         side, _, rest = word.partition(":")
@@ -114,7 +114,7 @@ def _set_vertex(vertex: str, words: list[str], respell: Callable[[str], str]) ->
         other, _, text = rest.rpartition("=") if "=" in rest else (rest, "", "1")
         if side not in sides or not other:
             raise InputError(f"expected from:U=W or to:U=W, not {show(word)}")
-        weight = _weight(respell(text), *((other, vertex) if side == "from" else (vertex, other)))
+        weight = _weight(normalize(text), *((other, vertex) if side == "from" else (vertex, other)))
         if sides[side].setdefault(other, weight) != weight:
             raise InputError(f"{show(f'{side}:{other}')} is given twice, with different weights")
     return SetVertex(vertex, sides["from"], sides["to"])

@@ -14,33 +14,38 @@ from ffddb._model.labels import Label, parse_label
 
 Values = Sequence[Any] | NDArray[Any]
 Place = Callable[[int], str]
-"""Names where the record at a position stands, such as "roads.csv line 7"."""
+"""Given an edge's position, says where it is in the input, such as "roads.csv line 7"."""
 
-BULK = 300_000
-"""From this many strings on, Arrow repays the time to import it."""
+BULK_THRESHOLD = 300_000
+"""From this many strings on, Arrow saves more time than it takes to import."""
 
-TWO_WAY = {"directed": False, "undirected": True, "mutual": True}
-"""The words for an edge's type, and whether each means both ways."""
+IS_UNDIRECTED = {"directed": False, "undirected": True, "mutual": True}
+"""The words for an edge's type, and whether each means undirected."""
 
 
 @dataclass
-class Records:
-    """`tails` and `heads` index `labels`, and `weights` are as the input has them."""
+class RawGraph:
+    """Edge i goes from `labels[tails[i]]` to `labels[heads[i]]`. Its weight is not yet parsed."""
 
     kind: str
+    """What the input was, such as "GraphML", for the note that says how it was read."""
     labels: list[Label]
     tails: NDArray[np.int32]
     heads: NDArray[np.int32]
     place: Place
     weights: Values | None = None
     weight_name: str = ""
+    """Where the weights came from, for messages."""
     strength: bool = False
     """Whether the input says that its weights are strengths."""
-    two_way: bool | NDArray[np.bool_] | None = None
-    """Whether the input calls its edges undirected: all, each, or `None` if it does not say."""
-    usually_directed: bool = True
+    undirected: bool | NDArray[np.bool_] | None = None
+    """What the input says, for all edges or for each one. `None` if it does not say."""
+    directed_by_default: bool = True
+    """The direction to assume if neither the input nor the user gives one."""
     details: list[str] = field(default_factory=list)
+    """Phrases to add to the note that says how the input was read."""
     warnings: list[str] = field(default_factory=list)
+    """Whole sentences about what was guessed or skipped."""
 
 
 class Numbering:
@@ -66,7 +71,7 @@ class TextColumn:
 
     def extend(self, texts: list[str]) -> None:
         self._texts += texts
-        if self._packed or len(self._texts) >= BULK:
+        if self._packed or len(self._texts) >= BULK_THRESHOLD:
             from ffddb._formats.edges import bulk
 
             self._packed.append(bulk.pack(self._texts))
@@ -100,7 +105,7 @@ def number_ends(ends: Values, place: Place) -> tuple[list[Label], NDArray[np.int
     try:
         if types <= {int, np.int64, np.int32}:
             return _number_integers(np.fromiter(ends, np.int64, len(ends)))
-        # Other types need a look at each value, since a dictionary takes True and 1.0 for 1.
+        # Other types are checked one by one below, since a dict treats True and 1.0 as 1.
         if types <= {str, np.str_, int}:
             labels, numbers = number_all(ends)
             return list(map(parse_label, labels)), numbers

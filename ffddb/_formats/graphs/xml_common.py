@@ -56,7 +56,7 @@ class XmlReader(ABC):
             if cause in ("no element found", "unclosed token"):
                 cause = "the file ends too early"
             line = error.lineno + self._lines_above
-            raise self.text.refusal(line, f"not valid XML: {cause}") from None
+            raise self.text.error(line, f"not valid XML: {cause}") from None
 
     @property
     def _line(self) -> int:
@@ -65,7 +65,7 @@ class XmlReader(ABC):
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         tag, line = name.rpartition(":")[2], self._line
         if not self.open and tag.lower() != self._root:
-            raise self.text.refusal(line, f"the XML is {show(tag)}, not {self._root!r}")
+            raise self.text.error(line, f"the XML is {show(tag)}, not {self._root!r}")
         if len(self.open) >= limits.MAX_NESTING:
             raise limits.too_deep(self.text.place(line))
         self._characters.clear()
@@ -79,4 +79,4 @@ class XmlReader(ABC):
 
     def _refuse_entity(self, name: str, *_: object) -> None:
         cause = f"XML entities such as {show(name)} are not expanded; write their text out"
-        raise self.text.refusal(self._line, cause)
+        raise self.text.error(self._line, cause)

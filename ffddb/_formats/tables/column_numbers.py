@@ -1,14 +1,14 @@
-"""The numbers that pandas writes above the columns, and beside the rows, of an unnamed table."""
+"""Drop the column and row numbers that pandas writes for a table with no column names."""
 
 from ffddb._formats.edges.numbers import is_numeric
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.grid import Grid, counts_from, trimmed
-from ffddb._formats.tables.layout import Rows
-from ffddb._formats.tables.matrix_table import are_sound_edges, symmetric, zero_diagonal
+from ffddb._formats.tables.header import Rows
+from ffddb._formats.tables.matrix_table import are_valid_edges, has_zero_diagonal, symmetric
 
 
 def without_numbering(grid: Grid, options: ReadOptions) -> Grid | None:
-    """Return the bare table if its first row is 0, 1, 2 and can be neither an edge nor labels."""
+    """Return the table without a first row 0, 1, 2, ... that only numbers the columns, or None."""
     first, *below = (row.cells for row in grid.sample)
     indexed = not first[0]
     names = trimmed(first)[indexed:]
@@ -24,8 +24,8 @@ def without_numbering(grid: Grid, options: ReadOptions) -> Grid | None:
     if not numbered:
         return None
     if not indexed and options.header is None:
-        way = flag("no_header")
-        grid.warnings.append(f"Skipped a row of column numbers; if it is data, use {way}.")
+        advice = flag("no_header")
+        grid.warnings.append(f"Skipped a row of column numbers; if it is data, use {advice}.")
     return grid.with_columns(list(range(indexed, max(map(len, [first, *below])))), skip=1)
 
 
@@ -35,13 +35,13 @@ def _have_named_ends(rows: Rows) -> bool:
 
 def _is_matrix(grid: Grid, rows: Rows, size: int) -> bool:
     square = len(rows) == size if grid.sample_is_all else len(rows) <= size
-    return size > 2 and square and zero_diagonal(rows)
+    return size > 2 and square and has_zero_diagonal(rows)
 
 
 def _are_edges(rows: Rows, size: int) -> bool:
-    """Tell edges from a matrix whose vertices are numbered."""
+    """Tell whether the rows are edges, and not a matrix with numbered vertices."""
     if _have_named_ends(rows):
         return True
-    if size > 3 or zero_diagonal(rows[:size]) or (len(rows) == size and symmetric(rows)):
+    if size > 3 or has_zero_diagonal(rows[:size]) or (len(rows) == size and symmetric(rows)):
         return False
-    return len(rows) > size or are_sound_edges(rows)
+    return len(rows) > size or are_valid_edges(rows)

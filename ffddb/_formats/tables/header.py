@@ -1,17 +1,17 @@
-"""Telling from its first rows where a table's header is."""
+"""Find a table's header, and the title rows above it, from its first rows."""
 
 from collections import Counter
 from dataclasses import dataclass
 
 from ffddb._formats.edges.column_names import name_words
 from ffddb._formats.edges.columns import match_column, named_ends
-from ffddb._formats.edges.numbers import fits_numbers, is_numeric
-from ffddb._formats.edges.weighting import weight_rank
+from ffddb._formats.edges.numbers import is_number_or_missing, is_numeric
+from ffddb._formats.edges.weight_column import weight_rank
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.tables.grid import Grid, trimmed
 from ffddb._formats.tables.splitting import WHITESPACE
 
-MOST_TITLES = 30
+MAX_TITLE_ROWS = 30
 
 Rows = list[list[str]]
 
@@ -19,7 +19,7 @@ Rows = list[list[str]]
 @dataclass
 class Layout:
     titles: int
-    """How many rows stand above the table."""
+    """The number of title rows above the table."""
     header: list[str] | None
     start: int
     """The index of the first row of data."""
@@ -31,7 +31,7 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     rows = [trimmed(row.cells) for row in grid.sample]
     if options.header is False:
         return Layout(0, None, 0)
-    for index, row in enumerate(rows[:MOST_TITLES]):
+    for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
         if _names_ends(row, rows[index + 1 :], options, first=index == 0):
             return Layout(index, row, index + 1, sure=True)
         if _is_data(row, rows[index + 1 :]):
@@ -47,20 +47,21 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
 def count_titles(rows: Rows) -> int:
     """Count the rows at the top that have neither the table's shape nor any of its labels."""
     width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
-    for index, row in enumerate(rows[: min(MOST_TITLES, len(rows) - 1)]):
+    for index, row in enumerate(rows[: min(MAX_TITLE_ROWS, len(rows) - 1)]):
         below = rows[index + 1 :]
         filled = list(filter(None, row))
-        if all(map(fits_numbers, row)) or len(row) == width or _recurs(filled, below):
+        if all(map(is_number_or_missing, row)) or len(row) == width or _recurs(filled, below):
             return index
         # Some edges of a list may have a weight, and others none.
         weighted = len(filled) == len(row) == 3 and is_numeric(row[2]) and width == 2
-        bare = len(filled) == len(row) == 2 and width == 3 and any(len(r) == 2 for r in below)
-        if weighted or bare:
+        unweighted = len(filled) == len(row) == 2 and width == 3 and any(len(r) == 2 for r in below)
+        if weighted or unweighted:
             return index
-    return min(MOST_TITLES, len(rows) - 1)
+    return min(MAX_TITLE_ROWS, len(rows) - 1)
 
 
 def _names_ends(row: list[str], below: Rows, options: ReadOptions, *, first: bool) -> bool:
+    """Tell whether a row is a header that names the source and target columns."""
     wanted = [
         name
         for name in (options.source, options.target, options.weight)
@@ -72,7 +73,7 @@ def _names_ends(row: list[str], below: Rows, options: ReadOptions, *, first: boo
     ends = strong or named_ends(row, weak=True)
     if ends is None:
         return False
-    if _heads_numbers(row, below) or any(map(weight_rank, row[2:])):
+    if _is_above_numbers(row, below) or any(map(weight_rank, row[2:])):
         return bool(strong) or not any(map(is_numeric, row))
     names = [row[end] for end in ends]
     if strong:
@@ -93,20 +94,21 @@ def _is_header(row: list[str], below: Rows) -> bool:
         return False
     sure_weight = any(rank and rank[0] == 0 for rank in map(weight_rank, row[1:]))
     if _recurs(row[:2], below):
-        return sure_weight and _heads_numbers(row, below)
-    return sure_weight or _heads_numbers(row, below)
+        return sure_weight and _is_above_numbers(row, below)
+    return sure_weight or _is_above_numbers(row, below)
 
 
-def _heads_numbers(row: list[str], below: Rows) -> bool:
+def _is_above_numbers(row: list[str], below: Rows) -> bool:
     """Tell whether a word in this row stands above a column of numbers."""
     for position, name in enumerate(row[:50]):
         column = [cells[position] for cells in below if position < len(cells) and cells[position]]
-        if not fits_numbers(name) and 2 * sum(map(is_numeric, column)) > len(column):
+        if not is_number_or_missing(name) and 2 * sum(map(is_numeric, column)) > len(column):
             return True
     return False
 
 
 def _recurs(labels: list[str], below: Rows) -> bool:
+    """Tell whether any of these labels is the source or target of a row below."""
     wanted = {label for label in labels if label and not is_numeric(label)}
     return any(wanted.intersection(cells[:2]) and cells[:2] != labels[:2] for cells in below)
 
@@ -116,7 +118,7 @@ def _commented_header(grid: Grid, first: list[str]) -> list[str] | None:
     if not grid.comments:
         return None
     comment = grid.comments[-1]
-    # A column of row numbers is often headed by a bare #.
+    # A column of row numbers is often headed by a unweighted #.
     for line in (comment.lstrip("#% \t"), comment):
         for delimiter in (grid.delimiter, None):
             parts = line.split(None if delimiter == WHITESPACE else delimiter)

@@ -1,4 +1,4 @@
-"""Which column or attribute is the weight, and whether it looks like one."""
+"""Choose the column or attribute that holds the weights, and warn if it looks wrong."""
 
 from collections.abc import Collection, Mapping
 from typing import TypeVar
@@ -9,18 +9,18 @@ from numpy.typing import NDArray
 from ffddb._errors import InputError
 from ffddb._formats.edges.column_names import name_words
 from ffddb._formats.edges.numbers import is_numeric, read_numbers
-from ffddb._formats.edges.records import Values
+from ffddb._formats.edges.raw_graph import Values
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._wording import show, show_all
 
 Key = TypeVar("Key")
 
 EXACT_WEIGHT = "exact_weight"
-"""Where an export keeps a weight such as 1/3, beside the float that other tools read."""
+"""The attribute in which an export keeps a weight such as 1/3, beside the float in `weight`."""
 STRENGTH_MARK = "weight_is_strength"
-"""An export of strengths has this on every edge, so that it loads back as it was."""
+"""An export of strengths has this on every edge, so that it is loaded as strengths again."""
 
-_SURE = ("weight", "weights", "wt", "wgt", "gewicht", "poids", "peso")
+_WEIGHTS = ("weight", "weights", "wt", "wgt", "gewicht", "poids", "peso")
 _LENGTHS = (
     *("length", "distance", "dist", "len", "cost", "latency", "rtt", "delay", "duration"),
     *("länge", "distanz", "entfernung", "longueur", "distancia"),
@@ -30,8 +30,8 @@ _VAGUE = (
     *("time", "traveltime", "minutes", "mins", "seconds", "hours"),
     *("km", "miles", "meters", "metres", "value", "val", "w"),
 )
-_NAMES = _SURE + _LENGTHS + _VAGUE + _COUNTS
-_NOT_OF_THE_EDGE = {
+_NAMES = _WEIGHTS + _LENGTHS + _VAGUE + _COUNTS
+_NEVER_WEIGHTS = {
     *("id", "type", "unit", "units", "class", "stamp", "zone", "date", "exact"),
     *("source", "target", "start", "end", "departure", "arrival", "created", "updated"),
 }
@@ -41,7 +41,7 @@ _SCORES = {"bc", "source_bc", "target_bc"}
 def weight_rank(name: str) -> tuple[int, int] | None:
     """Rank a weight-like name, lowest for the likeliest. Other names have no rank."""
     words = name_words(name)
-    if name == STRENGTH_MARK or _NOT_OF_THE_EDGE.intersection(words):
+    if name == STRENGTH_MARK or _NEVER_WEIGHTS.intersection(words):
         return None
     if len(words) > 1 and "w" in words:
         return None
@@ -52,13 +52,13 @@ def weight_rank(name: str) -> tuple[int, int] | None:
 def choose_weight(
     columns: Mapping[Key, tuple[str, Values]], options: ReadOptions, place: str
 ) -> Key | None:
-    """Choose among columns, each given as its name and some of its values."""
+    """Return the key of the likeliest column. Each is given as its name and some values."""
     if options.unweighted or options.duplicates == "count":
         return None
     ranked: list[tuple[tuple[int, int], int, Key]] = []
     for key, (name, sample) in columns.items():
         rank = weight_rank(name)
-        sure = rank is not None and _NAMES[rank[0]] in _SURE + _LENGTHS and rank[1] == 1
+        sure = rank is not None and _NAMES[rank[0]] in _WEIGHTS + _LENGTHS and rank[1] == 1
         if rank and (sure or any(map(is_numeric, sample))):
             ranked.append((rank, len(ranked), key))
     if not ranked:
@@ -72,7 +72,7 @@ def choose_weight(
     return best
 
 
-def name_unused(
+def unused_column_warnings(
     columns: Mapping[Key, tuple[str, Values]], chosen: Key | None, options: ReadOptions
 ) -> list[str]:
     """Warn of other columns that could have been the weight."""
@@ -102,7 +102,7 @@ def prefer_exact(values: Values, exact: Values) -> Values:
     return [new if agree else old for old, new, agree in zip(values, exact, same, strict=True)]
 
 
-def advise_on(weights: NDArray[np.float64], name: str, options: ReadOptions) -> list[str]:
+def weight_warnings(weights: NDArray[np.float64], name: str, options: ReadOptions) -> list[str]:
     """Warn of weights that are probably not lengths."""
     if not len(weights) or not name:
         return []
@@ -130,9 +130,9 @@ def _look_like_counts(weights: NDArray[np.float64], words: list[str]) -> bool:
     sample = weights[:: 1 + len(weights) // 10_000]
     if len(sample) < 5 or (sample != np.floor(sample)).any():
         return False
-    # Counts crowd at their smallest value and have a long tail.
-    crowded = sample.min() <= 5 and np.mean(sample <= 2 * sample.min()) >= 0.08
-    return bool(crowded and sample.mean() > 1.3 * np.sort(sample)[len(sample) // 2])
+    # Counts are mostly near their minimum, and have a long tail.
+    many_small = sample.min() <= 5 and np.mean(sample <= 2 * sample.min()) >= 0.08
+    return bool(many_small and sample.mean() > 1.3 * np.sort(sample)[len(sample) // 2])
 
 
 def _is_filled(value: object) -> bool:

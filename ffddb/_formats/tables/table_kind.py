@@ -1,49 +1,53 @@
-"""Tables of text: lists of edges, or matrices."""
+"""Decide whether a table of text is an edge list or a matrix, and read it as that."""
 
 from dataclasses import replace
 
 from ffddb._errors import InputError
-from ffddb._formats.edges.numbers import fits_numbers, is_numeric, is_padded
-from ffddb._formats.edges.records import Records
+from ffddb._formats.edges.numbers import is_number_or_missing, is_numeric, is_zero_padded
+from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.limits import MAX_COLUMNS
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables import edge_table, matrix_table
+from ffddb._formats.tables.column_numbers import without_numbering
 from ffddb._formats.tables.grid import Grid, counts_from
-from ffddb._formats.tables.layout import find_layout
-from ffddb._formats.tables.unnamed import without_numbering
+from ffddb._formats.tables.header import find_layout
 
 
-def read(grid: Grid, options: ReadOptions) -> Records:
+def read(grid: Grid, options: ReadOptions) -> RawGraph:
     if not grid.sample:
         raise InputError(f"{grid.name}: there are no edges in it, only comments or empty rows")
     widest = max(grid.sample, key=lambda row: len(row.cells))
     if len(widest.cells) > MAX_COLUMNS:
         raise InputError(f"{grid.place(widest.line)}: over the limit of {MAX_COLUMNS:,} columns")
-    if bare := without_numbering(grid, options):
-        grid, options = bare, replace(options, header=False)
+    if unnumbered := without_numbering(grid, options):
+        grid, options = unnumbered, replace(options, header=False)
     layout = find_layout(grid, options)
     undecided = options.input_format not in ("edgelist", "matrix") and not options.names_columns
     shape = None
     if options.input_format == "matrix" or undecided:
         grid, shape = _find_matrix(grid, options, rearrange=not layout.sure)
-    if shape and undecided and layout.sure and not _is_certain(grid, shape):
+    if shape and undecided and layout.sure and not _is_surely_matrix(grid, shape):
         shape = None
     grid.note_titles(shape.titles if shape else layout.titles)
     if shape:
-        records = matrix_table.read(grid, shape, options)
+        raw = matrix_table.read(grid, shape, options)
     else:
-        records = edge_table.read(grid, layout, options)
+        raw = edge_table.read(grid, layout, options)
         if undecided and _is_square(grid):
-            way = flag("input_format", "matrix")
-            records.warnings.append(f"The table is square; if it is a matrix, use {way}.")
-    records.warnings += grid.warnings
-    return records
+            advice = flag("input_format", "matrix")
+            raw.warnings.append(f"The table is square; if it is a matrix, use {advice}.")
+    raw.warnings += grid.warnings
+    return raw
 
 
 def _find_matrix(
     grid: Grid, options: ReadOptions, *, rearrange: bool
 ) -> tuple[Grid, matrix_table.Shape | None]:
-    """Also try a matrix that has a margin, numbered rows, labels on the right, or remarks."""
+    """Return the table and its shape if it is a matrix, or the table and None.
+
+    With `rearrange`, also try without empty columns on the left, row numbers or columns of
+    notes, and with the labels taken from another column than the first.
+    """
     shape = matrix_table.find_shape(grid, options)
     if not rearrange:
         return grid, shape
@@ -74,21 +78,21 @@ def _find_matrix(
 
 
 def _are_texts(cells: list[str]) -> bool:
-    no_number = all(cell and (is_padded(cell) or not is_numeric(cell)) for cell in cells)
-    return no_number and not all(map(fits_numbers, cells))
+    no_number = all(cell and (is_zero_padded(cell) or not is_numeric(cell)) for cell in cells)
+    return no_number and not all(map(is_number_or_missing, cells))
 
 
-def _is_certain(grid: Grid, shape: matrix_table.Shape) -> bool:
-    """Tell a matrix whose vertices happen to be named like the ends of an edge."""
+def _is_surely_matrix(grid: Grid, shape: matrix_table.Shape) -> bool:
+    """Tell whether this is surely a matrix, though it has labels such as source and target."""
     rows = [row.cells for row in grid.sample[shape.titles + 1 :]]
     labels = shape.column_labels or []
     if shape.row_labels:
         return len(labels) >= len(rows) and all(row[0] in labels for row in rows)
-    return len(labels) >= len(rows) > 3 and matrix_table.zero_diagonal(rows)
+    return len(labels) >= len(rows) > 3 and matrix_table.has_zero_diagonal(rows)
 
 
 def _is_square(grid: Grid) -> bool:
     rows = [row.cells for row in grid.sample]
     square = all(len(row) == len(rows) for row in rows)
-    doubtful = len(rows) > 2 or matrix_table.zero_diagonal(rows)
-    return square and doubtful and all(is_numeric(cell) for row in rows for cell in row)
+    plausible = len(rows) > 2 or matrix_table.has_zero_diagonal(rows)
+    return square and plausible and all(is_numeric(cell) for row in rows for cell in row)
