@@ -61,8 +61,8 @@ auto without_gil(Function&& function) {
   return function();
 }
 
-// Lets Ctrl-C through, and reports progress. The callback is only borrowed, since the engine may
-// be destroyed without the GIL; the caller keeps it alive.
+// Makes a thread pool that checks for Ctrl-C and reports progress. The callback is only borrowed,
+// since the engine may be destroyed without the GIL; the caller keeps it alive.
 std::unique_ptr<ThreadPool> make_pool(unsigned threads, nb::handle progress) {
   return std::make_unique<ThreadPool>(
       threads, [progress](const char* task, std::size_t done, std::size_t total) {

@@ -40,7 +40,7 @@ struct Trial {
     return std::make_unique<ThreadPool>(1 + graph.below(3), nullptr);
   }
 
-  // Room for all the rows, some, or none.
+  // A memory budget for all the rows, some, or none.
   std::size_t budget() { return graph.below(60 * graph.slots * graph.slots + 2000); }
 
   void step() {
@@ -71,8 +71,9 @@ struct Trial {
 
   static std::map<std::pair<Vertex, Vertex>, Sum> arc_scores(Engine& engine) {
     std::map<std::pair<Vertex, Vertex>, Sum> scores;
-    for (const ScoredArc& arc : engine.scored_arcs())
+    for (const ScoredArc& arc : engine.scored_arcs()) {
       scores[{arc.tail, arc.head}] = arc.betweenness;
+    }
     return scores;
   }
 
@@ -92,7 +93,7 @@ void take_random_steps(unsigned seed) {
   }
 }
 
-// Most raw damage is caught at once, so half the time this edits values and keeps the packing.
+// Most flipped bits are caught at once, so half the time this edits values and packs them validly.
 void damage(std::vector<Page>& pages, RandomGraph& random) {
   Page& page = pages[random.below(pages.size())];
   if (random.below(2) == 0) {
@@ -122,8 +123,8 @@ void damage(std::vector<Page>& pages, RandomGraph& random) {
   page.bytes = pack(columns);
 }
 
-// Damaged pages must be refused, then or later, or give some answer. Returns whether they were
-// read.
+// Damaged pages may throw Damaged, on reading or in a later step, but must never crash. Returns
+// whether they were read without an error.
 bool fuzz_checkpoint(unsigned seed) {
   Trial trial(seed, 10);
   for (unsigned steps = trial.graph.below(20); steps > 0; --steps) trial.step();

@@ -42,7 +42,7 @@ class Arcs {
   // In order of head.
   std::span<const ArcId> out_of(Vertex tail) const { return ids_by_tail_[tail]; }
 
-  // Unused ones too.
+  // Includes the arcs whose ids are free.
   std::span<Arc> all() { return arcs_; }
 
   void grow(std::size_t slots) { ids_by_tail_.resize(slots); }
@@ -76,7 +76,7 @@ class Arcs {
             stamp};
   }
 
-  // Heads are distinct, so in a nearly full list only a few places are possible.
+  // Heads are distinct, so in a nearly full list the binary search can start from a narrow range.
   std::vector<ArcId>::const_iterator place_of(Vertex tail, Vertex head) const {
     const std::vector<ArcId>& ids = ids_by_tail_[tail];
     const auto size = std::ssize(ids);

@@ -15,7 +15,7 @@ namespace ffddb::ffd {
 namespace {
 
 constexpr std::size_t most_chunks = (std::size_t{1} << 32) / Arena::chunk_units;
-constexpr std::size_t first_room_bytes = 16 << 10;
+constexpr std::size_t first_region_bytes = 16 << 10;
 
 }  // namespace
 
@@ -30,7 +30,7 @@ Arena::~Arena() {
 std::pair<Block, std::size_t> Arena::extend(std::size_t units) {
   const std::scoped_lock lock(mutex_);
   // A small graph should not cost a huge page.
-  const std::size_t usual = std::clamp(bytes_.load(), first_room_bytes, huge_page);
+  const std::size_t usual = std::clamp(bytes_.load(), first_region_bytes, huge_page);
   units = std::max(units, usual / unit_bytes);
   const std::size_t chunks = (units + chunk_units - 1) / chunk_units;
   if (chunk_count_ + chunks >= most_chunks) throw std::bad_alloc();

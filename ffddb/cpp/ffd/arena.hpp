@@ -1,4 +1,5 @@
-// Millions of small arrays, each named by 32 bits, with no header and no lock on the usual path.
+// An allocator for millions of small arrays. A block has a 32-bit handle and no header, and most
+// allocations take no lock.
 #pragma once
 
 #include <array>
@@ -42,7 +43,7 @@ class Arena {
 
   std::size_t bytes() const { return bytes_; }
 
-  // New room of at least this many units: its first block and its size.
+  // Adds a region of at least this many units. Returns its first block and its size in units.
   std::pair<Block, std::size_t> extend(std::size_t units);
 
  private:
@@ -54,7 +55,7 @@ class Arena {
   std::atomic<std::size_t> bytes_ = 0;
 };
 
-// One thread's access to the arena. It may take back blocks that another handed out.
+// One thread's access to the arena. It may release blocks that another thread allocated.
 class Allocator {
  public:
   explicit Allocator(Arena& arena) : arena_(&arena) {}

@@ -1,4 +1,5 @@
-// When FFD should stop: it is too large, or a step costs more than loading anew would.
+// Decides when FFD gives up: when its state is too large, or a step costs too much beside a
+// rebuild.
 #pragma once
 
 #include <limits>
@@ -32,11 +33,11 @@ struct TooLarge : std::runtime_error {
 };
 
 struct TooCostly : std::runtime_error {
-  TooCostly() : runtime_error("loading anew is cheaper than this step") {}
+  TooCostly() : runtime_error("a rebuild is cheaper than this step") {}
 };
 
-// What things cost, roughly in nanoseconds of one thread. They are counted, not timed, so that a
-// busy machine loses no history. Each is charged as soon as it is sure to come.
+// Estimated costs, roughly in nanoseconds of one thread. Work is counted, not timed, so that a busy
+// machine causes no rebuild. A cost is charged as soon as the work is known to be needed.
 namespace cost {
 inline constexpr std::size_t load_pair = 120;
 inline constexpr std::size_t load_triple = 14;
@@ -58,8 +59,8 @@ class Budget {
 
   Budget(const TupleSystem& system, ThreadPool& pool) : system_(system), pool_(pool) {}
 
-  // Without limits the step goes through, whatever it costs. With them it may spend a quarter of a
-  // load, so that giving up and loading anew stays under one and a half.
+  // Without limits, the step is finished whatever it costs. With them it may cost a quarter of a
+  // load, so that giving up and rebuilding costs less than one and a half loads in all.
   void start_step(std::optional<Limits> limits, std::size_t changes) {
     limits_ = limits.value_or(Limits{});
     const std::size_t triples = system_.total(&WorkerState::triples);
@@ -67,15 +68,16 @@ class Budget {
                              cost::load_triple * triples + cost::load_arc * system_.arcs.size();
     work_limit_ = std::numeric_limits<std::int64_t>::max();
     if (!limits || triples <= small_state) return;
-    // Hardly a path survives so many changes, and no time need be spent on finding that out.
+    // So many changes would remove almost every path, so give up at once.
     if (changes > system_.arcs.size() / 8) throw TooCostly();
     work_limit_ = spent() + static_cast<std::int64_t>(load / 4);
   }
 
-  // What work costs that keeps the other threads waiting. A load does not gain from many more.
-  std::int64_t alone(std::int64_t work) const { return work * std::min(pool_.size(), 8U); }
+  // The cost of single-threaded work, which keeps the other threads idle. At most 8 are counted,
+  // because a load gains little from more.
+  std::int64_t serial_cost(std::int64_t work) const { return work * std::min(pool_.size(), 8U); }
 
-  // These three are for when no other thread works.
+  // Call the next three methods only while the other threads are idle.
   std::int64_t left() const { return work_limit_ - spent(); }
 
   void check() const {

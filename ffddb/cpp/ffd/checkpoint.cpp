@@ -5,7 +5,7 @@ namespace {
 
 constexpr std::size_t usual_row_bytes = 13;
 
-// So many sources to a page that, with `rows` in all, it is about the usual size.
+// Splits the sources into pages of about `page_bytes`, for a section with `rows` rows in all.
 Chunks by_source(std::size_t slots, std::size_t rows) {
   return {slots, std::max<std::size_t>(1, page_bytes / usual_row_bytes * slots / (rows + 1))};
 }
@@ -142,7 +142,7 @@ void CheckpointReader::read_history(std::string_view page) {
 }
 
 void CheckpointReader::read_tuples(std::string_view page, unsigned worker) {
-  auto& [table, filer] = scratch_[worker];
+  auto& [table, builder] = scratch_[worker];
   table.read(page);
   for (std::size_t index = 0; index < table.size();) {
     const Vertex source = system_.arcs[arc_at(table[index][0])].tail;
@@ -161,10 +161,10 @@ void CheckpointReader::read_tuples(std::string_view page, unsigned worker) {
       check_invariant(first != last || weight == system_.arcs[first].length,
                       "an arc has another weight");
       arc_triples += first == last;
-      filer.add(target, {weight, {first, last, stamp_at(position)}});
+      builder.add(target, {weight, {first, last, stamp_at(position)}});
     }
     check_invariant(arc_triples == system_.arcs.out_of(source).size(), "an arc has no triple");
-    filer.file(system_, source, system_.workers[worker]);
+    builder.build(system_, source, system_.workers[worker]);
     link_history(source);
   }
 }

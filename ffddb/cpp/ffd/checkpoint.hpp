@@ -7,7 +7,7 @@
 
 namespace ffddb::ffd {
 
-// Good until the system changes.
+// Valid until the system changes.
 class CheckpointWriter {
  public:
   explicit CheckpointWriter(const TupleSystem& system);
@@ -23,15 +23,15 @@ class CheckpointWriter {
   const TupleSystem& system_;
   // By arc id.
   std::vector<std::uint32_t> arc_numbers_;
-  // In order of their numbers.
+  // The arcs that are not at the base level, in checkpoint order.
   std::vector<ArcId> young_arcs_;
   Chunks levels_;
   Chunks history_;
   Chunks tuples_;
 };
 
-// Fills a system that has no triple yet. Throws Damaged, and checks all that could lead a later
-// step out of bounds; the steps themselves notice what is merely inconsistent.
+// Fills a system that has no triple yet. Throws Damaged for anything that could make a later step
+// read or write out of bounds. Other inconsistencies are left for the steps to detect.
 class CheckpointReader {
  public:
   CheckpointReader(TupleSystem& system, std::size_t most_bytes, ThreadPool& pool);
@@ -42,7 +42,7 @@ class CheckpointReader {
  private:
   struct alignas(cache_line) Scratch {
     Table<4> table;
-    RowFiler filer;
+    RowBuilder builder;
   };
 
   void read_levels(std::string_view page);

@@ -6,13 +6,13 @@
 namespace ffddb::ffd {
 namespace {
 
-bool can_be_numbered(std::size_t slots, std::size_t arcs) {
+bool fits_id_types(std::size_t slots, std::size_t arcs) {
   return slots <= most_vertices && arcs <= most_arcs;
 }
 
-void require_room(std::size_t slots, std::size_t arcs, const Limits& limits) {
+void require_within_limits(std::size_t slots, std::size_t arcs, const Limits& limits) {
   const Size size = least_size(slots, arcs);
-  if (!can_be_numbered(slots, arcs) || size.exceeds(limits)) throw TooLarge(size);
+  if (!fits_id_types(slots, arcs) || size.exceeds(limits)) throw TooLarge(size);
 }
 
 }  // namespace
@@ -20,26 +20,27 @@ void require_room(std::size_t slots, std::size_t arcs, const Limits& limits) {
 Ffd::Ffd(const CsrGraph& graph, std::size_t steps_since_reset, std::unique_ptr<ThreadPool> pool)
     : pool_(std::move(pool)),
       system_(graph, steps_since_reset, pool_->size()),
-      mail_(pool_->size()),
+      queue_(pool_->size()),
       budget_(system_, *pool_),
-      cleanup_(system_, mail_, log_, *pool_, budget_),
-      fixup_(system_, mail_, log_, budget_),
+      cleanup_(system_, queue_, log_, *pool_, budget_),
+      fixup_(system_, queue_, log_, budget_),
+      fold_(system_, queue_, cleanup_, *pool_),
       scores_(system_, *pool_) {}
 
 std::unique_ptr<Ffd> Ffd::build(std::size_t slots, const ArcColumns& arcs, const Limits& limits,
                                 std::unique_ptr<ThreadPool> pool) {
-  require_room(slots, arcs.size(), limits);
+  require_within_limits(slots, arcs.size(), limits);
   std::unique_ptr<Ffd> engine;
-  CsrGraph useful;
+  CsrGraph pruned;
   {
     const CsrGraph graph = CsrGraph::from_arcs(slots, arcs);
-    useful = prune_arcs(graph, *pool);
-    // An estimate just over the limits is left to the exact count of the load.
-    const Size size = estimate_size(useful, arcs.size(), limits, *pool);
+    pruned = prune_arcs(graph, *pool);
+    // If the estimate is only just over the limits, the exact count of the load decides.
+    const Size size = estimate_size(pruned, arcs.size(), limits, *pool);
     if (Size{size.triples / 10 * 9, size.bytes / 10 * 9}.exceeds(limits)) throw TooLarge(size);
     engine.reset(new Ffd(graph, 0, std::move(pool)));
   }
-  load(engine->system_, useful, limits, *engine->pool_);
+  load(engine->system_, pruned, limits, *engine->pool_);
   engine->scores_.score_all();
   return engine;
 }
@@ -47,7 +48,7 @@ std::unique_ptr<Ffd> Ffd::build(std::size_t slots, const ArcColumns& arcs, const
 std::unique_ptr<Ffd> Ffd::resume(std::size_t slots, const ArcColumns& arcs,
                                  std::size_t steps_since_reset, const Limits& limits,
                                  std::unique_ptr<ThreadPool> pool) {
-  require_room(slots, arcs.size(), limits);
+  require_within_limits(slots, arcs.size(), limits);
   std::unique_ptr<Ffd> engine(
       new Ffd(CsrGraph::from_arcs(slots, arcs), steps_since_reset, std::move(pool)));
   engine->reader_.emplace(engine->system_, limits.bytes, *engine->pool_);
@@ -59,7 +60,7 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
   if (slots < system_.slots()) throw std::invalid_argument("slots cannot be taken away");
   changes.check(slots, 0);
   check_invariant(system_.levels.now() < most_vertices, "a reset is overdue");
-  require_room(slots, system_.arcs.size(), limits.value_or(Limits{}));
+  require_within_limits(slots, system_.arcs.size(), limits.value_or(Limits{}));
   writer_.reset();
   budget_.start_step(limits, changes.size());
   system_.grow(slots);
@@ -88,7 +89,7 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
   std::vector<PairId> superseded = fixup_.run(new_arcs, lost_distance);
 
   // The folded levels stay active until here. One fold does both the trim and the dummy updates.
-  reset ? cleanup_.reset() : cleanup_.fold(system_.levels.next_parent(), std::move(superseded));
+  reset ? fold_.reset() : fold_.run(system_.levels.next_parent(), std::move(superseded));
   system_.levels.enter(reset ? 0 : step);
   budget_.end_step();
 
@@ -97,7 +98,7 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
   for (std::size_t index = 0; index < changes.size(); ++index) {
     if (changes[index].length == 0 && ids[index] != no_arc) arcs.remove(ids[index]);
   }
-  mail_.shrink();
+  queue_.shrink();
 }
 
 void Ffd::rescale(Length factor) {

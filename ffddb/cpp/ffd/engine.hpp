@@ -7,26 +7,27 @@
 #include "ffd/checkpoint.hpp"
 #include "ffd/cleanup.hpp"
 #include "ffd/fixup.hpp"
+#include "ffd/fold.hpp"
 #include "ffd/scores.hpp"
 
 namespace ffddb::ffd {
 
-// Levels are counted from the last reset.
+// A copy of what one pair holds, for `query tuples`. Levels are counted from the last reset.
 struct PairContents {
   struct Hop {
     Vertex vertex;
     Length length;
     int level;
   };
-  struct Triple {
+  struct CompactTriple {
     Hop first;
     Hop last;
     Length weight;
   };
 
-  // Each with its horizon.
+  // The weight and the horizon of each entry.
   std::vector<std::pair<Length, int>> entries;
-  std::vector<Triple> triples;
+  std::vector<CompactTriple> triples;
 };
 
 struct Statistics {
@@ -39,7 +40,7 @@ struct Statistics {
 
 class Ffd final : public Engine {
  public:
-  // Throws TooLarge, wherever it can before allocating.
+  // Throws TooLarge, before allocating anything large if the estimate shows it.
   static std::unique_ptr<Ffd> build(std::size_t slots, const ArcColumns& arcs, const Limits& limits,
                                     std::unique_ptr<ThreadPool> pool);
 
@@ -69,11 +70,12 @@ class Ffd final : public Engine {
 
   std::unique_ptr<ThreadPool> pool_;
   TupleSystem system_;
-  Mail mail_;
+  ShardedQueue queue_;
   DagLog log_;
   Budget budget_;
   Cleanup cleanup_;
   Fixup fixup_;
+  Fold fold_;
   Scores scores_;
   std::optional<CheckpointWriter> writer_;
   std::optional<CheckpointReader> reader_;

@@ -6,8 +6,8 @@ namespace {
 constexpr std::size_t candidate_batch = 64;
 constexpr std::int64_t work_between_checks = 200'000;
 
-// False once the pair has been settled, or offered something lighter.
-bool is_due(const Pair& pair, const Heap::Item& item) {
+// False for a stale item: its pair has been settled, or queued again with a smaller weight.
+bool is_valid(const Pair& pair, const Heap::Item& item) {
   return pair.entry.pending && pair.entry.weight == item.key;
 }
 
@@ -16,7 +16,7 @@ bool is_due(const Pair& pair, const Heap::Item& item) {
 std::vector<PairId> Fixup::run(std::span<const ArcId> new_arcs,
                                std::span<const PairId> lost_distance) {
   settled_weight_ = 0;
-  agenda_.restart();
+  buckets_.restart();
   for (std::size_t index = 0; index < lost_distance.size(); ++index) {
     if (index + 16 < lost_distance.size()) prefetch(&system_[lost_distance[index + 16]]);
     Pair& pair = system_[lost_distance[index]];
@@ -24,75 +24,77 @@ std::vector<PairId> Fixup::run(std::span<const ArcId> new_arcs,
   }
   for (const ArcId id : new_arcs) {
     const Arc& arc = system_.arcs[id];
-    propose({arc.tail, arc.head}, {arc.length, {id, id, arc.stamp}});
+    queue_candidate({arc.tail, arc.head}, {arc.length, {id, id, arc.stamp}});
   }
   for (std::int64_t next_check = state_.work;;) {
     if (state_.work >= next_check) {
       budget_.check();
       next_check = state_.work + work_between_checks;
     }
-    Heap& near = agenda_.near;
-    if (near.empty() || near.top().key >= lightest_candidate_) weigh_candidates();
-    if (near.empty()) {
-      if (open_next_band()) continue;
+    Heap& heap = buckets_.heap;
+    if (heap.empty() || heap.top().key >= lightest_candidate_) insert_candidates();
+    if (heap.empty()) {
+      if (open_next_bucket()) continue;
       return std::exchange(superseded_, {});
     }
-    const Heap::Item item = near.pop();
+    const Heap::Item item = heap.pop();
     const auto id = std::bit_cast<PairId>(item.value);
-    if (is_due(system_[id], item)) settle(id, system_[id]);
+    if (is_valid(system_[id], item)) settle(id, system_[id]);
   }
 }
 
-// Each pass asks for what the next one reads: the pairs, their subpaths, and those extensions.
-bool Fixup::open_next_band() {
-  if (!agenda_.take_band(band_)) return false;
+// Each pass prefetches what the next one reads: the pairs, their subpaths, and the subpaths'
+// extensions.
+bool Fixup::open_next_bucket() {
+  if (!buckets_.take_bucket(bucket_)) return false;
   const auto id_of = [](const Heap::Item& item) { return std::bit_cast<PairId>(item.value); };
-  for (const Heap::Item& item : band_) prefetch(&system_[id_of(item)]);
-  std::erase_if(band_, [&](const Heap::Item& item) { return !is_due(system_[id_of(item)], item); });
+  for (const Heap::Item& item : bucket_) prefetch(&system_[id_of(item)]);
+  std::erase_if(bucket_,
+                [&](const Heap::Item& item) { return !is_valid(system_[id_of(item)], item); });
   const auto for_each_subpath = [&](auto&& visit) {
-    for (const Heap::Item& item : band_) {
+    for (const Heap::Item& item : bucket_) {
       const Tuple tuple = system_[id_of(item)].lightest;
       visit(system_[system_.cut<left>(id_of(item), item.key, tuple).pair].entry);
       visit(system_[system_.cut<right>(id_of(item), item.key, tuple).pair].entry);
     }
   };
   for_each_subpath([](const Entry& subpath) { prefetch(&subpath); });
-  for (const Heap::Item& item : band_) {
-    agenda_.near.push(item.key, item.value);
+  for (const Heap::Item& item : bucket_) {
+    buckets_.heap.push(item.key, item.value);
     prefetch(system_.older(system_[id_of(item)].entry));
   }
   for_each_subpath([&](const Entry& subpath) { subpath.prefetch_extensions(system_.arena); });
   return true;
 }
 
-void Fixup::propose(PairId id, const Triple& triple) {
+void Fixup::queue_candidate(PairId id, const Triple& triple) {
   prefetch(&system_[id]);
   candidates_.push_back({triple, id});
   lightest_candidate_ = std::min(lightest_candidate_, triple.weight);
-  if (candidates_.size() == candidate_batch) weigh_candidates();
+  if (candidates_.size() == candidate_batch) insert_candidates();
 }
 
-[[gnu::flatten, gnu::noinline]] void Fixup::weigh_candidates() {
-  for (const Candidate& candidate : candidates_) weigh(candidate);
+[[gnu::flatten, gnu::noinline]] void Fixup::insert_candidates() {
+  for (const Candidate& candidate : candidates_) insert(candidate);
   state_.triples_touched += std::ssize(candidates_);
-  state_.work += budget_.alone(cost::candidate * std::ssize(candidates_));
+  state_.work += budget_.serial_cost(cost::candidate * std::ssize(candidates_));
   candidates_.clear();
   lightest_candidate_ = unreachable;
 }
 
-void Fixup::weigh(const Candidate& candidate) {
+void Fixup::insert(const Candidate& candidate) {
   const auto& [triple, id] = candidate;
   Pair& pair = system_[id];
   Entry& entry = pair.entry;
   if (!pair.lightest.none() && triple.weight > entry.weight) {
     state_.work += cost::message;
-    if (!triple.tuple.is_arc()) return mail_.send(0, {triple, id, Message::add_triple});
-    entry.loose_arc = true;
+    if (!triple.tuple.is_arc()) return queue_.send(0, {triple, id, Message::add_triple});
+    entry.implicit_arc = true;
     ++state_.triples;
     return;
   }
   check_invariant(triple.weight > settled_weight_ && triple.weight < unreachable,
-                  "a path is lighter than its part");
+                  "a path is lighter than its subpath");
   ++state_.triples;
   if (!pair.lightest.none() && triple.weight == entry.weight) {
     pair.others.add(triple, state_.allocator);
@@ -116,9 +118,9 @@ void Fixup::weigh(const Candidate& candidate) {
 }
 
 void Fixup::enqueue(PairId id, Pair& pair) {
-  if (!pair.entry.pending) state_.work += budget_.alone(cost::settle);
+  if (!pair.entry.pending) state_.work += budget_.serial_cost(cost::settle);
   pair.entry.pending = true;
-  agenda_.push(pair.entry.weight, std::bit_cast<std::uint32_t>(id));
+  buckets_.push(pair.entry.weight, std::bit_cast<std::uint32_t>(id));
 }
 
 [[gnu::flatten]] void Fixup::settle(PairId id, Pair& pair) {
@@ -138,16 +140,17 @@ void Fixup::enqueue(PairId id, Pair& pair) {
     return select<right>(id, weight, pair.lightest, is_new);
   }
   // Tied triples share their end arcs, and each arc is one member of L* or R*: the paper's LN
-  // and RN. Nothing proposed here can be a triple of this pair, so the list holds still.
-  for (VertexMarks& marks : hops_) marks.next_round(system_.slots());
+  // and RN. No candidate formed here belongs to this pair, so its triples do not change during the
+  // loop.
+  for (VisitedSet& visited : hops_) visited.clear(system_.slots());
   std::size_t selected = 0;
   system_.for_each_selected(pair, entry, [&](Tuple tuple) {
     ++selected;
     entry.oldest = std::min(entry.oldest, tuple.oldest());
-    if (hops_[left].first_sight(system_.arcs[tuple.first()].head)) {
+    if (hops_[left].insert(system_.arcs[tuple.first()].head)) {
       select<left>(id, weight, tuple, is_new);
     }
-    if (hops_[right].first_sight(system_.arcs[tuple.last()].tail)) {
+    if (hops_[right].insert(system_.arcs[tuple.last()].tail)) {
       select<right>(id, weight, tuple, is_new);
     }
   });
@@ -174,7 +177,7 @@ void Fixup::select(PairId id, Length weight, Tuple tuple, bool entry_is_new) {
   }
   if (side == right) log_.gained(id.source, arc);
   system_.for_each_around<side>(subpath, arc, [&](PairId around, const Triple& triple) {
-    if (triple.tuple.oldest() > former_reach) propose(around, triple);
+    if (triple.tuple.oldest() > former_reach) queue_candidate(around, triple);
   });
 }
 

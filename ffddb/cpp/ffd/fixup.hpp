@@ -5,19 +5,19 @@
 // the members on the other side.
 #pragma once
 
-#include "ffd/agenda.hpp"
+#include "ffd/bucket_queue.hpp"
 #include "ffd/budget.hpp"
-#include "ffd/mail.hpp"
+#include "ffd/sharded_queue.hpp"
 
 namespace ffddb::ffd {
 
 class Fixup {
  public:
-  Fixup(TupleSystem& system, Mail& mail, DagLog& log, const Budget& budget)
-      : system_(system), mail_(mail), log_(log), budget_(budget), state_(system.workers[0]) {}
+  Fixup(TupleSystem& system, ShardedQueue& queue, DagLog& log, const Budget& budget)
+      : system_(system), queue_(queue), log_(log), budget_(budget), state_(system.workers[0]) {}
 
-  // Returns the pairs whose current entry became historical. New triples that cannot be selected
-  // in this step are left in the mail.
+  // Returns the pairs whose current entry became historical. New triples that cannot be selected in
+  // this step are left in the message queue, for the fold to add.
   std::vector<PairId> run(std::span<const ArcId> new_arcs, std::span<const PairId> lost_distance);
 
  private:
@@ -26,28 +26,28 @@ class Fixup {
     PairId pair;
   };
 
-  bool open_next_band();
-  void propose(PairId id, const Triple& triple);
-  void weigh_candidates();
-  void weigh(const Candidate& candidate);
+  bool open_next_bucket();
+  void queue_candidate(PairId id, const Triple& triple);
+  void insert_candidates();
+  void insert(const Candidate& candidate);
   void enqueue(PairId id, Pair& pair);
   void settle(PairId id, Pair& pair);
   template <Side side>
   void select(PairId id, Length weight, Tuple tuple, bool entry_is_new);
 
   TupleSystem& system_;
-  Mail& mail_;
+  ShardedQueue& queue_;
   DagLog& log_;
   const Budget& budget_;
   WorkerState& state_;
-  Agenda agenda_;
-  std::vector<Heap::Item> band_;
+  BucketQueue buckets_;
+  std::vector<Heap::Item> bucket_;
   // New triples wait here while their pairs are fetched from memory.
   std::vector<Candidate> candidates_;
   Length lightest_candidate_ = unreachable;
   Length settled_weight_ = 0;
   std::vector<PairId> superseded_;
-  std::array<VertexMarks, 2> hops_;
+  std::array<VisitedSet, 2> hops_;
 };
 
 }  // namespace ffddb::ffd

@@ -1,6 +1,6 @@
 // The level system (the paper's section 4.1).
 //
-// Arcs and paths keep the step that made them, not a level. A path lies in the level graph Γ_T
+// Arcs and paths store the step that made them, not a level. A path lies in the level graph Γ_T
 // when its step is at most T, so folding levels relabels nothing.
 #pragma once
 
@@ -37,7 +37,7 @@ class Levels {
   // The youngest step that an entry with this horizon selects.
   int reach(Horizon horizon) const { return reaches_[horizon]; }
 
-  // The level that the next step leaves as the youngest before its own; younger ones fold.
+  // The youngest level that stays active after the next step. That step folds all younger ones.
   Horizon next_parent() const { return static_cast<Horizon>(std::popcount(now_ + 1U) - 1); }
 
   // The position of the level in which something made at this step is centred.

@@ -6,12 +6,12 @@ namespace ffddb::ffd {
 namespace {
 
 // One search per source gives its R*.
-void search_all(TupleSystem& system, const CsrGraph& useful, ThreadPool& pool) {
+void search_all(TupleSystem& system, const CsrGraph& pruned, ThreadPool& pool) {
   std::vector<Search> searches(pool.size());
   pool.parallel_for("Searching", system.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);
     Search& search = searches[worker];
-    search.run(useful, source);
+    search.run(pruned, source);
     const std::span<Pair> row = system.row(source);
     for (Vertex target = 0; target < row.size(); ++target) {
       if (search.distances()[target] != unreachable) {
@@ -25,28 +25,28 @@ void search_all(TupleSystem& system, const CsrGraph& useful, ThreadPool& pool) {
   });
 }
 
-// The triples of source x that start with arc (x, a) end with the arcs of a's DAG out of each b
-// that x reaches through a.
-struct alignas(cache_line) TripleFormer {
-  RowFiler filer;
-  VertexMarks reached;
+// Generates the triples of one source x. For each first arc (x, a), and each b that has a shortest
+// path from x through a, the last arcs are those out of b in the DAG of a.
+struct alignas(cache_line) TripleGenerator {
+  RowBuilder builder;
+  VisitedSet reached;
   std::vector<Vertex> queue;
 
-  [[gnu::flatten]] void form(const TupleSystem& system, Vertex source) {
+  [[gnu::flatten]] void generate(const TupleSystem& system, Vertex source) {
     for (const ArcId id : system.arcs.out_of(source)) {
-      filer.add(system.arcs[id].head, {system.arcs[id].length, {id, id, 0}});
+      builder.add(system.arcs[id].head, {system.arcs[id].length, {id, id, 0}});
     }
     const Entry& trivial = system.row(source)[source].entry;
     for (const Extension first : trivial.extensions[right].items(system.arena)) {
-      form_through(system, source, first.arc());
+      generate_through(system, source, first.arc());
     }
   }
 
-  void form_through(const TupleSystem& system, Vertex source, ArcId first) {
+  void generate_through(const TupleSystem& system, Vertex source, ArcId first) {
     const std::span<const Pair> row = system.row(source);
     const Vertex first_hop = system.arcs[first].head;
     const std::span<const Pair> interiors = system.row(first_hop);
-    reached.next_round(system.slots());
+    reached.clear(system.slots());
     queue.assign(1, first_hop);
     for (std::size_t next = 0; next < queue.size(); ++next) {
       const Vertex last_hop = queue[next];
@@ -55,8 +55,8 @@ struct alignas(cache_line) TripleFormer {
         const Arc& arc = system.arcs[last.arc()];
         if (arc.head == source) continue;
         const Length weight = row[last_hop].entry.weight + arc.length;
-        filer.add(arc.head, {weight, {first, last.arc(), 0}});
-        if (weight == row[arc.head].entry.weight && reached.first_sight(arc.head)) {
+        builder.add(arc.head, {weight, {first, last.arc(), 0}});
+        if (weight == row[arc.head].entry.weight && reached.insert(arc.head)) {
           prefetch(&interiors[arc.head]);
           queue.push_back(arc.head);
         }
@@ -66,15 +66,15 @@ struct alignas(cache_line) TripleFormer {
 };
 
 template <Side side>
-void index_pair(TupleSystem& system, PairId id, VertexMarks& hops, WorkerState& worker) {
+void index_pair(TupleSystem& system, PairId id, VisitedSet& hops, WorkerState& worker) {
   Pair& pair = system[id];
   system.for_each_entry(pair, [&](const Entry& entry) {
     const bool may_repeat = entry.tied || &entry != &pair.entry;
-    if (may_repeat) hops.next_round(system.slots());
+    if (may_repeat) hops.clear(system.slots());
     system.for_each_selected(pair, entry, [&](Tuple tuple) {
       const auto [subpath_id, weight, arc] = system.cut<side>(id, entry.weight, tuple);
       const Vertex hop = side == left ? subpath_id.source : subpath_id.target;
-      if (may_repeat && !hops.first_sight(hop)) return;
+      if (may_repeat && !hops.insert(hop)) return;
       Entry* const subpath = system.find_entry(system[subpath_id], weight);
       check_invariant(subpath != nullptr, "part of a selected path is not selected");
       subpath->extensions[side].add({arc, entry.horizon}, worker.allocator);
@@ -84,7 +84,7 @@ void index_pair(TupleSystem& system, PairId id, VertexMarks& hops, WorkerState& 
 
 }  // namespace
 
-void RowFiler::file(TupleSystem& system, Vertex source, WorkerState& worker) {
+void RowBuilder::build(TupleSystem& system, Vertex source, WorkerState& worker) {
   const std::span<Pair> row = system.row(source);
   system.start_row(source);
   targets_.assign(row.size(), {});
@@ -101,9 +101,9 @@ void RowFiler::file(TupleSystem& system, Vertex source, WorkerState& worker) {
     entry.horizon = current;
     entry.weight = distance;
     entry.oldest = std::numeric_limits<Stamp>::max();
-    entry.loose_arc =
+    entry.implicit_arc =
         arc_length > distance && system.find_entry(row[target], arc_length) == nullptr;
-    if (const std::size_t others = count - 1 - entry.loose_arc; others != 0) {
+    if (const std::size_t others = count - 1 - entry.implicit_arc; others != 0) {
       row[target].others.reserve(others, worker.allocator);
     }
   }
@@ -117,32 +117,36 @@ void RowFiler::file(TupleSystem& system, Vertex source, WorkerState& worker) {
         continue;
       }
     }
-    if (!(pair.entry.loose_arc && triple.tuple.is_arc())) pair.others.add(triple, worker.allocator);
+    if (!(pair.entry.implicit_arc && triple.tuple.is_arc()))
+      pair.others.add(triple, worker.allocator);
   }
   worker.triples += std::ssize(triples_);
   triples_.clear();
 }
 
-// A left extension keeps its target, so threads that take different targets never meet.
+// A left extension keeps its target, so threads with different targets write to different entries.
 void index_left_extensions(TupleSystem& system, ThreadPool& pool) {
-  constexpr std::size_t band = 64;
+  constexpr std::size_t targets_per_task = 64;
   const std::size_t slots = system.slots();
-  std::vector<VertexMarks> hops(pool.size());
-  pool.parallel_for("Indexing", (slots + band - 1) / band, [&](std::size_t index, unsigned worker) {
-    const auto begin = static_cast<Vertex>(index * band);
-    const auto end = static_cast<Vertex>(std::min(slots, begin + band));
-    for (Vertex source = 0; source < slots; ++source) {
-      for (Vertex target = begin; target < end; ++target) {
-        if (source + 1 < slots) prefetch(&system.row(source + 1)[target]);
-        if (source == target) continue;
-        index_pair<left>(system, PairId::of(source, target), hops[worker], system.workers[worker]);
-      }
-    }
-  });
+  std::vector<VisitedSet> hops(pool.size());
+  pool.parallel_for("Indexing", (slots + targets_per_task - 1) / targets_per_task,
+                    [&](std::size_t index, unsigned worker) {
+                      const auto begin = static_cast<Vertex>(index * targets_per_task);
+                      const auto end =
+                          static_cast<Vertex>(std::min(slots, begin + targets_per_task));
+                      for (Vertex source = 0; source < slots; ++source) {
+                        for (Vertex target = begin; target < end; ++target) {
+                          if (source + 1 < slots) prefetch(&system.row(source + 1)[target]);
+                          if (source == target) continue;
+                          index_pair<left>(system, PairId::of(source, target), hops[worker],
+                                           system.workers[worker]);
+                        }
+                      }
+                    });
 }
 
 void index_right_extensions(TupleSystem& system, ThreadPool& pool) {
-  std::vector<VertexMarks> hops(pool.size());
+  std::vector<VisitedSet> hops(pool.size());
   pool.parallel_for("Indexing", system.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);
     for (Vertex target = 0; target < system.slots(); ++target) {
@@ -152,16 +156,16 @@ void index_right_extensions(TupleSystem& system, ThreadPool& pool) {
   });
 }
 
-void load(TupleSystem& system, const CsrGraph& useful, const Limits& limits, ThreadPool& pool) {
-  search_all(system, useful, pool);
-  std::vector<TripleFormer> formers(pool.size());
+void load(TupleSystem& system, const CsrGraph& pruned, const Limits& limits, ThreadPool& pool) {
+  search_all(system, pruned, pool);
+  std::vector<TripleGenerator> generators(pool.size());
   std::atomic<std::size_t> triples = 0;
   pool.parallel_for("Forming tuples", system.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);
     WorkerState& state = system.workers[worker];
     const std::int64_t before = state.triples;
-    formers[worker].form(system, source);
-    formers[worker].filer.file(system, source, state);
+    generators[worker].generate(system, source);
+    generators[worker].builder.build(system, source, state);
     const Size size{triples += static_cast<std::size_t>(state.triples - before), system.bytes()};
     if (size.exceeds(limits)) throw TooLarge(size);
   });

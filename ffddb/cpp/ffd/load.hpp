@@ -5,18 +5,19 @@
 
 namespace ffddb::ffd {
 
-// Fills a system that has no triple yet. `useful` is its graph, perhaps without arcs that lie on
+// Fills a system that has no triple yet. `pruned` is its graph, perhaps without arcs that lie on
 // no shortest path. Scores are not computed. Throws TooLarge.
-void load(TupleSystem& system, const CsrGraph& useful, const Limits& limits, ThreadPool& pool);
+void load(TupleSystem& system, const CsrGraph& pruned, const Limits& limits, ThreadPool& pool);
 
-// Files all the triples of one source under their pairs, and makes the current entries.
-class RowFiler {
+// Collects the triples of one source, then stores them in their pairs and makes the current
+// entries.
+class RowBuilder {
  public:
   void add(Vertex target, const Triple& triple) { triples_.push_back({triple, target}); }
-  void file(TupleSystem& system, Vertex source, WorkerState& worker);
+  void build(TupleSystem& system, Vertex source, WorkerState& worker);
 
  private:
-  struct Addressed {
+  struct TripleWithTarget {
     Triple triple;
     Vertex target;
   };
@@ -27,7 +28,7 @@ class RowFiler {
     std::size_t triples = 0;
   };
 
-  std::vector<Addressed> triples_;
+  std::vector<TripleWithTarget> triples_;
   std::vector<Target> targets_;
 };
 

@@ -73,9 +73,9 @@ class Extensions {
       return;
     }
     if (!spilled()) {
-      const Block room = allocator.allocate(0);
-      std::ranges::copy(local_, allocator.arena().at<Extension>(room));
-      spill(room, 0, 2);
+      const Block first_block = allocator.allocate(0);
+      std::ranges::copy(local_, allocator.arena().at<Extension>(first_block));
+      spill(first_block, 0, 2);
     }
     const std::size_t count = spilled_count();
     check_invariant(count < most_vertices, "an entry has more extensions than there are vertices");
@@ -113,7 +113,8 @@ class Extensions {
   }
 
  private:
-  // Then the first place holds this mark, the size class and the count, and the second the block.
+  // When the members have spilled into a block, `local_[0]` holds this mark, the size class and the
+  // count, and `local_[1]` holds the block.
   static constexpr Horizon spill_mark = 0xFE;
 
   bool spilled() const { return local_[0].horizon() == spill_mark; }
@@ -140,7 +141,7 @@ class Triples {
     return {count_ == 0 ? nullptr : arena.at<Triple>(block_), count_};
   }
 
-  // Only while it is empty, and only if that many will be added.
+  // Call only while the array is empty, and only if that many triples will be added.
   void reserve(std::size_t count, Allocator& allocator) {
     if (count > most) throw std::bad_alloc();
     set_size(size_class_for(count));
@@ -195,12 +196,13 @@ struct Entry {
 
   bool tied : 1;  // It may select more than one triple.
 
-  // These matter only in the entry that lies in a Pair.
+  // These matter only in the entry that is stored in a Pair.
   bool exists : 1;
   bool pending : 1;  // It waits for cleanup to review it, or for fixup to settle it.
   // The arc (x, y) is heavier than the lightest triple and no entry selects it. Its triple is then
-  // left to the table of arcs, which in a dense graph saves most of the room that triples take.
-  bool loose_arc : 1;
+  // not stored, but derived from the table of arcs. In a dense graph that saves most of the
+  // triples' memory.
+  bool implicit_arc : 1;
 
   void prefetch_extensions(const Arena& arena) const {
     for (const Extensions& side : extensions) side.prefetch_items(arena);
@@ -208,8 +210,9 @@ struct Entry {
 };
 inline constexpr SizeClass entry_size = size_class_for(sizeof(Entry) / unit_bytes);
 
-// P(x, y) is a priority queue that keeps only its top in order. The others are looked at only when
-// the pair loses its distance or a triple dies, and scanning a short array beats any tree.
+// P(x, y) is a priority queue that keeps only its top in order. The others are searched only when
+// the pair loses its distance or a triple is removed, and on a short array a scan is faster than a
+// tree.
 struct alignas(cache_line) Pair {
   // The current entry. Its weight is that of the lightest triple even while it does not exist.
   Entry entry;

@@ -7,7 +7,7 @@
 namespace ffddb::ffd {
 namespace {
 
-// The pairs of one source, as the scoring sees them.
+// Adapts the pairs of one source to the Row interface of the Accumulator and the Rescorer.
 struct Row {
   const TupleSystem& system;
   std::span<Pair> pairs;
@@ -31,9 +31,8 @@ struct Row {
     });
     if (!pair.entry.tied) return;
     std::ranges::sort(parents.begin() + start, parents.end(), {}, &Parent::vertex);
-    const auto repeats =
-        std::ranges::unique(parents.begin() + start, parents.end(), {}, &Parent::vertex);
-    parents.erase(repeats.begin(), repeats.end());
+    const auto same_vertex = [](Parent one, Parent other) { return one.vertex == other.vertex; };
+    parents.erase(std::unique(parents.begin() + start, parents.end(), same_vertex), parents.end());
   }
 
   // R* also holds the arcs that lead only to historical entries.
@@ -115,38 +114,39 @@ void Scores::update(DagLog& log) {
   }
 }
 
-// Rescoring climbs from each changed arc towards the source, one cache miss after another.
-// Climbing first for a whole batch, a generation at a time, overlaps those misses.
+// Rescoring walks from each changed arc towards the source, with a cache miss at each vertex.
+// Walking first for a whole batch of sources, breadth first, lets those misses overlap.
 void Scores::prefetch_ancestors(std::span<const Vertex> sources, Scratch& scratch) const {
   constexpr std::size_t generations = 12;
-  std::vector<PairId>& climbers = scratch.climbers;
+  std::vector<PairId>& ancestors = scratch.ancestors;
   std::bitset<1 << 13> seen;
-  const auto climb = [&](PairId id) {
+  const auto add_ancestor = [&](PairId id) {
     const std::size_t hash = std::bit_cast<std::uint32_t>(id) * 2654435761U >> 19;
     if (seen[hash]) return;
     seen[hash] = true;
     prefetch(&system_[id]);
-    climbers.push_back(id);
+    ancestors.push_back(id);
   };
-  climbers.clear();
+  ancestors.clear();
   for (std::size_t index = 0; index < sources.size(); ++index) {
     for (const auto* arcs : {&scratch.changes[index].lost, &scratch.changes[index].gained}) {
       for (const DagArc& arc : *arcs) {
-        climb(PairId::of(sources[index], arc.tail));
+        add_ancestor(PairId::of(sources[index], arc.tail));
         prefetch(&system_.row(sources[index])[arc.head]);
       }
     }
   }
   for (std::size_t next = 0, generation = 0; generation < generations; ++generation) {
-    for (const std::size_t end = climbers.size(); next < end; ++next) {
-      const PairId id = climbers[next];
+    for (const std::size_t end = ancestors.size(); next < end; ++next) {
+      const PairId id = ancestors[next];
       const Tuple tuple = system_[id].lightest;
-      if (!tuple.none()) climb({id.source, system_.arcs[tuple.last()].tail});
+      if (!tuple.none()) add_ancestor({id.source, system_.arcs[tuple.last()].tail});
     }
   }
 }
 
-// A subtree that only moved nearer or farther left the DAG and joined it again as it was.
+// Cancels the arcs that left the DAG and joined it again, as those of a subtree do when only its
+// distance from the source changes.
 void Scores::net_change(std::span<const DagLog::Event> events, DagChange& change,
                         std::vector<std::int8_t>& balances) const {
   balances.resize(system_.arcs.id_limit());

@@ -15,7 +15,7 @@ class Scores {
 
   void score_all();
 
-  // Follows the changes in the log, and empties it.
+  // Updates the scores for the changes in the log, and empties it.
   void update(DagLog& log);
 
   void keep_arcs();
@@ -31,7 +31,7 @@ class Scores {
     Accumulator accumulator;
     Rescorer rescorer;
     std::array<DagChange, batch_size> changes;
-    std::vector<PairId> climbers;
+    std::vector<PairId> ancestors;
     // By arc: how much more often it joined the DAG than it left.
     std::vector<std::int8_t> balance;
   };

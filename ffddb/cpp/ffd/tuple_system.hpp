@@ -1,8 +1,8 @@
 // The state of FFD in its compact form, and the ways to read it. docs/algorithm.md explains it.
 //
 // L and R are not stored. The triples around an interior entry are the members of its L* × R*
-// whose oldest path lies within the horizons of both extensions. Whoever changes an extension, or
-// the oldest path of an entry, adds and removes exactly the triples that this rule then asks for.
+// whose oldest path lies within the horizons of both extensions. Code that changes an extension, or
+// the oldest path of an entry, must add and remove triples so that this rule still holds.
 #pragma once
 
 #include <optional>
@@ -27,14 +27,14 @@ struct alignas(cache_line) WorkerState {
   std::int64_t work = 0;
 };
 
-// Tells the first sight of each vertex in a round from the later ones.
-class alignas(cache_line) VertexMarks {
+// A set of visited vertices that `clear` empties in constant time.
+class alignas(cache_line) VisitedSet {
  public:
-  void next_round(std::size_t slots) {
+  void clear(std::size_t slots) {
     rounds_.resize(slots);
     ++round_;
   }
-  bool first_sight(Vertex vertex) { return std::exchange(rounds_[vertex], round_) != round_; }
+  bool insert(Vertex vertex) { return std::exchange(rounds_[vertex], round_) != round_; }
 
  private:
   std::vector<std::uint64_t> rounds_;
@@ -43,7 +43,7 @@ class alignas(cache_line) VertexMarks {
 
 class TupleSystem {
  public:
-  // With no triple yet.
+  // The system starts with no triples.
   TupleSystem(const CsrGraph& graph, std::size_t steps_since_reset, unsigned workers);
 
   Arena arena;
@@ -101,14 +101,14 @@ class TupleSystem {
   void for_each_triple(PairId id, Visit&& visit) const {
     const Pair& pair = (*this)[id];
     if (!pair.lightest.none()) visit(Triple{pair.entry.weight, pair.lightest});
-    if (pair.entry.loose_arc) visit(arc_triple(id));
+    if (pair.entry.implicit_arc) visit(arc_triple(id));
     for (const Triple& triple : pair.others.items(arena)) visit(triple);
   }
 
-  // Files a triple that is heavier than the pair's lightest.
+  // Stores a triple that is heavier than the pair's lightest.
   void demote(Pair& pair, const Triple& triple, WorkerState& worker) const {
     if (triple.tuple.is_arc() && pair.entry.older == 0) {
-      pair.entry.loose_arc = true;
+      pair.entry.implicit_arc = true;
     } else {
       pair.others.add(triple, worker.allocator);
     }
@@ -124,7 +124,7 @@ class TupleSystem {
     }
     // An entry that was just superseded does not select the paths of this step.
     const int reach = std::min<int>(levels.reach(entry.horizon), levels.now() + is_current);
-    // Backwards, since a triple that was lately the lightest is near the end.
+    // Backwards, since a triple that was recently the lightest is near the end.
     const std::span<const Triple> others = pair.others.items(arena);
     for (auto other = others.rbegin(); other != others.rend(); ++other) {
       const auto [weight, tuple] = *other;
@@ -155,7 +155,7 @@ class TupleSystem {
   }
 
   // Calls `visit(pair, triple)` for each triple around the entry that has this arc on this side,
-  // as far as the other side's horizon allows it.
+  // and whose oldest path is within the horizon of its extension on the other side.
   template <Side side, class Visit>
   void for_each_around(const Entry& interior, ArcId id, Visit&& visit) const {
     const Arc arc = arcs[id];
