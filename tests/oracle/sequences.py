@@ -26,7 +26,7 @@ def from_columns(arcs):
 class Sequence:
     """A changing graph. `arcs`, `slots`, `step` and `base` are as the latest step left them.
 
-    What is not given is drawn from the seed. Slots grow now and then, up to `most_slots`. With
+    Missing options are drawn at random from the seed. Slots grow now and then, up to `most_slots`. With
     `epoch`, resets come that many steps apart instead of when they are due. If `ranked`, most
     arcs join near numbers and are as long as their difference, so that long paths tie too.
     """
@@ -49,7 +49,7 @@ class Sequence:
         self.symmetric = draw.random() < 0.4 if symmetric is None else symmetric
         self.heaviest = heaviest or draw.choice([1, 2, 3, 3, 3, 6])
         self.density = density or draw.choice([0.25, 0.4, 0.6])
-        # Ranking overrides the density and most lengths, so it is not drawn beside given ones.
+        # `ranked` overrides the density and most lengths, so it is off if either was given.
         drawn = draw.random() < 0.4 and not (heaviest or density)
         self.ranked = drawn if ranked is None else ranked
         self.epoch = epoch
