@@ -1,11 +1,14 @@
 PYTHON ?= python3
 VENV ?= .venv
-ROUTES ?= wheel sdist git no-compiler
+CLANG ?= clang++-14
+ROUTES ?= wheel sdist git no-compiler failing-compiler
 BIN := $(VENV)/bin
+CORES := $(shell getconf _NPROCESSORS_ONLN)
 CORE := $(shell find ffddb/cpp -type f)
+WARNINGS := $(shell grep -o -e ' -W[a-z]*' ffddb/cpp/core.cmake)
 CXX_FILES := $(filter %pp,$(CORE)) $(wildcard tests/core/*pp)
 
-.PHONY: demo install test test-slow test-install lint format sanitize bench clean
+.PHONY: demo install test test-slow test-install lint format check-clang sanitize bench clean
 
 demo: install  ## Install into .venv and run the demo.
 	$(BIN)/ffddb demo
@@ -31,9 +34,13 @@ format: $(VENV)/.with-test
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(CXX_FILES)
 
+check-clang:  ## Check that clang accepts the core and its tests with no warning. Generates no code.
+	echo $(wildcard ffddb/cpp/*/*.cpp tests/core/*.cpp) | xargs -n 1 -P $(CORES) \
+	  $(CLANG) -std=c++20 -fsyntax-only -I ffddb/cpp -Werror $(WARNINGS)
+
 sanitize:  ## Random tests and checkpoint fuzzing of the core, under AddressSanitizer and UBSan.
 	cmake -S tests/core -B build/sanitize
-	cmake --build build/sanitize --parallel $(shell getconf _NPROCESSORS_ONLN)
+	cmake --build build/sanitize --parallel $(CORES)
 	build/sanitize/core_tests $(ROUNDS)
 
 bench: $(VENV)/.with-bench  ## Measure ffddb beside its peers. Public graphs need FFDDB_DATA.

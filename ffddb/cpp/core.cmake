@@ -9,8 +9,8 @@ set_target_properties(ffddb_core PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VIS
 target_include_directories(ffddb_core PUBLIC "${CMAKE_CURRENT_LIST_DIR}")
 target_link_libraries(ffddb_core PUBLIC Threads::Threads)
 
-# Fused multiply-adds would make scores differ between machines that share a database, and arena
-# blocks are reused as other types.
+# Fused multiply-adds are off because they would make scores differ between machines that share a
+# database. Strict aliasing is off because the arena reuses blocks as other types.
 target_compile_options(ffddb_core PUBLIC -ffp-contract=off -fno-strict-aliasing
                        -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                        $<$<BOOL:${FFDDB_WARNINGS_ARE_ERRORS}>:-Werror>)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Install ffddb into a clean environment outside the checkout, and use it there.
-# Usage: tests/install/check.sh wheel|sdist|git|no-compiler
+# Usage: tests/install/check.sh wheel|sdist|git|no-compiler|failing-compiler
 set -euo pipefail
 
 route=$1
@@ -17,6 +17,16 @@ build_sdist() {
   python -m build --sdist --outdir dist "$checkout" >/dev/null
 }
 
+# Installs with a compiler that fails on arguments that match a pattern, and expects the advice.
+expect_advice() {
+  printf '#!/bin/sh\ncase "$*" in %s) exit 1 ;; esac\nexec c++ "$@"\n' "$1" >compiler
+  chmod +x compiler
+  if CXX=$scratch/compiler pip install --no-cache-dir --no-deps dist/*.tar.gz >log 2>&1; then
+    echo "the install should have failed" >&2 && exit 1
+  fi
+  grep -B 3 FFDDB_NO_CORE=1 log || { cat log >&2 && exit 1; }
+}
+
 engine=ffd
 case $route in
   wheel) pip wheel --no-deps --wheel-dir dist "$checkout" && pip install --no-compile dist/*.whl ;;
@@ -25,6 +35,13 @@ case $route in
   no-compiler)
     engine=ffd-python
     build_sdist && CXX=$scratch/no-such-compiler pip install --no-cache-dir --no-compile dist/*.tar.gz
+    ;;
+  failing-compiler)
+    engine=ffd-python
+    build_sdist
+    expect_advice '*-std=*++2*'  # It has no C++20, which stops the configuration.
+    expect_advice '*/common/*.cpp*'  # It fails on the core itself.
+    FFDDB_NO_CORE=1 CXX=$scratch/compiler pip install --no-cache-dir --no-compile dist/*.tar.gz
     ;;
   *) echo "unknown route: $route" >&2 && exit 2 ;;
 esac
