@@ -1,4 +1,4 @@
-"""The command line: parse, call the library, print."""
+"""The `ffddb` command. `app.py` lists the commands, and `commands/` holds them."""
 
 import gc
 import os
@@ -6,10 +6,10 @@ import sys
 
 
 def main() -> None:
-    """Run the `ffddb` command. This ends the process."""
+    """Run the command line in `sys.argv`, and exit with its status."""
     # NumPy would start a pool of threads for linear algebra, which the engines never use.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Importing makes many objects and no garbage, so collecting meanwhile only costs time.
+    # Imports create many objects but no garbage, so collection would only slow them down.
     gc.disable()
     try:
         import sqlalchemy  # noqa: F401
@@ -21,5 +21,5 @@ def main() -> None:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:
         status = 130
-    gc.freeze()  # Nor need the interpreter take everything apart on its way out.
+    gc.freeze()  # This skips the slow last collection when the interpreter exits.
     sys.exit(status)

@@ -1,4 +1,4 @@
-"""Let `python -m ffddb.cli` stand in for `ffddb`."""
+"""Run `python -m ffddb.cli` as the `ffddb` command."""
 
 from . import main
 

@@ -1,15 +1,23 @@
-"""The tree of commands."""
+"""The table of commands, and the typer app that is built from it.
+
+To add a command, write a function in `commands/` and add its row to `COMMANDS`. The function's
+docstring is its help. A new first word, like `query`, also needs a row in `GROUPS`.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import typer
 
-from . import demo, load, paths, scores, update, upkeep, writing
-from .failures import guarded
-from .parsing import Command, Group, help_of, with_shared_flags
-from .terminal import prepare_streams, standard_output
+import ffddb
 
+from .commands import admin, demo, export, load, query, update
+from .commands.query import paths, scores
+from .errors import exit_status
+from .output.terminal import configure_stdout, standard_output
+from .parsing import Command, Group, expand_option_groups, help_text
+
+GROUPS: dict[str, Callable[..., None]] = {"update": update.update, "query": query.query}
 COMMANDS: dict[tuple[str, ...], Callable[..., None]] = {
     ("load",): load.load,
     ("update", "set-edge"): update.set_edge,
@@ -22,45 +30,45 @@ COMMANDS: dict[tuple[str, ...], Callable[..., None]] = {
     ("query", "paths"): paths.paths,
     ("query", "dag"): paths.dag,
     ("query", "tuples"): paths.tuples,
-    ("info",): upkeep.info,
-    ("log",): upkeep.log,
+    ("info",): admin.info,
+    ("log",): admin.log,
     ("undo",): update.undo,
-    ("check",): upkeep.check,
-    ("checkpoint",): upkeep.checkpoint,
-    ("engine",): upkeep.engine,
-    ("export",): writing.export,
-    ("report",): writing.report,
+    ("check",): admin.check,
+    ("checkpoint",): admin.checkpoint,
+    ("engine",): admin.engine,
+    ("export",): export.export,
+    ("report",): export.report,
     ("demo",): demo.demo,
 }
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit status."""
-    prepare_streams()
+    configure_stdout()
     app = build(arguments)
-    return guarded(lambda: app(list(arguments), prog_name="ffddb", standalone_mode=False))
+    return exit_status(lambda: app(list(arguments), prog_name="ffddb", standalone_mode=False))
 
 
 def build(arguments: Sequence[str] = ()) -> typer.Typer:
-    """Make the app. If the arguments begin with a command, the others are not worth building."""
+    """Build the app. To save time, build only one command if the arguments start with its name."""
     named = [path for path in COMMANDS if tuple(arguments[: len(path)]) == path]
     app = _group(_root, add_completion=not named)
     groups: dict[tuple[str, ...], typer.Typer] = {(): app}
     for path in named or COMMANDS:
         parent, function = path[:-1], COMMANDS[path]
         if parent not in groups:
-            groups[parent] = _group(update.update if parent == ("update",) else _query)
+            groups[parent] = _group(GROUPS[parent[0]])
             app.add_typer(groups[parent], name=parent[0])
-        register = groups[parent].command(path[-1], cls=Command, help=help_of(function))
-        register(with_shared_flags(function))
+        register = groups[parent].command(path[-1], cls=Command, help=help_text(function))
+        register(expand_option_groups(function))
     return app
 
 
 def _group(function: Callable[..., None], add_completion: bool = False) -> typer.Typer:
     return typer.Typer(
         cls=Group,
-        callback=with_shared_flags(function),
-        help=help_of(function),
+        callback=expand_option_groups(function),
+        help=help_text(function),
         add_completion=add_completion,
         invoke_without_command=function is update.update,
         no_args_is_help=True,
@@ -72,9 +80,7 @@ def _group(function: Callable[..., None], add_completion: bool = False) -> typer
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        standard_output().say(f"ffddb {version('ffddb')}")
+        standard_output().print_line(f"ffddb {ffddb.__version__}")
         raise typer.Exit
 
 
@@ -86,20 +92,11 @@ def _root(
 ) -> None:
     """Keep the exact betweenness centrality of a changing graph in one SQLite file.
 
-    Every command takes --db PATH, and has its own --help.
+    Every command takes --db PATH to name the database, and has its own --help.
 
     Examples:
       ffddb demo
       ffddb load town.csv --undirected --db trial.db
       ffddb update set-edge Harbour Foundry 5 --db trial.db
       ffddb query bc --top 5 --db trial.db
-    """
-
-
-def _query() -> None:
-    """Ask for scores and shortest paths.
-
-    Examples:
-      ffddb query bc --top 5
-      ffddb query paths Castle Hospital
     """

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pytest
 from ffddb.cli.app import run
-from ffddb.cli.demo import EXAMPLES
+from ffddb.cli.commands.demo import EXAMPLES
 
 
 class Outcome(NamedTuple):

@@ -1,12 +1,10 @@
 import dataclasses
 from fractions import Fraction
 from pathlib import Path
-from typing import get_args
 
 import openpyxl
 import pytest
-from ffddb.cli.load import EngineName
-from ffddb.cli.reading import Reading
+from ffddb.cli.options import InputOptions
 
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.registry import DUPLICATE_RULES, input_formats
@@ -22,8 +20,8 @@ def edges(sh):
 
 def test_every_reading_option_and_choice_has_a_flag(sh):
     fields = {field.name for field in dataclasses.fields(ReadOptions)}
-    assert set(Reading._fields) - {"undirected", "no_header"} == fields
-    assert get_args(EngineName) == ENGINE_NAMES
+    assert set(InputOptions._fields) - {"undirected", "no_header"} == fields
+    assert f"is not one of {str(ENGINE_NAMES)[1:-1]} (" in sh.error(2, "load a --engine fast")
     words = sh.ok("load --help").out.replace(",", " ").replace(";", " ").replace(".", " ").split()
     assert {*DUPLICATE_RULES, *input_formats(), *ENGINE_NAMES} <= set(words)
 

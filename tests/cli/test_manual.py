@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 import typer
 from ffddb.cli.app import build, run
-from ffddb.cli.demo import EXAMPLES
+from ffddb.cli.commands.demo import EXAMPLES
 
 ROOT = Path(__file__).parents[2]
 MANUAL = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 import pytest
-from ffddb.cli.tables import decimals_for, rounded
+from ffddb.cli.output.tables import decimals_for, rounded_column
 from rich.cells import cell_len
 
 import ffddb
@@ -40,7 +40,7 @@ def test_a_table_is_aligned_and_its_bars_are_in_proportion(sh):
 
 def test_a_small_score_is_not_shown_as_zero():
     scores = [0.25, 0.00001, 0]
-    assert rounded("", scores, decimals_for(scores)).cells == ["0.2500", "1.0e-05", "0.0000"]
+    assert rounded_column("", scores, decimals_for(scores)).cells == ["0.2500", "1.0e-05", "0.0000"]
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,21 @@ def test_a_plain_query_imports_nothing_heavy(town, program):
     assert not imported & {"numpy", "alembic", "rich", "pydantic", "networkx", "matplotlib"}
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "--threads 1 update set-edge Castle Ferry 2",
+        "update --file roadworks.txt --top=3",
+        "load town.csv --replace --engine rows",
+    ],
+)
+def test_a_well_formed_line_does_not_import_pydantic(town, program, line):
+    words = [program[0], "-X", "importtime", *program[1:], *line.split()]
+    imports = run(words, capture_output=True, text=True, check=True).stderr
+    assert " typer\n" in imports
+    assert "pydantic" not in imports
+
+
 def test_an_endless_listing_ends_quietly_when_its_reader_does(sh, diamonds, program):
     sh.load(diamonds(70))
     words = [*program, "query", "paths", "0", "210", "--format", "csv"]
@@ -111,7 +126,7 @@ def test_a_stream_answers_each_line_once_it_is_stored(sh, program, ending):
             assert sh.json("info --quick")["step"] == step
         if ending == "interrupt":
             process.send_signal(signal.SIGINT)
-            expected = 130, "interrupted; the database is at its last whole step", 3
+            expected = 130, "interrupted; the database is at its last completed step", 3
         else:
             process.stdout.close()
             process.stdin.write("set-edge 4 5\nset-edge 5 6\n")

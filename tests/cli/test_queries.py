@@ -6,7 +6,6 @@ from pathlib import Path
 
 import networkx
 import pytest
-from ffddb.cli.ranking import ranked
 
 import ffddb
 
@@ -47,6 +46,7 @@ def test_highest_first_and_ties_by_label_as_text(sh):
     rows = [{"vertex": "hub", "bc": 3}, *({"vertex": v, "bc": 0} for v in ("10", "9", "b"))]
     assert sh.json("query bc") == rows
     assert sh.json("query bc --top 2") == rows[:2]
+    assert sh.json(f"query bc --top {10**30}") == rows
     assert sh.json("query bc --top 0") == []
     assert sh.json("query bc b hub b") == [rows[0], rows[3]]
     assert sh.ok("query bc --format csv").out == "vertex,bc\nhub,3.0\n10,0.0\n9,0.0\nb,0.0\n"
@@ -54,8 +54,8 @@ def test_highest_first_and_ties_by_label_as_text(sh):
 
 def test_rounding_noise_does_not_break_a_tie_and_a_near_miss_is_none():
     scores = {"b": 0.1 + 0.2, "a": 0.3, "c": 0.3 + 1e-12}
-    assert ranked(scores, None) == [("c", 0.3 + 1e-12), ("a", 0.3), ("b", 0.3)]
-    assert ranked(scores, 2)[1] == ("a", 0.3)
+    assert ffddb.rank(scores, None) == [("c", 0.3 + 1e-12), ("a", 0.3), ("b", 0.3)]
+    assert ffddb.rank(scores, 2)[1] == ("a", 0.3)
 
 
 def test_named_vertices_are_found_in_the_steps_asked_for(town):
@@ -77,6 +77,11 @@ def test_a_typed_number_finds_an_integer_label_unless_there_is_such_a_string(sh)
     assert sh.json("query bc 7") == [{"vertex": 7, "bc": 2}]
     sh.ok("update remove-edge -1 7")
     assert sh.json("query distance -1 7") == {"distance": None, "paths": 0}
+    sh.ok("update set-vertex 7 from:-1 to:8")
+    sh.ok("update set-edge 8 -1")
+    assert sh.json("query paths 7 -1") == [[7, "8", -1]]
+    sh.ok("update remove-vertex 7")
+    assert sh.scores().keys() == {-1, 8, "8"}
 
 
 @pytest.mark.parametrize("normalized", [False, True])

@@ -1,4 +1,4 @@
-"""The two streams: results on standard output, notes on standard error, and text kept as text."""
+"""Write results to standard output and notes to standard error, escaping control characters."""
 
 import io
 import os
@@ -11,59 +11,61 @@ from typing import IO, Any
 
 from ffddb import InputError
 
-from .progress import display
+from .progress import progress_bar
 
-# The library names an option for both of its audiences, as "--replace (replace=True)".
+# The library's messages spell an option twice, as in "--replace (replace=True)". The command line
+# shows only the flag.
 _PYTHON_SPELLING = re.compile(r"(--[a-z-]+(?: [^\s()]+)?) \([a-z_]+=[^()\s]+\)")
 _JOINERS = "\u200c\u200d"
 _STYLES = {"bold": "1", "dim": "2", "red": "31", "green": "32", "cyan": "36"}
 
 
 class ClosedPipeError(Exception):
-    """Whoever read standard output has stopped."""
+    """The program that was reading the output has closed the pipe."""
 
 
-class Sink(io.TextIOBase):
-    """A stream for results, whose failures are ffddb's errors and which never drives a terminal."""
+class Writer(io.TextIOBase):
+    """A stream for results. It escapes text for terminals, and turns `OSError` into our errors."""
 
     def __init__(self, stream: IO[str], name: str) -> None:
         self._stream, self.name = stream, name
         self.on_terminal = stream.isatty()
-        self._makes_way = True  # A pager may be about to draw on the terminal too.
+        # The first write hides the progress bar even in a pipe, which may lead to a pager.
+        self._hides_progress = True
         self._colour = _wants_colour(stream)
 
     def write(self, text: str) -> int:
-        """Write data, such as CSV, which only a terminal gets with its controls escaped."""
+        """Write data such as CSV. Control characters are escaped only on a terminal."""
         if self.on_terminal:
             text = "\n".join(map(printable, text.split("\n")))
-        self.send(text)
+        self.write_raw(text)
         return len(text)
 
-    def send(self, text: str) -> None:
+    def write_raw(self, text: str) -> None:
         """Write text that is already safe to show."""
-        if self._makes_way:
-            display.finish()
-            self._makes_way = self.on_terminal
+        if self._hides_progress:
+            progress_bar.finish()
+            self._hides_progress = self.on_terminal
         try:
             self._stream.write(text)
         except OSError as error:
-            raise self._failure(error) from None
+            raise self._translate_error(error) from None
 
-    def say(self, line: str = "", style: str | None = None) -> None:
-        self.send(self.styled(self.shown(line), style) + "\n")
+    def print_line(self, line: str = "", style: str | None = None) -> None:
+        self.write_raw(self.styled(self.escape(line), style) + "\n")
         self.flush()
 
     def flush(self) -> None:
         try:
             self._stream.flush()
         except OSError as error:
-            raise self._failure(error) from None
+            raise self._translate_error(error) from None
 
     def __del__(self) -> None:
-        """The stream is not this object's to flush or close."""
+        """Leave the stream open, unlike the base class, since the caller owns it."""
 
-    def shown(self, text: str) -> str:
-        """Return text as a person will see it here."""
+    def escape(self, text: str) -> str:
+        """Escape control characters, and any that the stream's encoding lacks."""
         text = printable(text)
         if text.isascii():
             return text
@@ -73,51 +75,51 @@ class Sink(io.TextIOBase):
     def styled(self, text: str, style: str | None) -> str:
         return _styled(text, style) if self._colour else text
 
-    def _failure(self, error: OSError) -> Exception:
+    def _translate_error(self, error: OSError) -> Exception:
         _discard(self._stream)
         if isinstance(error, BrokenPipeError):
             return ClosedPipeError()
-        return unwritable(self.name, error)
+        return write_error(self.name, error)
 
 
-def standard_output() -> Sink:
+def standard_output() -> Writer:
     if sys.stdout is None:
         raise InputError("standard output is closed")
-    return Sink(sys.stdout, "standard output")
+    return Writer(sys.stdout, "standard output")
 
 
-def prepare_streams() -> None:
-    """Let no character fail. Results leave in blocks, and are flushed when they are whole."""
+def configure_stdout() -> None:
+    """Buffer standard output, and escape characters that it cannot encode instead of failing."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", write_through=False)
 
 
-def settle_streams() -> None:
-    """After a failure, send what is left of the results, or drop it if that was the failure."""
+def flush_after_error() -> None:
+    """Flush any buffered results, or drop them if standard output cannot be written."""
     with suppress(ClosedPipeError, InputError):
         standard_output().flush()
 
 
-def send_data_as_utf8() -> None:
-    """CSV in a pipe must carry every label unharmed, whatever the locale."""
+def use_utf8_for_data() -> None:
+    """Switch a pipe or a file to UTF-8, so that CSV keeps every label in any locale."""
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
 
 
-def unwritable(name: str, error: OSError) -> InputError:
+def write_error(name: str, error: OSError) -> InputError:
     return InputError(f"{name}: cannot be written: {error.strerror or error}")
 
 
-def note(message: str) -> None:
-    _tell("", message)
+def print_note(message: str) -> None:
+    _print_to_stderr("", message)
 
 
-def complain(message: str) -> None:
-    _tell("error: ", message)
+def print_error(message: str) -> None:
+    _print_to_stderr("error: ", message)
 
 
 def printable(text: str) -> str:
-    """Spell out what a terminal would obey or hide: escapes, line ends, changes of direction."""
+    """Escape what a terminal would act on or hide, such as ESC, line ends and direction marks."""
     if text.isprintable():
         return text
     return "".join(each if _is_harmless(each) else ascii(each)[1:-1] for each in text)
@@ -125,12 +127,12 @@ def printable(text: str) -> str:
 
 def width(text: str) -> int:
     """Return the number of terminal cells that printable text takes."""
-    return len(text) if text.isascii() else sum(map(_cells, text))
+    return len(text) if text.isascii() else sum(map(_character_width, text))
 
 
 @contextmanager
-def any_digits() -> Iterator[None]:
-    """Let path counts be printed whole. Python's limit stays in force while input is read."""
+def unlimited_digits() -> Iterator[None]:
+    """Lift Python's limit on the digits of an integer, to print a huge path count in full."""
     limit = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)
     try:
@@ -139,24 +141,24 @@ def any_digits() -> Iterator[None]:
         sys.set_int_max_str_digits(limit)
 
 
-def _tell(prefix: str, message: str) -> None:
-    """Nobody listening to notes is no reason to stop working."""
+def _print_to_stderr(prefix: str, message: str) -> None:
+    """Print one line. If standard error cannot be written, the command still goes on."""
     if sys.stderr is None:
         return
     if prefix and _wants_colour(sys.stderr):
         prefix = _styled(prefix, "red")
     line = printable(_PYTHON_SPELLING.sub(r"\1", message))
     try:
-        with display.paused():
+        with progress_bar.paused():
             print(prefix + line, file=sys.stderr, flush=True)
     except OSError:
         _discard(sys.stderr)
 
 
 def _discard(stream: IO[Any]) -> None:
-    """Send a broken stream nowhere, or Python would fail again when closing it."""
-    with suppress(OSError, ValueError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
-        os.dup2(nowhere.fileno(), stream.fileno())
+    """Redirect a broken stream to the null device, or Python would fail again when closing it."""
+    with suppress(OSError, ValueError), open(os.devnull, "wb") as null_device:  # noqa: PTH123
+        os.dup2(null_device.fileno(), stream.fileno())
 
 
 def _wants_colour(stream: IO[str]) -> bool:
@@ -172,7 +174,7 @@ def _is_harmless(character: str) -> bool:
     return spacing or character.isprintable()
 
 
-def _cells(character: str) -> int:
+def _character_width(character: str) -> int:
     if unicodedata.category(character) in ("Mn", "Me", "Cf"):
         return 0
     return 2 if unicodedata.east_asian_width(character) in "WF" else 1

@@ -1,4 +1,4 @@
-"""A progress bar on standard error, for work that is watched and turns out to be long."""
+"""A progress bar on standard error, shown only on a terminal and only when the work takes long."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-_PATIENCE_SECONDS = 0.6
-_TICK_SECONDS = 0.1
+_DELAY_SECONDS = 0.6
+_REFRESH_SECONDS = 0.1
 
 
 class _Task(NamedTuple):
@@ -23,48 +23,48 @@ class _Task(NamedTuple):
     total: int | None = None
 
 
-class Display:
-    """The work only leaves its latest figures here. A thread draws them, and imports rich."""
+class ProgressBar:
+    """`update` only records the latest figures. A background thread imports rich and draws them."""
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
         self._task: _Task | None = None
-        self._unmeasured: _Task | None = None  # What goes on between the measured tasks.
-        self._clear_since = 0.0
+        self._default_task: _Task | None = None  # Shown while no task reports its progress.
+        self._hidden_since = 0.0
         self._bar: Progress | None = None
 
     @property
-    def watched(self) -> bool:
+    def enabled(self) -> bool:
         return sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
 
     @contextmanager
-    def working(self, title: str | None) -> Iterator[None]:
-        """Show the tasks that are reported in the block, and `title` when there is none."""
-        if not self.watched:
+    def running(self, title: str | None) -> Iterator[None]:
+        """Show the tasks passed to `update` during the block, and `title` between them."""
+        if not self.enabled:
             yield
             return
-        self._task = self._unmeasured = _Task(title) if title else None
-        self._clear_since = time.monotonic()
-        over = threading.Event()
-        painter = threading.Thread(target=self._paint_until, args=[over], daemon=True)
-        painter.start()
+        self._task = self._default_task = _Task(title) if title else None
+        self._hidden_since = time.monotonic()
+        stop = threading.Event()
+        drawer = threading.Thread(target=self._draw_until, args=[stop], daemon=True)
+        drawer.start()
         try:
             yield
         finally:
-            over.set()
+            stop.set()
             self.finish()
-            painter.join()
+            drawer.join()
 
-    def report(self, title: str, done: int, total: int) -> None:
+    def update(self, title: str, done: int, total: int) -> None:
         if self._task is None:
-            self._clear_since = time.monotonic()
-        self._task = _Task(title, done, total) if done < total else self._unmeasured
+            self._hidden_since = time.monotonic()
+        self._task = _Task(title, done, total) if done < total else self._default_task
 
     def finish(self) -> None:
-        """Make way for results. Only a newly reported task is shown after this."""
+        """Erase the bar before results are printed. It returns only if `update` is called again."""
         if self._task or self._bar:
             with self.paused():
-                self._task = self._unmeasured = None
+                self._task = self._default_task = None
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -72,16 +72,16 @@ class Display:
             self._erase()
             yield
 
-    def _paint_until(self, over: threading.Event) -> None:
-        with suppress(OSError, MemoryError):  # The work matters, and the bar does not.
-            while not over.wait(_TICK_SECONDS):
+    def _draw_until(self, stop: threading.Event) -> None:
+        with suppress(OSError, MemoryError):  # A failure to draw must not stop the work.
+            while not stop.wait(_REFRESH_SECONDS):
                 with self._lock:
                     if (task := self._task) is None:
                         self._erase()
-                    elif time.monotonic() - self._clear_since >= _PATIENCE_SECONDS:
-                        self._paint(task)
+                    elif time.monotonic() - self._hidden_since >= _DELAY_SECONDS:
+                        self._draw(task)
 
-    def _paint(self, task: _Task) -> None:
+    def _draw(self, task: _Task) -> None:
         bar = self._bar = self._bar or _start_bar()
         for old in bar.tasks:
             same = (old.description, old.total) == (task.title, task.total)
@@ -116,8 +116,8 @@ def _start_bar() -> Progress:
         redirect_stderr=False,
     )
     bar.start()
-    bar.console.show_cursor()  # A process that is killed could not bring it back.
+    bar.console.show_cursor()  # A killed process would otherwise leave the cursor hidden.
     return bar
 
 
-display = Display()
+progress_bar = ProgressBar()

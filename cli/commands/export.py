@@ -1,0 +1,68 @@
+"""`ffddb export` and `ffddb report`: write the graph and its scores to a file."""
+
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from typing import Annotated
+
+from ffddb import Database
+from ffddb._formats.registry import output_formats
+
+from ..options import DatabaseOptions
+from ..output.scores import note_partial_scores
+from ..output.terminal import standard_output, use_utf8_for_data
+from ..parameters import argument, choice
+from .common import check_output_path, open_database
+
+
+def export(
+    file: Annotated[str, argument("FILE|-")],
+    *,
+    output_format: Annotated[
+        str | None,
+        choice(
+            "--format",
+            "|".join(output_formats()),
+            "Default: chosen by FILE's extension, or csv for standard output.",
+            output_formats(),
+        ),
+    ] = None,
+    database: DatabaseOptions,
+) -> None:
+    """Write the graph with its scores, for Gephi, NetworkX or load.
+
+    FILE's extension names the format, and a further .gz compresses the file. Give - to write to
+    standard output.
+
+    Example:
+      ffddb export town.gexf
+    """
+    _write(lambda db: db.export(file, output_format), file, database, "Exporting")
+
+
+def report(file: Annotated[str, argument("FILE.html")], database: DatabaseOptions) -> None:
+    """Write a report as a single web page.
+
+    The page works offline. It shows the top vertices and edges, a drawing of the graph, and the
+    history of the scores.
+
+    Example:
+      ffddb report town.html
+    """
+    _write(lambda db: db.report(file), file, database, "Drawing the report")
+
+
+def _write(
+    write: Callable[[Database], None], file: str, database: DatabaseOptions, title: str
+) -> None:
+    if file == "-":
+        use_utf8_for_data()
+    else:
+        check_output_path(file, database)
+    out = standard_output()
+    with open_database(database, title) as db:
+        with redirect_stdout(out):
+            write(db)
+        out.flush()
+        if file != "-":
+            out.print_line(f"Wrote {file}.")
+        note_partial_scores(db.info(statistics=False))

@@ -1,0 +1,1 @@
+"""Everything that the commands print: tables, CSV, JSON, notes and the progress bar."""

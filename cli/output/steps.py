@@ -1,0 +1,34 @@
+"""Print a step: what it changed, and the scores that moved."""
+
+from typing import Any
+
+import ffddb
+from ffddb._wording import counted
+
+from .formats import print_record
+from .scores import move_records, print_moves
+from .terminal import Writer
+
+
+def step_record(step: ffddb.Step, limit: int | None) -> dict[str, Any]:
+    """Return a step as a JSON object, with at most `limit` of the scores that moved."""
+    return {
+        "step": step.number,
+        "summary": step.summary,
+        "changed_edges": step.changed_edges,
+        "estimate": step.estimate,
+        "moved": move_records(step.moved(limit)),
+    }
+
+
+def print_step(
+    out: Writer, format: str, step: ffddb.Step, dry_run: bool, limit: int | None
+) -> None:
+    if format == "json":
+        print_record(out, format, {**step_record(step, limit), "dry_run": dry_run})
+        return
+    if format == "table":
+        heading = "Dry run, nothing stored" if dry_run else f"Step {step.number}"
+        out.print_line(f"{heading}: {step.summary} ({counted(step.changed_edges, 'edge')} changed)")
+    if limit != 0 or format != "table":
+        print_moves(out, format, step.moved(limit), step.estimate)
