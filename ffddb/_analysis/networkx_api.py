@@ -1,7 +1,6 @@
 """Betweenness once, with NetworkX's arguments and results."""
 
 import math
-from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
@@ -10,14 +9,13 @@ from ffddb._arguments import whole_number
 from ffddb._callbacks import Notify, ignore
 from ffddb._engines.static import score_network
 from ffddb._errors import InputError
+from ffddb._formats.objects.networkx_graphs import read_with_weight
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
-from ffddb._model.edge_list import EdgeList
-from ffddb._model.graph import Graph, Slots, name_edge
+from ffddb._model.graph import Graph, Slots
 from ffddb._model.normalization import pair_factor
 from ffddb._model.scaler import Ruler
 from ffddb._model.scaling import choose_unit, rounding_note
-from ffddb._model.weights import WeightError, Weights, as_fraction, parse_weight, parse_weights
 
 
 def one_off(
@@ -30,7 +28,7 @@ def one_off(
     notify: Notify,
 ) -> dict[Any, float]:
     if hasattr(source, "adjacency") and hasattr(source, "is_multigraph"):
-        edges = _from_networkx(source, weight)
+        edges = read_with_weight(source, weight)
     else:
         column = None if weight in (None, "weight") else weight
         edges = read_graph(source, ReadOptions(weight=column, unweighted=weight is None), ignore)
@@ -72,41 +70,3 @@ def _sampling_factors(count: int, sources: Slots, endpoints: bool) -> Any:
     factors = np.full(count, (count - 1) / k)
     factors[sources] = (count - 1) / (k - 1) if k > 1 else math.nan
     return factors
-
-
-def _from_networkx(graph: Any, weight: Any) -> EdgeList:
-    nodes, directed = list(graph), graph.is_directed()
-    slots = {node: slot for slot, node in enumerate(nodes)}
-    weigh = _weigher(weight, graph.is_multigraph())
-    tails, heads, values = [], [], []
-    try:
-        for node, neighbours in graph.adjacency():
-            tail = slots[node]
-            for other, data in neighbours.items():
-                head = slots[other]
-                if head > tail or (directed and head < tail):
-                    value = weigh(node, other, data)
-                    if value is not None:  # NetworkX's way to hide an edge.
-                        tails.append(tail)
-                        heads.append(head)
-                        values.append(value)
-    except WeightError as error:
-        raise InputError(f"edge {name_edge(node, other, directed)}: {error}") from None
-    try:
-        weights = Weights(np.ones(len(values))) if weight is None else parse_weights(values)
-    except WeightError as error:
-        ends = nodes[tails[error.position]], nodes[heads[error.position]]
-        raise InputError(f"edge {name_edge(*ends, directed)}: {error}") from None
-    return EdgeList(nodes, np.array(tails, np.int32), np.array(heads, np.int32), weights, directed)
-
-
-def _weigher(weight: Any, multigraph: bool) -> Callable[[Hashable, Hashable, Any], Any]:
-    if weight is None:
-        return lambda tail, head, data: 1
-    if callable(weight):
-        return weight  # type: ignore[no-any-return]
-    if multigraph:
-        return lambda tail, head, parallel: min(
-            (parse_weight(data.get(weight, 1)) for data in parallel.values()), key=as_fraction
-        )
-    return lambda tail, head, data: data.get(weight, 1)

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
-from formats.results import edges, read_any, refusal
+from formats.results import Result, edges, read_any, refusal
 
-from ffddb._formats.objects.networkx_graphs import to_networkx
+from ffddb._formats.objects.networkx_graphs import read_with_weight, to_networkx
 
 TENTH = Fraction(1, 10)
 
@@ -142,3 +142,26 @@ def test_networkx_both_ways():
     assert read_any(back).edges == result.edges
     assert len(read_any(graph, directed=True).edges) == 4
     assert "'length'" in refusal(read_any, graph, weight="lenght")
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+def test_both_ways_to_read_networkx_keep_the_shortest_edge_of_each_pair(kind):
+    generator, graph, shortest = random.Random(3), kind(), {}
+    for _ in range(60):
+        graph.add_edge(*generator.choices(range(8), k=2), weight=generator.randint(1, 9))
+    for u, v, weight in graph.edges(data="weight"):
+        if u != v:
+            pair = (u, v) if graph.is_directed() else (min(u, v), max(u, v))
+            shortest[pair] = min(weight, shortest.get(pair, weight))
+    assert read_any(graph).edges == shortest
+    assert Result(read_with_weight(graph, "weight"), "").edges == shortest
+
+
+def test_a_weight_function_hides_edges_and_its_bad_result_is_placed():
+    graph = nx.path_graph([(0, 0), (0, 1), (0, 2), (0, 3)])
+    graph.add_edge((0, 0), (0, 0))
+    weights = {(0, 1): None, (0, 2): 2, (0, 3): 3}
+    found = Result(read_with_weight(graph, lambda u, v, data: weights[v]), "")
+    assert found.edges == {((0, 1), (0, 2)): 2, ((0, 2), (0, 3)): 3}
+    weights[0, 3] = -1
+    assert "(0, 3)" in refusal(read_with_weight, graph, lambda u, v, data: weights[v])
