@@ -55,6 +55,11 @@ def delete(connection: Connection, table: Table, /, **columns: Any) -> None:
         connection.execute_sql(sql, list(zip(*parts, strict=True)))
 
 
+def clear(connection: Connection, table: Table) -> None:
+    """Delete every row."""
+    connection.execute_sql(_compile_delete(table, ())[0])
+
+
 def _insert(
     connection: Connection, table: Table, columns: Mapping[str, Any], or_replace: bool
 ) -> None:
@@ -72,8 +77,10 @@ def _insert(
 
 def _slices(columns: list[Any]) -> Iterator[list[list[Any]]]:
     """Yield the columns as lists, one batch of rows at a time."""
-    for start in range(0, len(columns[0]), _ROWS_PER_BATCH):
-        parts = [column[start : start + _ROWS_PER_BATCH] for column in columns]
+    count = len(columns[0])
+    for start in range(0, count, _ROWS_PER_BATCH):
+        stop = start + _ROWS_PER_BATCH
+        parts = columns if count <= _ROWS_PER_BATCH else [column[start:stop] for column in columns]
         yield [part if isinstance(part, list) else part.tolist() for part in parts]
 
 

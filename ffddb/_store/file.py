@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ffddb._errors import DamagedFileError
-from ffddb._store import checkpoint, files, journal, maintenance, schema, versions, vertices
+from ffddb._store import bulk, checkpoint, files, journal, maintenance, schema, versions, vertices
 from ffddb._store.connection import Connection
 from ffddb._store.protocol import CheckpointRecord, Settings, StepRecord
 from ffddb._store.scores import add_and_remove_vertices, read_scores, write_scores
@@ -88,7 +88,7 @@ class FileStore:
 
         versions.migrate(self._connection)
         for table in schema.metadata.tables.values():
-            self._connection.execute(table.delete())
+            bulk.clear(self._connection, table)
         self.amend(settings, record)
         write_graph(self._connection, graph)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, get_type_hints
 
-from sqlalchemy import bindparam, delete, insert, select
+from sqlalchemy import bindparam, func, select
 
 from ffddb._model.levels import active_levels
 from ffddb._store import bulk
@@ -15,9 +15,9 @@ from ffddb._store.settings import GENERATION
 _RECORDS = select(*(steps.c[name] for name in StepRecord._fields))
 _RANGE = _RECORDS.where(steps.c.step.between(bindparam("first"), bindparam("last")))
 _RANGE = _RANGE.order_by(steps.c.step)
-_LAST = _RECORDS.add_columns(GENERATION.scalar_subquery()).order_by(steps.c.step.desc()).limit(1)
-_WRITE_STEP = insert(steps).prefix_with("OR REPLACE").inline()
-_DELETE_LEVELS = delete(levels)
+_LAST = _RECORDS.add_columns(GENERATION.scalar_subquery()).where(
+    steps.c.step == select(func.max(steps.c.step)).scalar_subquery()
+)
 
 _TYPES = [int if kind is bool else kind for kind in get_type_hints(StepRecord).values()]
 _YEAR_9000 = 2.2e11
@@ -41,8 +41,9 @@ def read_steps(connection: Connection, first: int, last: int) -> list[StepRecord
 
 def write_last_step(connection: Connection, record: StepRecord) -> None:
     """Add or replace the record of the last step, and list the levels that are active after it."""
-    connection.execute(_WRITE_STEP, **record._asdict())
-    connection.execute(_DELETE_LEVELS)
+    # Every step runs these, and `bulk` takes half the time of `execute` even for one row.
+    bulk.replace(connection, steps, **{name: [value] for name, value in record._asdict().items()})
+    bulk.clear(connection, levels)
     bulk.insert(connection, levels, step=active_levels(record.step, record.base))
 
 

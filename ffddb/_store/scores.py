@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from sqlalchemy import bindparam, delete, func, select
+from sqlalchemy import bindparam, func, select
 
 from ffddb._store import bulk, schema
 from ffddb._store.connection import Connection
@@ -46,7 +46,7 @@ def write_scores(
 
     differs = np.ones(len(graph.labels), np.bool_)
     if stored is None:
-        connection.execute(delete(schema.scores))
+        bulk.clear(connection, schema.scores)
     else:
         known = len(stored.betweenness)
         pairs = zip(scores, stored, strict=True)
