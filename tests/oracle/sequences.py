@@ -26,8 +26,8 @@ def from_columns(arcs):
 class Sequence:
     """A changing graph. `arcs`, `slots`, `step` and `base` are as the latest step left them.
 
-    Missing options are drawn at random from the seed. Slots grow now and then, up to `most_slots`. With
-    `epoch`, resets come that many steps apart instead of when they are due. If `ranked`, most
+    Missing options are drawn at random from the seed. Slots grow now and then, up to `most_slots`.
+    With `epoch`, resets come that many steps apart instead of when they are due. If `ranked`, most
     arcs join near numbers and are as long as their difference, so that long paths tie too.
     """
 
