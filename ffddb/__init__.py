@@ -1,26 +1,49 @@
-"""Exact betweenness centrality of a changing graph, kept in one SQLite file."""
+"""Exact betweenness centrality of a changing graph, kept in one SQLite file.
 
-from pkgutil import extend_path as _extend_path
+`create` loads a graph and `open` reopens it. Both return a `Database`, whose methods update the
+graph and answer queries. `betweenness_centrality` is a replacement for NetworkX's function.
+"""
+
+import pkgutil as _pkgutil
+import typing as _typing
 
 # Python started in a checkout finds this folder first; the compiled core is in the installed one.
-__path__ = _extend_path(__path__, __name__)
+__path__ = _pkgutil.extend_path(__path__, __name__)
 
+from ffddb._analysis.networkx_api import betweenness_centrality
 from ffddb._database.database import Database
-from ffddb._database.opening import betweenness_centrality, create, open
-from ffddb._database.results import Estimate, Step
+from ffddb._database.opening import create, open
+from ffddb._database.records import (
+    CheckResult,
+    DistanceEntry,
+    Estimate,
+    Info,
+    LogEntry,
+    ReadKeywords,
+    TripleEntry,
+    Tuples,
+)
+from ffddb._database.step import Step
 from ffddb._errors import Error, InputError, NotFoundError, ResourceError, StorageError
 from ffddb._model.ranking import Move, compare, rank
 
 __all__ = [
+    "CheckResult",
     "Database",
+    "DistanceEntry",
     "Error",
     "Estimate",
+    "Info",
     "InputError",
+    "LogEntry",
     "Move",
     "NotFoundError",
+    "ReadKeywords",
     "ResourceError",
     "Step",
     "StorageError",
+    "TripleEntry",
+    "Tuples",
     "betweenness_centrality",
     "compare",
     "create",
@@ -30,11 +53,12 @@ __all__ = [
 
 __version__: str
 
+if not _typing.TYPE_CHECKING:  # A type checker that saw this would accept any misspelled name.
 
-def __getattr__(name: str) -> str:
-    """Look the version up only when it is asked for, because `importlib.metadata` is slow."""
-    if name != "__version__":
+    def __getattr__(name: str) -> str:
+        """Look the version up only when it is asked for, because `importlib.metadata` is slow."""
+        if name == "__version__":
+            from importlib import metadata
+
+            return metadata.version("ffddb")
         raise AttributeError(f"module 'ffddb' has no attribute {name!r}")
-    from importlib.metadata import version
-
-    return version("ffddb")

@@ -1,9 +1,11 @@
 """Check the arguments of public functions. A wrong one raises `InputError`."""
 
+import inspect
 import math
 import operator
 import os
 import re
+from collections.abc import Callable
 from typing import Any
 
 from ffddb._errors import InputError
@@ -37,6 +39,24 @@ def whole_number(name: str, value: Any, least: int, most: int = 2**63 - 1) -> in
     return number
 
 
+def callback(name: str, value: Any, *parameters: str) -> Callable[..., object] | None:
+    """Accept a function of these parameters. None and False mean that there is none.
+
+    A wrong one must be refused now, because it may not be called until some work is long.
+    """
+    if value is None or (isinstance(value, int) and not value):
+        return None
+    try:
+        inspect.signature(value, follow_wrapped=False).bind(*parameters)
+    except TypeError:
+        call = f"{name}({', '.join(parameters)})"
+        raise InputError(f"{name} is a function called as {call}, not {value!r:.60}") from None
+    except ValueError:  # Some built-in functions have no signature to check.
+        pass
+    function: Callable[..., object] = value
+    return function
+
+
 def file_path(name: str, value: Any) -> str:
     """Return a path as text."""
     if not isinstance(value, str | bytes | os.PathLike) or not os.fspath(value):
@@ -58,7 +78,7 @@ def parse_size(size: int | str) -> int:
 
 
 def parse_timeout(seconds: object) -> float:
-    if not isinstance(seconds, int | float) or not seconds >= 0:
+    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds >= 0:
         raise InputError(f"timeout is a number of seconds from 0 up, not {seconds!r}")
     return seconds
 

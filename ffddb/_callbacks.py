@@ -1,13 +1,19 @@
-"""How long work talks to whoever is watching."""
+"""The callbacks through which the library reports progress and notes."""
 
+import logging
 from collections.abc import Callable
 
-Progress = Callable[[str, int, int], None]
-"""Called with the name of a task, the units done and the units in all."""
+Progress = Callable[[str, int, int], object]
+"""Called with the name of a task, the amount of work done, and the total amount."""
 
-Notify = Callable[[str], None]
+Notify = Callable[[str], object]
 """Called with one line that the user should see."""
 
 
+def log_note(note: str) -> None:
+    """Log a note. This is the `Notify` of a user who gives none."""
+    logging.getLogger("ffddb").info(note)
+
+
 def ignore(*_: object) -> None:
-    """Stand in for a `Progress` or a `Notify` when nobody watches."""
+    """Do nothing. This stands in for a `Progress` or a `Notify` that is not wanted."""

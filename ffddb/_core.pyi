@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 _Vertices: TypeAlias = NDArray[np.int32]
 _Integers: TypeAlias = NDArray[np.int64]
 _Floats: TypeAlias = NDArray[np.float64]
-_Progress: TypeAlias = Callable[[str, int, int], None]
+_Progress: TypeAlias = Callable[[str, int, int], object]
 _Hop: TypeAlias = tuple[int, int, int]
 
 class DamagedError(Exception): ...

@@ -2,24 +2,70 @@
 
 
 class Error(Exception):
-    """The root of everything that ffddb raises on purpose."""
+    """The base class of every exception that ffddb raises on purpose.
+
+    After any of them, the database is at its last committed step and can still be used.
+
+    Example:
+        >>> issubclass(ffddb.StorageError, ffddb.Error)
+        True
+    """
 
 
 class InputError(Error, ValueError):
-    """A graph, an update or an option was refused. Nothing was changed."""
+    """A graph, an update or an argument was refused. Nothing was changed.
+
+    Example:
+        >>> try:
+        ...     ffddb.create(":memory:").set_edge("a", "b", -1)
+        ... except ffddb.InputError as error:
+        ...     print(error)
+        edge 'a' -> 'b': the weight -1 is negative, but must be positive
+    """
 
 
 class NotFoundError(InputError, LookupError):
-    """A vertex, an edge or a step does not exist."""
+    """A vertex, an edge or a step does not exist.
+
+    Example:
+        >>> try:
+        ...     ffddb.create(":memory:", [("Harbour", "Ferry")]).remove_vertex("Harbor")
+        ... except ffddb.NotFoundError as error:
+        ...     print(error)
+        there is no vertex 'Harbor'; did you mean 'Harbour'?
+    """
 
 
 class StorageError(Error):
-    """The database file is missing, foreign, damaged, locked or cannot be written."""
+    """The file is missing, not a ffddb database, damaged, locked, closed or cannot be written.
+
+    Example:
+        >>> try:
+        ...     db = ffddb.open("missing.db")
+        ... except ffddb.StorageError:
+        ...     db = ffddb.create("missing.db")
+        >>> db.close()
+    """
 
 
 class ResourceError(Error):
-    """The work does not fit in memory, or the machines that should do it cannot be reached."""
+    """The work does not fit in memory, or the Dask cluster cannot be reached.
+
+    Example:
+        >>> try:
+        ...     ffddb.create(":memory:", [("a", "b")], engine="ffd-python", memory=0)
+        ... except ffddb.ResourceError as error:
+        ...     print(error)
+        ffd-python would need about ..., over the limit of 0 bytes; ...
+    """
 
 
 class DamagedFileError(StorageError):
-    """The file is ours, but SQLite or its rows make no sense. Users see it as a `StorageError`."""
+    """The file is a ffddb database, but its content is corrupt. Users see a `StorageError`."""
+
+
+class InconsistentDataError(Exception):
+    """The stored graph, journal and unit contradict each other, so one of them is damaged.
+
+    It never reaches a user: whoever catches it either rebuilds or raises a `StorageError`.
+    """

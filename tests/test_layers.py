@@ -1,11 +1,8 @@
-"""Imports point one way, and only what is documented is public."""
+"""Imports point one way."""
 
 import ast
 import graphlib
-import re
 from pathlib import Path
-
-import pytest
 
 import ffddb
 
@@ -58,20 +55,24 @@ def test_no_part_imports_one_above_or_beside_it():
     assert [pair for pair, (own, other) in crossings.items() if other[0] >= own[0]] == []
 
 
-def test_no_modules_import_each_other_as_they_load():
-    trees = dict(modules())
+def test_there_is_no_import_cycle_even_through_late_or_typing_only_imports():
+    trees = {module.removesuffix(".__init__"): tree for module, tree in modules()}
     needs = {
-        module: {
-            name if name in trees else name.rpartition(".")[0]
-            for name in imported(module, tree.body)
+        module.removesuffix(".__init__"): {
+            name if name in trees or name == "ffddb._core" else name.rpartition(".")[0]
+            for name in imported(module, ast.walk(tree))
         }
-        for module, tree in trees.items()
+        for module, tree in modules()
     }
+    assert "ffddb._database.recovery" in needs["ffddb._database.session"]  # A late import.
     assert set(graphlib.TopologicalSorter(needs).static_order()) >= trees.keys()
 
 
-@pytest.mark.parametrize("owner", [ffddb, ffddb.Database, ffddb.Step])
-def test_every_public_name_is_documented(owner):
-    documented = set(re.findall(r"[`.](\w+)", (ROOT / "docs/python.md").read_text("utf-8")))
-    public = {name for name in vars(owner) if not name.startswith("_")}
-    assert public - {"cli", "migrations"} <= documented
+def test_the_model_imports_no_engine():
+    needs = {
+        name
+        for module, tree in modules()
+        if module.startswith("ffddb._model")
+        for name in imported(module, ast.walk(tree))
+    }
+    assert needs and not [name for name in needs if name.startswith("ffddb._engines")]

@@ -77,7 +77,7 @@ def log(
         with db.read_transaction():
             steps, total = db.log(max_rows), db.step + 1
         if output.format != "table":
-            rows = ([step[name] for name in _LOG_HEADER] for step in steps)
+            rows = ([step.get(name) for name in _LOG_HEADER] for step in steps)
             print_rows(out, output.format, _LOG_HEADER, rows)
             return
         times = (datetime.fromisoformat(step["time"]).astimezone() for step in steps)
@@ -123,7 +123,7 @@ def checkpoint(database: DatabaseOptions) -> None:
     """
     out = standard_output()
     with open_database(database, "Writing a checkpoint") as db:
-        step, size = db.checkpoint(), format_size(db.info(statistics=False)["file_bytes"])
+        step, size = db.checkpoint(), format_size(db.info(statistics=False)["file_bytes"] or 0)
         out.print_line(f"Wrote a checkpoint at step {step}; {database.path} takes {size}.")
 
 

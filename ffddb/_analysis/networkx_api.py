@@ -1,72 +1,47 @@
-"""Betweenness once, with NetworkX's arguments and results."""
+"""Public functions with NetworkX's signatures. They import NumPy only when they are called."""
 
-import math
 from typing import Any
 
-import numpy as np
-
-from ffddb._arguments import whole_number
-from ffddb._callbacks import Notify, ignore
-from ffddb._engines.static import score_network
-from ffddb._errors import InputError
-from ffddb._formats.objects.networkx_graphs import read_with_weight
-from ffddb._formats.options import ReadOptions
-from ffddb._formats.reading import read_graph
-from ffddb._model.graph import Graph, Slots
-from ffddb._model.normalization import pair_factor
-from ffddb._model.scaler import Ruler
-from ffddb._model.scaling import choose_unit, rounding_note
+from ffddb._arguments import flag
 
 
-def one_off(
-    source: Any,
-    k: int | None,
-    normalized: bool,
-    weight: Any,
-    endpoints: bool,
-    seed: Any,
-    notify: Notify,
+def betweenness_centrality(
+    G: Any,
+    k: int | None = None,
+    normalized: bool = True,
+    weight: Any = None,
+    endpoints: bool = False,
+    seed: Any = None,
 ) -> dict[Any, float]:
-    if hasattr(source, "adjacency") and hasattr(source, "is_multigraph"):
-        edges = read_with_weight(source, weight)
-    else:
-        column = None if weight in (None, "weight") else weight
-        edges = read_graph(source, ReadOptions(weight=column, unweighted=weight is None), ignore)
-    nodes = edges.labels
-    graph = Graph.from_edge_list(edges)
-    unit = choose_unit(graph, strength=False)
-    if unit.rounded:
-        notify(rounding_note(unit))
-    sources = _sample(len(nodes), k, seed)
-    scores = score_network(Ruler(unit, graph).network(graph, sources), None, ignore)
-    sums = scores.betweenness
-    if endpoints:
-        sums = sums + scores.reaches + scores.reached_by
-    sums = sums * pair_factor(graph.directed, len(nodes), normalized, endpoints)
-    if sources is not None and (endpoints or len(nodes) > 2):
-        sums *= _sampling_factors(len(nodes), sources, endpoints)
-    return dict(zip(nodes, sums.tolist(), strict=True))
+    """Compute betweenness once, as `networkx.betweenness_centrality` does.
 
+    The arguments, defaults and results are NetworkX's. The differences are that weights are
+    compared exactly, so 0.1 + 0.2 ties with 0.3, and that they must be positive.
 
-def _sample(count: int, k: int | None, seed: Any) -> Slots | None:
-    """Draw the very nodes that NetworkX draws from this seed."""
-    if k is None or k == count:
-        return None
-    from networkx.utils import create_py_random_state
+    Args:
+        G: A NetworkX graph with any hashable nodes, or any other graph that `create` takes.
+        k: Estimate the scores from this many sources. None uses all the nodes.
+        normalized: Divide by the number of pairs.
+        weight: The edge attribute that holds the length, or a function `weight(u, v, data)`. None
+            gives every edge the length 1.
+        endpoints: Let a path count for its two ends as well.
+        seed: The random state for `k`. It draws the same nodes as in NetworkX.
 
-    k = whole_number("k", k, 1, count)
-    try:
-        generator = create_py_random_state(seed)
-    except ValueError as error:
-        raise InputError(f"seed: {error}") from None
-    return np.array(sorted(generator.sample(range(count), k)), np.int32)
+    Returns:
+        `{node: score}`.
 
+    Raises:
+        InputError: A weight is not a positive number, or an argument is invalid.
 
-def _sampling_factors(count: int, sources: Slots, endpoints: bool) -> Any:
-    """Without endpoints, a source is estimated from the other sources alone."""
-    k = len(sources)
-    if endpoints:
-        return count / k
-    factors = np.full(count, (count - 1) / k)
-    factors[sources] = (count - 1) / (k - 1) if k > 1 else math.nan
-    return factors
+    Cost:
+        A shortest-path search from every source, on all cores.
+
+    Example:
+        >>> import networkx
+        >>> ffddb.betweenness_centrality(networkx.path_graph(3))
+        {0: 0.0, 1: 1.0, 2: 0.0}
+    """
+    from ffddb._analysis.one_off import vertex_betweenness
+
+    normalized, endpoints = flag("normalized", normalized), flag("endpoints", endpoints)
+    return vertex_betweenness(G, k, normalized, weight, endpoints, seed)

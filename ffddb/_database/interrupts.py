@@ -1,4 +1,4 @@
-"""Leave nothing half open after Ctrl-C, which can strike between any two lines."""
+"""Release locks and transactions after Ctrl-C, which can arrive between any two lines."""
 
 import functools
 import traceback
@@ -12,8 +12,10 @@ Result = TypeVar("Result")
 
 
 def interruptible(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Ctrl-C inside `contextlib` leaves a generator suspended, with its lock and its transaction,
-    for as long as the traceback lives. Clearing the traceback's frames closes it at once.
+    """Make a function release what it holds as soon as Ctrl-C leaves it.
+
+    Ctrl-C inside `contextlib` leaves a generator suspended, holding its lock and its transaction
+    for as long as the traceback lives. Clearing the traceback's frames closes the generator.
     """
 
     @functools.wraps(function)
@@ -28,34 +30,40 @@ def interruptible(function: Callable[Arguments, Result]) -> Callable[Arguments, 
 
 
 class _Exit:
-    """Ctrl-C can strike as `__exit__` is called, before any line of it runs. But `with` looks it up
-    before entering and drops it however the statement ends, so that is when to let the block go.
+    """An `__exit__` method that ends the block even if it is never run.
+
+    Ctrl-C can arrive as `__exit__` is called, before its first line. But a `with` statement looks
+    the method up before entering, and drops it however the statement ends. A finalizer on the
+    looked-up method therefore always runs.
     """
 
     def __get__(self, block: "InterruptibleBlock | None", owner: type) -> Callable[..., None]:
         if block is None:  # As `ExitStack` looks it up.
-            return InterruptibleBlock._leave
-        leave = functools.partial(block._leave)
-        if not block._entered:
-            weakref.finalize(leave, block._entered.clear)
+            return InterruptibleBlock.leave
+        leave = functools.partial(block.leave)
+        if not block.entered:
+            weakref.finalize(leave, block.entered.clear)
         return leave
 
 
 class InterruptibleBlock:
-    """Do the same for a user's `with` block, which would else take in their later updates."""
+    """A context manager for users that Ctrl-C cannot leave open.
+
+    A transaction that stayed open would silently absorb the user's later updates.
+    """
 
     def __init__(self, begin: Callable[[], AbstractContextManager[None]]) -> None:
         self._begin = begin
-        self._entered: list[AbstractContextManager[None]] = []
+        self.entered: list[AbstractContextManager[None]] = []
 
     @interruptible
     def __enter__(self) -> None:
         manager = self._begin()
         manager.__enter__()
-        self._entered.append(manager)
+        self.entered.append(manager)
 
     @interruptible
-    def _leave(self, *exception: Any) -> None:
-        self._entered.pop().__exit__(*exception)
+    def leave(self, *exception: Any) -> None:
+        self.entered.pop().__exit__(*exception)
 
     __exit__ = _Exit()

@@ -1,4 +1,4 @@
-"""Make the first state of a database from a user's graph, and later ones for another engine."""
+"""Build the first state of a database from a user's graph, or a state on another engine."""
 
 import dataclasses
 import os
@@ -7,7 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ffddb._database.options import Host
+from ffddb._arguments import flag
+from ffddb._database.options import with_resources
 from ffddb._database.recovery import rebuilt
 from ffddb._database.session import Session
 from ffddb._database.state import State
@@ -19,40 +20,45 @@ from ffddb._formats.reading import read_graph
 from ffddb._formats.text import decode
 from ffddb._model.engine_names import FFD_ENGINES
 from ffddb._model.graph import Graph
-from ffddb._model.labels import Label, parse_label, read_word, unknown_vertex
+from ffddb._model.labels import Label, parse_label, resolve_label, unknown_vertex
+from ffddb._model.run_options import RunOptions
 from ffddb._model.scaling import choose_unit, rounding_note
 from ffddb._model.weights import format_weight, parse_weight
 from ffddb._store.protocol import Settings, Store
 
+_FLAGS = "directed", "unweighted", "strength", "skip_invalid", "header"
+
 
 def read_options(given: Mapping[str, Any]) -> ReadOptions:
+    """Check a caller's keywords for reading a graph."""
     known = [field.name for field in dataclasses.fields(ReadOptions)]
     if unknown := given.keys() - known:
         raise InputError(
-            f"unknown option {min(unknown)!r}; those for reading are {', '.join(known)}"
+            f"unknown option {min(unknown)!r}; the options for reading are {', '.join(known)}"
         )
-    return ReadOptions(**given)
+    flags = {name: flag(name, given[name]) for name in _FLAGS if given.get(name) is not None}
+    return ReadOptions(**{**given, **flags})
 
 
-def snapshot_options(settings: Settings, overrides: Mapping[str, Any]) -> ReadOptions:
-    """Read a snapshot as the first graph was read, but for the overrides."""
+def update_options(settings: Settings, overrides: Mapping[str, Any]) -> ReadOptions:
+    """Return the options that the first graph was read with, changed by the overrides."""
     fixed = {"directed": settings.directed, "strength": settings.strength}
     for name, value in fixed.items():
-        if overrides.get(name) not in (None, value):
+        if overrides.get(name) is not None and flag(name, overrides[name]) != value:
             raise InputError(f"this database was loaded with {name}={value}, which cannot change")
     stored = dict(settings.read_options or {})
-    if overrides.get("unweighted") or overrides.get("weight") is not None:
+    if flag("unweighted", overrides.get("unweighted")) or overrides.get("weight") is not None:
         stored.pop("weight", None)
         stored.pop("unweighted", None)
     return read_options({**stored, **overrides, **fixed})
 
 
 def first_state(
-    source: Any, options: ReadOptions, settings: Settings, host: Host, sources: Any
+    source: Any, options: ReadOptions, settings: Settings, run: RunOptions, sources: Any
 ) -> State:
-    edges = read_graph(source, options, host.notify)
+    edges = read_graph(source, options, run.notify)
     graph, strength = Graph.from_edge_list(edges), edges.strength
-    del edges  # Its memory is better spent on the engine.
+    del edges  # Free its memory before the engine is built.
     settings = settings._replace(
         directed=graph.directed,
         strength=strength,
@@ -61,32 +67,32 @@ def first_state(
     )
     unit = choose_unit(graph, settings.strength)
     if unit.rounded:
-        host.notify(rounding_note(unit))
-    return State(settings, host, graph, unit, 0).build()
+        run.notify(rounding_note(unit))
+    return State(settings, run, graph, unit, 0).build()
 
 
 def fill(store: Store, state: State, source: Any) -> None:
     """Write a first state into a store."""
     summary = f"load {file_name(source) or 'a graph'}"
     store.load(state.settings, state.record(summary, None, state.graph.edge_count), state.graph)
-    store.write_scores(state.graph, state.standing.scores)
+    store.write_scores(state.graph, state.snapshot.scores)
     store.write_checkpoint(0, state.graph, state.save())
 
 
-def switched(session: Session, name: str, host: Host) -> State:
-    """Return a state on another engine. From one FFD engine to the other it keeps its history."""
+def switched(session: Session, name: str, run: RunOptions) -> State:
+    """Return a state on another engine. Between the two FFD engines, the levels are kept."""
     settings, head = session.store.head()
-    settings = host.stored(settings)._replace(engine=name)
+    settings = with_resources(run, settings)._replace(engine=name)
     if name in FFD_ENGINES and head.engine in FFD_ENGINES and settings.scheduler is None:
         old = session.state()
         if old.engine.name in FFD_ENGINES:
-            with suppress(GaveUpError):  # Then `build` refuses it, and gives the estimate.
-                state = State(settings, host, old.graph, old.ruler.unit, old.step)
-                state.restore(name, old.base, old.save()).unsaved = True
+            with suppress(GaveUpError):  # It is too large. `rebuilt` will say by how much.
+                state = State(settings, run, old.graph, old.scaler.unit, old.step)
+                state.restore(name, old.base, old.save()).rebuild_pending = True
                 return state
     graph = session.graph()
-    session.make_room()
-    return rebuilt(settings, host, graph, head)
+    session.release_state()
+    return rebuilt(settings, run, graph, head)
 
 
 def file_name(source: Any) -> str | None:
@@ -112,7 +118,12 @@ def _storable(options: ReadOptions) -> dict[str, Any]:
 def _source_labels(sources: Any, graph: Graph) -> list[Label]:
     if isinstance(sources, str | os.PathLike):
         placed = _read_sources(sources, graph)
-    elif isinstance(sources, Iterable):
+    elif isinstance(sources, Mapping) and not all(map(_is_no_weight, sources.values())):
+        raise InputError(
+            "sources is a collection of labels, and cannot give them weights; "
+            "pass list(sources) to use the keys of a mapping"
+        )
+    elif isinstance(sources, Iterable) and not isinstance(sources, bytes | bytearray):
         placed = [("sources", parse_label(label)) for label in sources]
     else:
         raise InputError(f"sources is a collection of labels or a file of them, not {sources!r}")
@@ -124,8 +135,13 @@ def _source_labels(sources: Any, graph: Graph) -> list[Label]:
     return list(dict.fromkeys(label for _, label in placed))
 
 
+def _is_no_weight(value: object) -> bool:
+    """Let `dict.fromkeys(labels)` and NetworkX's `G.nodes` pass as collections of labels."""
+    return value is None or isinstance(value, Mapping)
+
+
 def _read_sources(path: files.Location, graph: Graph) -> list[tuple[str, Label]]:
-    """Read one label a line, which may be in quotes. Other lines are blank or comments."""
+    """Read one label from each line, perhaps in quotes. Skip blank lines and comments."""
     text = decode(files.load(path), None)
     placed = []
     for number, line in text.lines():
@@ -135,5 +151,5 @@ def _read_sources(path: files.Location, graph: Graph) -> list[tuple[str, Label]]
                 continue
             if len(word) > 1 and word[0] == word[-1] and word[0] in "'\"":
                 word = word[1:-1]
-        placed.append((text.place(number), read_word(word, graph.slots.__contains__)))
+        placed.append((text.place(number), resolve_label(word, graph.slots.__contains__)))
     return placed

@@ -1,30 +1,26 @@
-"""The three ways in: `create`, `open`, and the one-off `betweenness_centrality`."""
+"""Create a database, or open one."""
 
-from __future__ import annotations
-
-import logging
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Unpack
 
-from ffddb._arguments import engine_name, parse_timeout, whole_number
-from ffddb._callbacks import Notify, Progress, ignore
+from ffddb._arguments import FilePath, callback, engine_name, flag, parse_timeout, whole_number
+from ffddb._callbacks import Notify, Progress, ignore, log_note
 from ffddb._database.database import Database
-from ffddb._database.options import Host
+from ffddb._database.options import overridden, with_resources
+from ffddb._database.records import ReadKeywords
 from ffddb._database.session import Session, new_generation
 from ffddb._errors import InputError, ResourceError, StorageError
+from ffddb._model.labels import Label
+from ffddb._model.run_options import RunOptions
 from ffddb._store.protocol import MEMORY, Settings, Store
 
-if TYPE_CHECKING:
-    from ffddb._model.labels import Label
-
 _TIMEOUT_SECONDS = 600.0
-_log_note: Notify = logging.getLogger("ffddb").info
 
 
 def create(
-    path: str | os.PathLike[str],
+    path: FilePath,
     graph: Any = (),
     *,
     directed: bool | None = None,
@@ -35,32 +31,68 @@ def create(
     scheduler: object | None = None,
     sample: int | None = None,
     seed: int | None = None,
-    sources: Iterable[Label] | str | os.PathLike[str] | None = None,
+    sources: Iterable[Label] | FilePath | None = None,
     timeout: float = _TIMEOUT_SECONDS,
     progress: Progress | None = None,
     notify: Notify | None = None,
-    **read_options: Any,
+    **read_options: Unpack[ReadKeywords],
 ) -> Database:
-    """Load a graph into a new database, as step 0, and return it open.
+    """Load a graph into a new database, as step 0.
 
-    `path` may be ":memory:". `graph` is an iterable of `(u, v)` or `(u, v, w)`, a file's path, a
-    NetworkX graph, a DataFrame, or a NumPy or SciPy matrix. The keywords are those of `ffddb load`.
+    Args:
+        path: The file to create, or ":memory:" for a database that is not stored.
+        graph: An iterable of `(u, v)` or `(u, v, weight)`, a file's path, a NetworkX graph, a
+            DataFrame, or a NumPy or SciPy matrix. A label is a string or a 64-bit integer.
+        directed: Whether the edges have a direction. None follows the input, and means directed
+            if the input does not say.
+        replace: Overwrite an existing ffddb database. No other file is ever overwritten.
+        engine: "auto", "ffd", "ffd-python" or "rows". "auto" picks FFD when it is small enough to
+            be fast.
+        memory: The engine's budget, in bytes or as text such as "300MB" or "2GiB". The default is
+            half of the available memory.
+        threads: The engine's number of threads. The default is one for each core.
+        scheduler: A Dask scheduler's address or a `Client`, to keep the engine on a cluster.
+        sample: Estimate the scores from this many sources, instead of using every vertex.
+        seed: Choose a different sample. The default is 0.
+        sources: Count only the paths from these vertices: a collection of labels, or a file with
+            one on each line.
+        timeout: The seconds to wait for another writer.
+        progress: Called as `progress(task, done, total)` during long work.
+        notify: Called with each one-line note, such as how a file was read. By default, notes go
+            to the logger "ffddb" at level INFO.
+        **read_options: `source`, `target`, `weight`, `unweighted`, `strength`, `duplicates`,
+            `min_weight`, `skip_invalid`, `input_format`, `encoding`, `header`, `delimiter`,
+            `decimal` and `sheet`: see `ffddb.ReadKeywords`.
 
-    >>> create(":memory:", [("a", "b", 0.1), ("b", "c", 0.2), ("a", "c", 0.3)]).betweenness()
-    {'a': 0.0, 'b': 0.5, 'c': 0.0}
+    Returns:
+        The open `Database`.
+
+    Raises:
+        InputError: The graph or an option is refused.
+        StorageError: The file exists already, or cannot be written.
+        ResourceError: The engine does not fit in memory, or the scheduler cannot be reached.
+
+    Cost:
+        A shortest-path search from every source, and writing the engine's state.
+
+    Example:
+        >>> edges = [("a", "b", 0.1), ("b", "c", 0.2), ("a", "c", 0.3)]
+        >>> ffddb.create(":memory:", edges).betweenness()
+        {'a': 0.0, 'b': 0.5, 'c': 0.0}
     """
     from ffddb._database import loading
 
-    host = _host(progress, notify).overridden(memory, threads, scheduler)
+    run = overridden(_run_options(progress, notify), memory, threads, scheduler)
     options = loading.read_options({"directed": directed, **read_options})
-    settings = host.stored(_settings(engine, sample, seed, sources))
+    settings = with_resources(run, _settings(engine, sample, seed, sources))
+    replace, timeout = flag("replace", replace), parse_timeout(timeout)
     destination = None
     if path != MEMORY:
         from ffddb._store.opening import Destination
 
-        destination = Destination(_as_path(path), replace, parse_timeout(timeout), host.notify)
+        destination = Destination(_as_path(path), replace, timeout, run.notify)
     try:
-        state = loading.first_state(graph, options, settings, host, sources)
+        state = loading.first_state(graph, options, settings, run, sources)
     except MemoryError:
         raise ResourceError("there is not enough memory to load this graph") from None
     try:
@@ -75,11 +107,11 @@ def create(
     except BaseException:
         state.close()
         raise
-    return Database(Session(store, host, state))
+    return Database(Session(store, run, state))
 
 
 def open(
-    path: str | os.PathLike[str],
+    path: FilePath,
     *,
     readonly: bool = False,
     memory: int | str | None = None,
@@ -89,38 +121,53 @@ def open(
     progress: Progress | None = None,
     notify: Notify | None = None,
 ) -> Database:
-    """Open a database. Its engine is resumed only when something needs it.
+    """Open an existing database.
 
-    `memory`, `threads` and `scheduler` override the stored ones while it is open.
+    Args:
+        path: The database's file.
+        readonly: Never write to the file. Dry runs still work.
+        memory: Override the stored memory budget while the database is open.
+        threads: Override the stored number of threads likewise.
+        scheduler: Override the stored Dask scheduler likewise. False runs without one.
+        timeout: The seconds to wait for another writer.
+        progress: As for `create`.
+        notify: As for `create`.
+
+    Returns:
+        The open `Database`.
+
+    Raises:
+        StorageError: The file is missing, damaged or not a ffddb database.
+        InputError: An option is invalid.
+
+    Cost:
+        Constant. The engine is loaded only when a call needs it.
+
+    Example:
+        >>> ffddb.create("net.db", [("a", "b"), ("b", "c")]).close()
+        >>> with ffddb.open("net.db", readonly=True) as db:
+        ...     db.betweenness()["b"]
+        1.0
     """
     from ffddb._store.opening import open_store
 
     if path == MEMORY:
         raise StorageError("a database in memory cannot be reopened; make one with create")
-    host = _host(progress, notify).overridden(memory, threads, scheduler)
-    store = open_store(_as_path(path), readonly, parse_timeout(timeout), host.notify)
-    return Database(Session(store, host))
+    run = overridden(_run_options(progress, notify), memory, threads, scheduler)
+    store = open_store(
+        _as_path(path), flag("readonly", readonly), parse_timeout(timeout), run.notify
+    )
+    return Database(Session(store, run))
 
 
-def betweenness_centrality(
-    G: Any,
-    k: int | None = None,
-    normalized: bool = True,
-    weight: Any = None,
-    endpoints: bool = False,
-    seed: Any = None,
-) -> dict[Any, float]:
-    """Do as `networkx.betweenness_centrality` does, but compare weights exactly."""
-    from ffddb._analysis.networkx_api import one_off
-
-    return one_off(G, k, normalized, weight, endpoints, seed, _log_note)
+def _run_options(progress: Progress | None, notify: Notify | None) -> RunOptions:
+    return RunOptions(
+        progress=callback("progress", progress, "task", "done", "total") or ignore,
+        notify=callback("notify", notify, "note") or log_note,
+    )
 
 
-def _host(progress: Progress | None, notify: Notify | None) -> Host:
-    return Host(progress or ignore, notify or _log_note)
-
-
-def _as_path(path: str | os.PathLike[str]) -> Path:
+def _as_path(path: FilePath) -> Path:
     if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in str(path):
         raise InputError(f"a database is named by a path or {MEMORY!r}, not {path!r:.60}")
     return Path(path)
@@ -134,5 +181,5 @@ def _settings(engine: str, sample: int | None, seed: int | None, sources: object
         sample = whole_number("sample", sample, 1)
         seed = 0 if seed is None else whole_number("seed", seed, -(2**63), 2**128)
     elif seed is not None:
-        raise InputError("a seed is only for a sample; give --sample K (sample=...) too")
+        raise InputError("a seed only chooses a sample; give --sample K (sample=...) too")
     return Settings(new_generation(), engine_name(engine), sample, seed)

@@ -1,58 +1,43 @@
-"""Check the options that say how an engine is run."""
-
-from __future__ import annotations
-
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+"""Combine the resources that a caller gives with those that the database stores."""
 
 from ffddb._arguments import parse_size, whole_number
-from ffddb._callbacks import Notify, Progress, ignore
-from ffddb._database.trust import remember, require_trusted
+from ffddb._database.trusted_schedulers import remember, require_trusted
 from ffddb._errors import InputError
+from ffddb._model.run_options import RunOptions
 from ffddb._store.protocol import Settings
-
-if TYPE_CHECKING:
-    from ffddb._engines.choice import Plan
 
 _MOST_THREADS = 4096
 
 
-@dataclass(frozen=True)
-class Host:
-    """What this process brings: its callbacks, and resources that override the stored ones."""
+def overridden(
+    options: RunOptions, memory: int | str | None, threads: int | None, scheduler: object
+) -> RunOptions:
+    """Check a caller's arguments, and return the options with those that are not None."""
+    if memory is not None:
+        options = options._replace(memory=parse_size(memory))
+    if threads is not None:
+        options = options._replace(threads=whole_number("threads", threads, 1, _MOST_THREADS))
+    if scheduler is not None:
+        options = options._replace(scheduler=scheduler if _address(scheduler) else False)
+    return options
 
-    progress: Progress = ignore
-    notify: Notify = ignore
-    memory: int | None = None
-    threads: int | None = None
-    scheduler: object | None = None  # False is no scheduler, whatever is stored.
 
-    def overridden(self, memory: int | str | None, threads: int | None, scheduler: object) -> Host:
-        changes: dict[str, Any] = {}
-        if memory is not None:
-            changes["memory"] = parse_size(memory)
-        if threads is not None:
-            changes["threads"] = whole_number("threads", threads, 1, _MOST_THREADS)
-        if scheduler is not None:
-            changes["scheduler"] = scheduler if _address(scheduler) else False
-        return replace(self, **changes)
+def with_resources(options: RunOptions, settings: Settings) -> Settings:
+    """Return the settings with this run's resources in place of the stored ones."""
+    return settings._replace(
+        memory=settings.memory if options.memory is None else options.memory,
+        threads=options.threads or settings.threads,
+        scheduler=settings.scheduler if options.scheduler is None else _address(options.scheduler),
+    )
 
-    def stored(self, settings: Settings) -> Settings:
-        """Return the settings with this host's resources in them."""
-        return settings._replace(
-            memory=settings.memory if self.memory is None else self.memory,
-            threads=self.threads or settings.threads,
-            scheduler=settings.scheduler if self.scheduler is None else _address(self.scheduler),
-        )
 
-    def plan(self, settings: Settings) -> Plan:
-        from ffddb._engines.choice import Plan
-
-        merged = self.stored(settings)
-        if merged.scheduler is not None:
-            (remember if self.scheduler else require_trusted)(merged.scheduler)
-        scheduler = self.scheduler or merged.scheduler
-        return Plan(merged.engine, merged.memory, merged.threads, scheduler)
+def engine_options(options: RunOptions, settings: Settings) -> RunOptions:
+    """Fill in the stored resources for an engine. A stored scheduler has to be a trusted one."""
+    merged = with_resources(options, settings)
+    if merged.scheduler is not None:
+        (remember if options.scheduler else require_trusted)(merged.scheduler)
+    scheduler = options.scheduler or merged.scheduler
+    return options._replace(memory=merged.memory, threads=merged.threads, scheduler=scheduler)
 
 
 def _address(scheduler: object) -> str | None:

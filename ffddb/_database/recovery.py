@@ -1,23 +1,23 @@
 """Get a live state at the last step, by the cheapest route that works."""
 
-from ffddb._database.history import graph_at
-from ffddb._database.options import Host
-from ffddb._database.state import State, recorded_unit, replay_cost
+from ffddb._database.checkpoint_policy import total_replay_cost
+from ffddb._database.journal import graph_at, recorded_unit
+from ffddb._database.state import State
 from ffddb._engines.protocol import GaveUpError
-from ffddb._errors import StorageError
+from ffddb._errors import InconsistentDataError, StorageError
 from ffddb._model.columns import DamagedCheckpointError
 from ffddb._model.engine_names import FFD_ENGINES
 from ffddb._model.graph import Graph
-from ffddb._model.scaler import UnfitError
+from ffddb._model.run_options import RunOptions
 from ffddb._model.scaling import choose_unit
 from ffddb._store.protocol import REBUILD, Settings, StepRecord, Store
 
-# Without a checkpoint, this is how much replay FFD's history is worth.
+# A database in memory has no checkpoint. It replays this long at most to restore FFD's levels.
 _HISTORY_SECONDS = 1.0
 
 
-def recover(store: Store, host: Host, stale: State | None) -> State:
-    """Bring the stale state up to date if that is cheapest. Otherwise close it."""
+def recover(store: Store, options: RunOptions, stale: State | None) -> State:
+    """Return a state at the last step. `stale` is updated if that is cheapest, or else closed."""
     settings, head = store.head()
     try:
         if stale is not None:
@@ -25,62 +25,72 @@ def recover(store: Store, host: Host, stale: State | None) -> State:
                 return _replayed(store, stale, head)
             stale.close()
         if store.durable:
-            return _replayed(store, _restored(store, host), head)
+            return _replayed(store, _restored(store, options), head)
         if head.engine in FFD_ENGINES:
             epoch = store.steps(head.base, head.step)
-            if replay_cost(epoch[1:]) <= _HISTORY_SECONDS:
+            if total_replay_cost(epoch[1:]) <= _HISTORY_SECONDS:
                 graph = graph_at(store, store.graph(), head.base)
                 unit = recorded_unit(settings, epoch[0])
-                return _replayed(store, State(settings, host, graph, unit, head.base).build(), head)
-    except (DamagedCheckpointError, UnfitError) as error:
-        host.notify(f"the checkpoint is damaged ({error}); rebuilding from the graph tables")
+                return _replayed(
+                    store, State(settings, options, graph, unit, head.base).build(), head
+                )
+    except (DamagedCheckpointError, InconsistentDataError) as error:
+        options.notify(f"the checkpoint is damaged ({error}); rebuilding from the graph tables")
     except GaveUpError as error:
-        host.notify(f"the checkpoint cannot be used ({error}); rebuilding from the graph tables")
-        # A query on a small machine should not cost others a good checkpoint.
-        return rebuilt(settings, host, store.graph(), head)
-    state = rebuilt(settings, host, store.graph(), head)
+        options.notify(f"the checkpoint cannot be used ({error}); rebuilding from the graph tables")
+        # The checkpoint is still good for a larger machine, so a query must not replace it.
+        return rebuilt(settings, options, store.graph(), head)
+    state = rebuilt(settings, options, store.graph(), head)
     if not store.durable and state.engine.name == head.engine == "rows":
-        state.base, state.unsaved = head.base, False  # Rows has no history, so nothing is lost.
+        state.base, state.rebuild_pending = (
+            head.base,
+            False,
+        )  # Rows has no history, so nothing is lost.
     else:
-        state.save_soon = True
+        state.save_after_query = True
     return state
 
 
-def rebuilt(settings: Settings, host: Host, graph: Graph, head: StepRecord) -> State:
-    """Build an engine anew at the last step, in the recorded unit unless that is damaged."""
+def rebuilt(settings: Settings, options: RunOptions, graph: Graph, head: StepRecord) -> State:
+    """Build a new engine at the last step, in the recorded unit unless that is damaged."""
     try:
-        state = State(settings, host, graph, recorded_unit(settings, head), head.step).build()
-    except UnfitError:
+        state = State(settings, options, graph, recorded_unit(settings, head), head.step).build()
+    except InconsistentDataError:
         unit = choose_unit(graph, settings.strength)
-        state = State(settings, host, graph, unit, head.step).build()
-    state.unsaved = True
+        state = State(settings, options, graph, unit, head.step).build()
+    state.rebuild_pending = True
     return state
 
 
-def resume(store: Store, host: Host) -> State:
-    """Use the checkpoint and the journal, and let any damage to them be raised."""
-    return _replayed(store, _restored(store, host), store.head()[1])
+def resume(store: Store, options: RunOptions) -> State:
+    """Restore the checkpoint and replay the journal. Damage raises an error, with no rebuild."""
+    return _replayed(store, _restored(store, options), store.head()[1])
 
 
 def _worth_keeping(store: Store, state: State) -> bool:
+    """Tell whether this state can catch up, and more cheaply than by reading the checkpoint."""
     settings, head = store.head()
-    if state.unsaved or state.settings.generation != settings.generation or state.step > head.step:
+    if (
+        state.rebuild_pending
+        or state.settings.generation != settings.generation
+        or state.step > head.step
+    ):
         return False
     checkpoint = store.checkpoint()
     missed = store.steps(state.step + 1, head.step)
     if any(record.reset == REBUILD for record in missed):
         return False
     spared = (record for record in missed if checkpoint and record.step <= checkpoint.step)
-    return checkpoint is None or replay_cost(spared) <= checkpoint.seconds
+    return checkpoint is None or total_replay_cost(spared) <= checkpoint.seconds
 
 
-def _restored(store: Store, host: Host) -> State:
+def _restored(store: Store, options: RunOptions) -> State:
     (settings, head), checkpoint = store.head(), store.checkpoint()
     if checkpoint is None or not 0 <= checkpoint.step <= head.step:
         raise DamagedCheckpointError("it is missing")
     (record,) = store.steps(checkpoint.step, checkpoint.step)
     graph, pages = store.read_checkpoint()
-    state = State(settings, host, graph, recorded_unit(settings, record), record.step)
+    state = State(settings, options, graph, recorded_unit(settings, record), record.step)
     return state.restore(record.engine, record.base, pages)
 
 
@@ -93,11 +103,13 @@ def _replayed(store: Store, state: State, head: StepRecord) -> State:
             try:
                 change = store.change(record.step)
             except StorageError as error:
-                raise UnfitError(f"step {record.step} of the journal cannot be read") from error
+                raise InconsistentDataError(
+                    f"step {record.step} of the journal cannot be read"
+                ) from error
             state.replay(record, change)
-            state.host.progress("Replaying the journal", done, len(records))
+            state.options.progress("Replaying the journal", done, len(records))
         if (len(state.graph.slots), state.graph.edge_count) != (head.vertices, head.edges):
-            raise UnfitError("it and the journal do not lead to the stored graph")
+            raise InconsistentDataError("it and the journal do not lead to the stored graph")
     except BaseException:
         state.close()
         raise

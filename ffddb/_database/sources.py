@@ -1,7 +1,7 @@
 """The vertices whose paths count, when that is not all of them.
 
-A sample is the vertices whose labels have the smallest seeded hashes. So it is uniform at every
-step, and the same as a fresh load of that step's graph would take.
+A sample is the vertices whose labels have the smallest seeded hashes. It is therefore uniform at
+every step, and is the sample that a new load of that step's graph would choose.
 """
 
 import hashlib

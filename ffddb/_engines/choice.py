@@ -1,7 +1,6 @@
 """Choose an engine and make it, from a graph or from a checkpoint."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from importlib.util import find_spec
 from itertools import chain, islice
 from typing import TYPE_CHECKING
@@ -11,51 +10,43 @@ from ffddb._engines import cluster
 from ffddb._engines.machine import Resources
 from ffddb._engines.protocol import Engine, GaveUpError, Network, Page
 from ffddb._errors import InputError, ResourceError
+from ffddb._model.engine_names import FFD_ENGINES
+from ffddb._model.run_options import RunOptions
 from ffddb._wording import format_size
 
 if TYPE_CHECKING:
     from ffddb._engines.cluster.engine import ClusterRows
 
-_NO_CORE = "ffddb was installed without its compiled core, for want of a C++ compiler"
+_NO_CORE = "ffddb was installed without its compiled core, which needs a C++ compiler"
 _PYTHON_BYTES_PER_TRIPLE = 2500
-
-
-@dataclass(frozen=True)
-class Plan:
-    """What the user asked for. None leaves a choice to the machine that runs it."""
-
-    engine: str = "auto"
-    memory: int | None = None
-    threads: int | None = None
-    scheduler: object | None = None  # A Dask address or Client.
 
 
 def has_compiled_core() -> bool:
     return find_spec("ffddb._core") is not None
 
 
-def build(plan: Plan, network: Network, step: int, progress: Progress, notify: Notify) -> Engine:
+def build(requested: str, network: Network, step: int, options: RunOptions) -> Engine:
     """Choose an engine and load the graph in one pass, with `step` as its base level."""
-    resources = Resources.of(plan.memory, plan.threads)
-    needs_rows = network.sources is not None or plan.scheduler is not None
-    if needs_rows and plan.engine in ("ffd", "ffd-python"):
+    resources, progress = Resources.of(options.memory, options.threads), options.progress
+    needs_rows = network.sources is not None or options.scheduler is not None
+    if needs_rows and requested in FFD_ENGINES:
         raise InputError(
-            f"the engine {plan.engine} keeps all pairs on one machine; "
+            f"the engine {requested} keeps all pairs on one machine; "
             "--sample, --sources and --scheduler need the engine rows"
         )
-    if not has_compiled_core() and plan.engine != "ffd-python":
-        if needs_rows or plan.engine == "rows":
+    if not has_compiled_core() and requested != "ffd-python":
+        if needs_rows or requested == "rows":
             raise ResourceError(f"the engine rows is missing: {_NO_CORE}")
-        notify(f"running on the much slower engine ffd-python: {_NO_CORE}")
+        options.notify(f"running on the much slower engine ffd-python: {_NO_CORE}")
         return _build_python_ffd(network, step, progress, resources)
-    if plan.engine == "ffd-python":
+    if requested == "ffd-python":
         return _build_python_ffd(network, step, progress, resources)
-    if plan.engine != "rows" and not needs_rows:
-        forced = plan.engine == "ffd"
-        if engine := _try_ffd(network, step, progress, notify, resources, forced):
+    if requested != "rows" and not needs_rows:
+        forced = requested == "ffd"
+        if engine := _try_ffd(network, step, progress, options.notify, resources, forced):
             return engine
-    if plan.scheduler is not None:
-        return _cluster_rows(plan, network, progress).build()
+    if options.scheduler is not None:
+        return _cluster_rows(network, options).build()
 
     from ffddb._engines.native.rows import Rows
 
@@ -63,34 +54,34 @@ def build(plan: Plan, network: Network, step: int, progress: Progress, notify: N
 
 
 def restore(
-    plan: Plan,
+    requested: str,
     name: str,
     network: Network,
     step: int,
     base: int,
     pages: Iterable[Page],
-    progress: Progress,
+    options: RunOptions,
 ) -> Engine:
     """Resume the engine called `name` from the pages saved at `step`, whose graph is `network`.
 
-    Raises `DamagedCheckpointError`, or `GaveUpError` if the state does not fit this machine,
-    which includes one saved with a scheduler where there is none now, and the reverse.
+    Raises `DamagedCheckpointError`, or `GaveUpError` if the state cannot be used here: it is too
+    large, or it was saved with a Dask scheduler and there is none now, or the reverse.
     """
-    resources = Resources.of(plan.memory, plan.threads)
+    resources, progress = Resources.of(options.memory, options.threads), options.progress
     pages = iter(pages)
     first = list(islice(pages, 1))
     pages = chain(first, pages)
-    if first and (first[0].section == cluster.SECTION) != (plan.scheduler is not None):
+    if first and (first[0].section == cluster.SECTION) != (options.scheduler is not None):
         raise GaveUpError("the checkpoint was saved on other machines")
     if name == "rows":
         if not has_compiled_core():
             raise GaveUpError(_NO_CORE)
-        if plan.scheduler is not None:
-            return _cluster_rows(plan, network, progress).restore(pages)
+        if options.scheduler is not None:
+            return _cluster_rows(network, options).restore(pages)
         from ffddb._engines.native.rows import Rows
 
         return Rows.restore(network, pages, progress, resources)
-    if plan.engine == "ffd-python" or not has_compiled_core():
+    if requested == "ffd-python" or not has_compiled_core():
         from ffddb._engines.ffd import PythonFfd
 
         if (needed := _python_ffd_bytes(network)) > resources.memory:
@@ -98,20 +89,22 @@ def restore(
         return PythonFfd.restore(network, step, base, pages, progress)
 
     from ffddb._engines.native.base import TooLargeError
-    from ffddb._engines.native.ffd import Allowance, CompiledFfd
+    from ffddb._engines.native.ffd import CompiledFfd, FfdLimits
 
-    allowance = Allowance(resources, forced=plan.engine == "ffd")
+    limits = FfdLimits(resources, forced=requested == "ffd")
     try:
-        return CompiledFfd.restore(network, step, base, pages, progress, allowance)
+        return CompiledFfd.restore(network, step, base, pages, progress, limits)
     except TooLargeError:
-        limit = format_size(allowance.memory)
+        limit = format_size(limits.memory)
         raise GaveUpError(f"ffd would need more memory than the limit of {limit}") from None
 
 
-def _cluster_rows(plan: Plan, network: Network, progress: Progress) -> "ClusterRows":
+def _cluster_rows(network: Network, options: RunOptions) -> "ClusterRows":
     from ffddb._engines.cluster.engine import ClusterRows
 
-    return ClusterRows(network, progress, plan.scheduler, plan.memory, plan.threads)
+    return ClusterRows(
+        network, options.progress, options.scheduler, options.memory, options.threads
+    )
 
 
 def _try_ffd(
@@ -124,15 +117,15 @@ def _try_ffd(
 ) -> Engine | None:
     """Build FFD if it fits. Otherwise say why not, as an error if it was forced."""
     from ffddb._engines.native.base import TooLargeError
-    from ffddb._engines.native.ffd import Allowance, CompiledFfd
+    from ffddb._engines.native.ffd import CompiledFfd, FfdLimits
 
-    allowance = Allowance(resources, forced)
+    limits = FfdLimits(resources, forced)
     try:
-        return CompiledFfd.build(network, step, progress, allowance)
+        return CompiledFfd.build(network, step, progress, limits)
     except TooLargeError as size:
-        if size.memory > allowance.memory:
-            reason = _too_much_memory("ffd", size.memory, allowance.memory)
-        elif size.triples > allowance.triples(network.slots):
+        if size.memory > limits.memory:
+            reason = _too_much_memory("ffd", size.memory, limits.memory)
+        elif size.triples > limits.triples(network.slots):
             reason = (
                 f"ffd would hold about {size.triples / network.slots**2:,.0f} triples for each "
                 "pair of vertices, too many to be fast"

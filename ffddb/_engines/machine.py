@@ -1,4 +1,4 @@
-"""What this process may use of the machine, inside a container too."""
+"""The memory and cores available to this process, within any container's limits."""
 
 import math
 import os
@@ -10,7 +10,7 @@ from typing import NamedTuple
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 
-# For cgroups v2 and v1: the folder, the limit, the use, and the part of it that is only cache.
+# For cgroups v2 and v1: the folder, the files of limit and usage, and the key of freeable cache.
 _MEMORY_FILES = (
     ("", "memory.max", "memory.current", "inactive_file"),
     ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
@@ -18,6 +18,8 @@ _MEMORY_FILES = (
 
 
 class Resources(NamedTuple):
+    """The bytes and threads that an engine may use on the machine where it runs."""
+
     memory: int
     threads: int
 

@@ -1,17 +1,25 @@
-"""Engines that give scores and are then thrown away."""
+"""Compute scores with a temporary engine, which no database keeps."""
 
 from contextlib import closing
 
-from ffddb._callbacks import Progress, ignore
+from ffddb._callbacks import Progress
 from ffddb._engines import choice
 from ffddb._engines.protocol import Network, Scores
+from ffddb._model.run_options import RunOptions
 
 
-def scratch_plan(threads: int | None, memory: int | None) -> choice.Plan:
-    """Rows with no memory is parallel Brandes. Without the compiled core there is no rows."""
-    return choice.Plan("rows", memory, threads) if choice.has_compiled_core() else choice.Plan()
+def temporary_engine() -> str:
+    """Return the engine to ask for: `rows`, or `auto` if the compiled core is missing."""
+    return "rows" if choice.has_compiled_core() else "auto"
+
+
+def temporary_options(memory: int | None, threads: int | None, progress: Progress) -> RunOptions:
+    """Drop the budget for the Python engine, which cannot trade memory for time as `rows` can."""
+    return RunOptions(memory if choice.has_compiled_core() else None, threads, progress=progress)
 
 
 def score_network(network: Network, threads: int | None, progress: Progress) -> Scores:
-    with closing(choice.build(scratch_plan(threads, 0), network, 0, progress, ignore)) as engine:
+    """Run `rows` with a zero budget, which is Brandes's algorithm on all the threads."""
+    options = temporary_options(0, threads, progress)
+    with closing(choice.build(temporary_engine(), network, 0, options)) as engine:
         return engine.scores()

@@ -13,11 +13,11 @@ _HEADER = struct.Struct("<BI")
 _WIDTHS = (1, 2, 4, 8)
 
 PAGE_BYTES = 1 << 20
-"""The size that writers aim a page at."""
+"""The approximate size of a page."""
 
 
 class DamagedCheckpointError(Exception):
-    """A checkpoint cannot be what a writer wrote. The state has to be rebuilt from the graph."""
+    """A checkpoint is corrupt, so the engine has to be rebuilt from the graph."""
 
 
 def pack(*columns: ArrayLike) -> bytes:

@@ -76,14 +76,17 @@ class Change(NamedTuple):
 
 
 class Graph:
-    """A removed edge stays in the columns with weight 0, and a new one waits in an overlay, until
-    the next merge. `labels` is replaced, never edited, so a result may keep it.
+    """A graph that can be changed in place.
+
+    To keep small changes cheap, a removed edge stays in the columns with weight 0, and a new edge
+    goes into a dict, the overlay. Both are merged into the columns from time to time. The list
+    `labels` is replaced rather than edited, so a result may keep a reference to it.
     """
 
     def __init__(
         self, directed: bool, labels: list[Label | None], keys: Keys, weights: Weights
     ) -> None:
-        """Take over the columns. `keys` must be in ascending order."""
+        """Use the arrays without copying them. `keys` must be in ascending order."""
         self.directed = directed
         self.labels = labels
         self.slots = {label: slot for slot, label in enumerate(labels) if label is not None}
@@ -131,11 +134,11 @@ class Graph:
         return tail << 32 | head if self.directed or tail < head else head << 32 | tail
 
     def name(self, key: int) -> str:
-        """Spell an edge for a message."""
+        """Return an edge's name for a message."""
         return name_edge(self.labels[key >> 32], self.labels[key & HEAD_MASK], self.directed)
 
     def free_slots(self, count: int) -> list[int]:
-        """Return the lowest slots that hold no vertex, or will once the graph has grown."""
+        """Return the lowest unused slots, going past the end of `labels` if need be."""
         reused = heapq.nsmallest(count, self._free)
         return [*reused, *range(len(self.labels), len(self.labels) + count - len(reused))]
 
@@ -143,7 +146,7 @@ class Graph:
         return self._float(key) > 0
 
     def weights(self, keys: Keys) -> Weights:
-        """Look these edges up."""
+        """Return the weights of these edges, with 0 for one that does not exist."""
         if len(keys) <= FEW or not len(self._keys):
             floats = np.array([self._float(key) for key in keys.tolist()], np.float64)
         else:
@@ -157,7 +160,7 @@ class Graph:
         return Weights(floats, {at: exact[k] for at, k in enumerate(keys.tolist()) if k in exact})
 
     def incident(self, slot: int) -> Keys:
-        """Return the edges at a vertex, perhaps with some that were lately removed."""
+        """Return the edges at a vertex, which may include recently removed ones."""
         keys = self._keys
         first, last = keys.searchsorted([slot << 32, slot + 1 << 32])
         if len(self.labels) * _SCANS_PER_SEARCH < len(keys):
@@ -183,12 +186,12 @@ class Graph:
             self._merge()
 
     def recount(self) -> None:
-        """Mend the count of edges after an interrupted change."""
+        """Correct the count of edges after an interrupted change."""
         self._merge()
         self.edge_count = len(self._keys)
 
-    def is_sound(self) -> bool:
-        """Tell whether a graph that came from a file is one that an engine may be given."""
+    def is_valid(self) -> bool:
+        """Tell whether a graph that was read from a file is safe to give to an engine."""
         keys, floats = self._keys, self._floats
         return (
             len(self.slots) + len(self._free) == len(self.labels)
@@ -197,8 +200,8 @@ class Graph:
             and self._are_edges(keys, len(self.labels), self._free)
         )
 
-    def admits(self, change: Change) -> bool:
-        """Tell whether a change that came from a file is one that can be made to this graph."""
+    def can_apply(self, change: Change) -> bool:
+        """Tell whether a change that was read from a file is consistent with this graph."""
         slots = max(len(self.labels), max(change.added, default=0) + 1)
         present = change.new.floats != 0
         absent = (self._free - change.added.keys()) | change.removed.keys()
@@ -229,8 +232,8 @@ class Graph:
         return self._overlay.get(key, 0.0)
 
     def _locate(self, keys: Keys) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """Return a position in the columns for each key, and which keys are not at theirs."""
-        # A step reads its edges and then writes them, and the search is mostly cache misses.
+        """Return each key's position in the columns, and the indexes of the keys not found."""
+        # A step reads its edges and then writes them, so the last search is worth caching.
         if self._located is None or self._located[0] is not keys:
             positions = np.minimum(self._keys.searchsorted(keys), len(self._keys) - 1)
             self._located = keys, positions, np.flatnonzero(self._keys[positions] != keys)
@@ -284,7 +287,7 @@ class Graph:
         self._insert(np.array(list(recent), np.int64), np.array(list(recent.values()), np.float64))
 
     def _insert(self, new_keys: Keys, new_floats: NDArray[np.float64]) -> None:
-        """Put these absent edges in the columns in place of the overlay, and drop removed ones."""
+        """Insert these new edges into the columns, drop removed ones, and clear the overlay."""
         order, self._located = new_keys.argsort(kind="stable"), None
         positions = self._keys.searchsorted(new_keys[order])
         keys = np.insert(self._keys, positions, new_keys[order])

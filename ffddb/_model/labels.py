@@ -36,17 +36,17 @@ def parse_label(value: object) -> Label:
 
 
 def _is_integer(value: object) -> TypeGuard[Integral]:
-    """NumPy's integers are registered as `Integral`, and so is its timedelta."""
+    """Accept Python's and NumPy's integers, but not bool or timedelta, which subclass them."""
     return isinstance(value, Integral) and type(value).__name__ not in ("bool", "timedelta64")
 
 
-def read_word(word: Label, exists: Callable[[Label], bool]) -> Label:
-    """Let `7` find an integer label, unless there is a string "7"."""
-    if isinstance(word, str) and _INTEGER.fullmatch(word) and not exists(word):
-        number = int(word)
+def resolve_label(text: Label, exists: Callable[[Label], bool]) -> Label:
+    """Return the label that typed text names. "7" is the integer 7 if only that one exists."""
+    if isinstance(text, str) and _INTEGER.fullmatch(text) and not exists(text):
+        number = int(text)
         if -(2**63) <= number < 2**63 and exists(number):
             return number
-    return word
+    return text
 
 
 def label_order(label: object) -> tuple[str, bool]:

@@ -1,4 +1,4 @@
-"""The four updates, as plain values. Their weights are parsed; the graph has not been consulted."""
+"""The four updates, as plain values. They have not yet been checked against a graph."""
 
 from dataclasses import dataclass
 
@@ -21,7 +21,7 @@ class RemoveEdge:
 
 @dataclass(frozen=True, slots=True)
 class SetVertex:
-    """These become all the edges at the vertex."""
+    """Replace all of a vertex's edges."""
 
     vertex: Label
     incoming: dict[Label, Weight]

@@ -1,7 +1,7 @@
 """Weights as the exact rationals that were typed.
 
-A float stands for its shortest decimal, so 0.1 is exactly one tenth. Nearly every weight is one,
-which keeps a million of them in a plain array. Only the others, such as 1/3, are Fractions.
+A float stands for its shortest decimal, so 0.1 is exactly one tenth. Nearly every weight can be
+held that way, in a plain array. Only the others, such as 1/3, are Fractions.
 """
 
 import math
@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from ffddb._errors import InputError
 
 Weight = float | Fraction
-"""A Fraction only where no float stands for the value, so equal weights have one form."""
+"""A weight is a Fraction only if no float stands for it, so equal weights have the same form."""
 
 SMALLEST = sys.float_info.min
 LARGEST = sys.float_info.max
@@ -37,7 +37,7 @@ _OUT_OF_RANGE = "is out of range (about 1e-307 to 1e308)"
 
 
 class WeightError(InputError):
-    """A weight was refused. Among several, `position` tells which."""
+    """A weight was refused. If several were parsed, `position` is its index."""
 
     position = 0
 
@@ -48,14 +48,14 @@ def as_fraction(weight: Weight) -> Fraction:
 
 
 def from_fraction(value: Fraction) -> Weight:
-    """Return the one form of a rational that lies in the range of floats."""
+    """Return a rational as a `Weight`. It must lie within the range of floats."""
     nearest = float(value)
     return nearest if as_fraction(nearest) == value else value
 
 
 @dataclass
 class Weights:
-    """A column of weights: the nearest floats, and by position those that are Fractions."""
+    """A column of weights: the nearest float of each, and any Fractions by position."""
 
     floats: NDArray[np.float64]
     fractions: dict[int, Fraction] = field(default_factory=dict)
@@ -93,7 +93,7 @@ def parse_weight(value: object) -> Weight:
 
 
 def parse_number(value: object) -> Weight:
-    """Do as `parse_weight` does, but let zero and negative numbers pass."""
+    """Parse like `parse_weight`, but also accept zero and negative numbers."""
     if isinstance(value, float):
         if math.isnan(value):
             raise _refusal(value, "is not a number (NaN)")
@@ -129,7 +129,7 @@ def parse_weights(values: Sequence[object]) -> Weights:
 
 
 def plain_floats(values: Sequence[object] | NDArray[np.generic]) -> NDArray[np.float64] | None:
-    """Return the values unchecked if each is a float or an integer that a float holds."""
+    """Return the values as an array if floats hold them all exactly. The range is not checked."""
     if isinstance(values, np.ndarray) and values.dtype != object:
         all_floats = values.dtype == np.float64
         if not all_floats and values.dtype.kind not in "iu":

@@ -21,7 +21,7 @@ def read_graph(connection: Connection, directed: bool, slots: int) -> Graph:
     for slot, label in bulk.rows(connection, select(vertices.c.id, vertices.c.label)):
         labels[checked_slot(slot, slots)] = checked_label(label)
     graph = Graph(directed, labels, *_read_edges(connection))
-    if not graph.is_sound():
+    if not graph.is_valid():
         raise ValueError("an edge has a bad end or weight")
     return graph
 

@@ -36,7 +36,7 @@ def unpack_graph(pages: Iterator[Page], page_count: int, directed: bool) -> Grap
         graph = _unpack_graph(pages, page_count, directed)
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
         raise DamagedCheckpointError("its graph cannot be decoded") from error
-    if not graph.is_sound():
+    if not graph.is_valid():
         raise DamagedCheckpointError("its graph is malformed")
     return graph
 

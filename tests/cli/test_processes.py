@@ -20,9 +20,9 @@ pty = pytest.importorskip("pty")
 SLOW_CHECKPOINT = """
 import sys, ffddb, ffddb.cli
 def checkpoint(db):
-    db._session.host.progress("Saving [pages]", 1, 4)
+    db._session.options.progress("Saving [pages]", 1, 4)
     sys.stdin.readline()
-    db._session.host.notify("a note")
+    db._session.options.notify("a note")
     return 0
 ffddb.Database.checkpoint = checkpoint
 ffddb.cli.main()

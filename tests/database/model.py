@@ -85,7 +85,7 @@ class Model:
 
 def stored_edges(db):
     """The exact weights, which no public call gives as Fractions."""
-    with db._session.reading():
+    with db._session.read_transaction():
         graph = db._session.graph().to_edge_list()
     ends = zip(graph.tails.tolist(), graph.heads.tolist(), strict=True)
     return {

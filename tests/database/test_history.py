@@ -9,7 +9,6 @@ from database.model import Model, both_directions, created, every_engine, perfor
 import ffddb
 from ffddb._engines import choice
 from ffddb._engines.protocol import GaveUpError
-from ffddb._model.operations import RemoveVertex
 from ffddb._model.ranking import compare
 
 
@@ -71,7 +70,7 @@ def test_a_dry_run_shows_the_step_and_keeps_even_the_history(place):
     db, models = walked(place, engine="ffd")
     held = all_tuples(db)
     victim = max(db.betweenness(), key=db.betweenness().get)
-    dry = db._apply([("", RemoveVertex(victim))], dry_run=True)
+    dry = db.remove_vertex(victim, dry_run=True)
     models[-1].check(db)
     assert (db.step, all_tuples(db)) == (10, held)
     assert dry.moved() == db.remove_vertex(victim).moved() != []
@@ -125,7 +124,7 @@ def test_both_ffd_engines_hold_the_same_tuples_through_reopenings(tmp_path, dire
         if rng.random() < 0.4:
             if checkpoints:  # A switch checkpoints too, and the other engine resumes from it.
                 rng.choice([db.checkpoint, lambda db=db: db.set_engine(other_ffd(db))])()
-            db._session.close(tidily=False)
+            db._session.close(checkpoint=False)
             db = ffddb.open(path)
             historical += db.info()["historical_entries"]
         assert all_tuples(db) == all_tuples(steady)
@@ -164,14 +163,14 @@ class Failing:
 
 
 def fail_next_step(db, error):
-    state = db._session.current()
+    state = db._session.current_state()
     state._engine = Failing(state.engine, error)
 
 
 @every_engine
 def test_an_engine_that_gives_up_is_rebuilt(place, engine):
     db, models = walked(place, engine=engine)
-    with db._session.reading():
+    with db._session.read_transaction():
         fail_next_step(db, GaveUpError())
     for target in (db, models[-1]):
         target.set_edge(0, "new", 2)
@@ -184,7 +183,7 @@ def test_an_engine_that_gives_up_is_rebuilt(place, engine):
 def test_an_engine_that_dies_is_brought_back_with_its_history(place, error):
     db, models = walked(place, engine="ffd")
     held = all_tuples(db)
-    with db._session.reading():
+    with db._session.read_transaction():
         fail_next_step(db, error())
     with pytest.raises(ffddb.ResourceError if error is MemoryError else error):
         db.set_vertex("new", {0: "1/7"}, {1: 1})

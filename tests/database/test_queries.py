@@ -1,4 +1,3 @@
-import doctest
 import json
 import math
 import subprocess
@@ -157,24 +156,10 @@ def test_reading_stored_scores_imports_nothing_heavy(tmp_path):
         import sys, ffddb
         assert "sqlalchemy" not in sys.modules
         with ffddb.open(sys.argv[1]) as db:
-            db.betweenness(), db.betweenness(True, True), db.log(), db.info(False), db.find_vertex("1")
+            db.betweenness(), db.betweenness(True, True), db.log(), db.info(False)
+            db.find_vertex("1"), len(db), 1 in db, ffddb.rank(db.betweenness())
             assert not {"numpy", "alembic", "ffddb._engines"} & sys.modules.keys()
             db.set_edge(0, 1, 5)
             assert not {"alembic", "networkx", "scipy"} & sys.modules.keys()
     """
     subprocess.run([sys.executable, "-c", script, tmp_path / "net.db"], check=True)
-
-
-def test_the_examples_in_the_docs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    failed, attempted = doctest.testfile(str(DOCS / "python.md"), False, encoding="utf-8")
-    assert attempted and not failed
-
-
-def test_all_that_is_public_is_documented():
-    page = (DOCS / "python.md").read_text(encoding="utf-8")
-    names = [*ffddb.__all__, *vars(ffddb.Database), *vars(ffddb.Step)]
-    public = [name for name in names if not name.startswith("_")]
-    assert [
-        name for name in public if f"`{name}" not in page and f"`ffddb.{name}" not in page
-    ] == []

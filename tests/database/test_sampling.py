@@ -10,7 +10,7 @@ from ffddb._database.sources import choose_sources
 
 
 def sources_of(db):
-    with db._session.reading():
+    with db._session.read_transaction():
         state = db._session.state()
     return {state.graph.labels[slot] for slot in state.sources}
 
@@ -46,7 +46,7 @@ def test_every_vertex_is_as_likely_to_be_in_the_sample():
     db, _ = created(":memory:", sample=2)
     db.remove_vertex(3)
     db.set_edge("late", "later")
-    state, counts = db._session.current(), Counter()
+    state, counts = db._session.current_state(), Counter()
     for seed in range(1800):
         counts.update(choose_sources(state.settings._replace(seed=seed), state.graph).tolist())
     # Each of 9 is expected 400 times, with a standard deviation of 18.

@@ -3,7 +3,8 @@
 import pytest
 
 import ffddb
-from ffddb._database.options import Host
+from ffddb._database.options import engine_options
+from ffddb._model.run_options import RunOptions
 from ffddb._store.protocol import Settings
 
 REMOTE = "tcp://cluster.invalid:8786"
@@ -16,7 +17,7 @@ def own_settings(tmp_path, monkeypatch):
 
 def planned(stored, given=None):
     settings = Settings(*[None] * len(Settings._fields))._replace(scheduler=stored)
-    return Host(scheduler=given).plan(settings).scheduler
+    return engine_options(RunOptions(scheduler=given), settings).scheduler
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ from contextlib import ExitStack
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -10,7 +11,6 @@ import pytest
 from database.model import Model, both_directions, created, every_engine, perform, stored_edges
 
 import ffddb
-from ffddb._model.operations import RemoveEdge, RemoveVertex, SetEdge, SetVertex
 
 PATH = [("a", "b", 1), ("b", "c", 1), ("c", "d", 1)]
 
@@ -156,15 +156,18 @@ def test_a_step_tells_which_scores_moved_even_later(engine):
     assert (step.number, step.summary, step.changed_edges) == (1, "remove-vertex c", 2)
 
 
-def test_typed_words_find_integer_labels_and_errors_name_their_place(place):
+def test_typed_words_find_integer_labels_and_errors_name_their_place(place, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("f").write_text("remove-vertex x\nremove-edge 2 1")
+    Path("g").write_text("set-edge 1 x 2\nset-vertex 2 from:1=5")
     with ffddb.create(place, [(1, 2), (2, 3), ("3", "x")]) as db:
         assert [db.find_vertex(word) for word in ("1", "3", "x")] == [1, "3", "x"]
         for word in ("01", "9" * 30, "\udcff"):
             with pytest.raises(ffddb.NotFoundError):
                 db.find_vertex(word)
-        with pytest.raises(ffddb.NotFoundError, match=r"^f, line 2: there is no edge 2 -> 1$"):
-            db._apply([("f, line 1", RemoveVertex("x")), ("f, line 2", RemoveEdge("2", "1"))])
-        db._apply([("", SetEdge("1", "x", 2.0)), ("", SetVertex("2", {"1": 5.0}, {}))])
+        with pytest.raises(ffddb.NotFoundError, match=r"^f line 2: there is no edge 2 -> 1$"):
+            db.apply_file("f")
+        db.apply_file("g")
         assert stored_edges(db) == {(1, 2): 5, ("3", "x"): 1, (1, "x"): 2}
 
 

@@ -15,11 +15,11 @@ from oracle.brandes import check_answers
 from oracle.sequences import Sequence
 
 import ffddb
-from ffddb._callbacks import ignore
 from ffddb._engines import choice
 from ffddb._engines.cluster.connection import Connection
 from ffddb._engines.protocol import Page
 from ffddb._model.columns import DamagedCheckpointError, pack
+from ffddb._model.run_options import RunOptions
 
 GRAPH = nx.connected_watts_strogatz_graph(40, 4, 0.3, seed=1)
 
@@ -80,9 +80,10 @@ def test_random_steps(cluster, seed):
     sources, memory = sample(), 0 if seed % 3 == 2 else 10**8
     here, there = (
         choice.build(
-            choice.Plan("rows", memory, 1, scheduler),
+            "rows",
             sequence.network()._replace(sources=sources),
-            *(0, ignore, ignore),
+            0,
+            RunOptions(memory, 1, scheduler),
         )
         for scheduler in (None, cluster.client)
     )
@@ -256,6 +257,6 @@ def test_an_interrupted_load_stops_on_the_workers_too(cluster):
     "contents", [[b""], [pack([1] * 15)], [pack([256] * 16)], [pack([1] * 16)] * 2]
 )
 def test_a_malformed_token_is_damage(contents):
-    plan, pages = choice.Plan(scheduler="unused"), [Page("cluster", data) for data in contents]
+    options, pages = RunOptions(scheduler="unused"), [Page("cluster", data) for data in contents]
     with pytest.raises(DamagedCheckpointError):
-        choice.restore(plan, "rows", Sequence(0).network(), 0, 0, pages, ignore)
+        choice.restore("auto", "rows", Sequence(0).network(), 0, 0, pages, options)

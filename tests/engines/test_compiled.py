@@ -17,11 +17,12 @@ from oracle.trial import Trial
 
 import ffddb
 from ffddb._callbacks import ignore
-from ffddb._engines.choice import Plan, build
+from ffddb._engines.choice import build
 from ffddb._engines.ffd import PythonFfd
 from ffddb._engines.machine import Resources
-from ffddb._engines.native.ffd import Allowance, CompiledFfd
+from ffddb._engines.native.ffd import CompiledFfd, FfdLimits
 from ffddb._engines.protocol import GaveUpError, Network
+from ffddb._model.run_options import RunOptions
 
 compiled_engines = pytest.mark.parametrize("engine", ["ffd", "rows"])
 
@@ -53,7 +54,7 @@ def test_either_ffd_engine_resumes_from_the_other(seed):
 def test_threads_do_not_change_the_tuple_system():
     sequence = Sequence(4, slots=60, most_slots=70, density=0.06, heaviest=4, ranked=False)
     engines = [
-        CompiledFfd.build(sequence.network(), 0, ignore, Allowance(Resources(10**9, threads)))
+        CompiledFfd.build(sequence.network(), 0, ignore, FfdLimits(Resources(10**9, threads)))
         for threads in (1, 5)
     ]
     for step in sequence.steps(45):
@@ -71,7 +72,7 @@ def test_threads_do_not_change_the_tuple_system():
 @compiled_engines
 def test_a_dense_graph_is_pruned_without_losing_a_tie(engine):
     sequence = Sequence(9, slots=120, most_slots=120, density=0.9, heaviest=30, ranked=False)
-    built = build(Plan(engine), sequence.network(), 0, ignore, ignore)
+    built = build(engine, sequence.network(), 0, RunOptions())
     assert built.scores().betweenness.tolist() == igraph_scores(sequence)
     built.apply(sequence.change({(0, other): 1 for other in range(1, 120)}))
     assert built.scores().betweenness.tolist() == igraph_scores(sequence)
@@ -159,7 +160,10 @@ def test_ctrl_c_stops_a_load_and_other_threads_run_meanwhile(engine, order):
     sender.start()
     with pytest.raises(KeyboardInterrupt):
         build(
-            Plan(engine, 0 if engine == "rows" else 10**10), long_ring(order), 0, progress, ignore
+            engine,
+            long_ring(order),
+            0,
+            RunOptions(0 if engine == "rows" else 10**10, progress=progress),
         )
     sender.join()
     assert {task for task, _ in seen} == {"Searching"}

@@ -35,7 +35,7 @@ def stepped(tmp_path):
     for operation, _ in itertools.islice(script(), 1, 7):
         if perform(db, operation).number == 3:
             db.checkpoint()
-    db._session.close(tidily=False)
+    db._session.close(checkpoint=False)
     return tmp_path / "stepped.db"
 
 

@@ -12,7 +12,7 @@ from store.children import before_statement, model_at, sql
 from store.formats import make
 
 import ffddb
-from ffddb._database import session, state
+from ffddb._database import checkpoint_policy
 from ffddb._store import files, versions
 
 PAGE = (Path(__file__).parents[2] / "docs" / "storage.md").read_text(encoding="utf-8")
@@ -128,7 +128,7 @@ def test_a_cold_update_reads_no_edge_rows(stepped):
 
 
 def test_a_checkpoint_is_written_once_replay_would_cost_more(path, monkeypatch):
-    monkeypatch.setattr(session, "_LEAST_REPLAY_SECONDS", 0)
+    monkeypatch.setattr(checkpoint_policy, "_LEAST_REPLAY_SECONDS", 0)
     for cost, expected in ((1e6, 0), (0, 2)):
         sql(path, "UPDATE checkpoint SET seconds = ?", cost)
         with ffddb.open(path) as db:
@@ -161,7 +161,7 @@ def test_checkpoints_stream_are_compact_and_reuse_their_space(tmp_path, monkeypa
 
 
 def test_brief_writers_checkpoint_once_their_replays_add_up(path, monkeypatch):
-    monkeypatch.setattr(state, "_replay_cost", lambda seconds, edges: 1.0)
+    monkeypatch.setattr(checkpoint_policy, "replay_cost", lambda seconds, edges: 1.0)
     sql(path, "UPDATE checkpoint SET seconds = 10")
     checkpoints = []
     for spoke in range(5):

@@ -1,6 +1,7 @@
 """`ffddb query distance`, `paths`, `dag` and `tuples`."""
 
 import math
+from collections.abc import Mapping
 from itertools import islice
 from typing import Annotated, Any
 
@@ -156,7 +157,7 @@ def _check_path_count(count: int, output: OutputOptions) -> None:
             print_note(f"There are {count:,} shortest paths; --limit K stops after K.")
 
 
-def _tuple_rows(stored: dict[str, Any]) -> list[dict[str, Any]]:
+def _tuple_rows(stored: Mapping[str, Any]) -> list[dict[str, Any]]:
     parts = [{"part": "dl", **entry} for entry in stored["dl"]]
     parts += ({"part": "triple", **triple} for triple in stored["triples"])
     for part, hop in ("ln", "a"), ("rn", "b"):
@@ -165,7 +166,7 @@ def _tuple_rows(stored: dict[str, Any]) -> list[dict[str, Any]]:
     return parts
 
 
-def _print_tuples(out: Writer, stored: dict[str, Any]) -> None:
+def _print_tuples(out: Writer, stored: Mapping[str, Any]) -> None:
     triples = stored["triples"]
     if not triples and not stored["dl"]:
         out.print_line("FFD holds nothing for this pair.")

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Annotated, Any
 
 import ffddb
-from ffddb._model.labels import label_order, read_word, unknown_vertex
+from ffddb._model.labels import label_order, resolve_label, unknown_vertex
 
 from ...options import AllRows, DatabaseOptions, OutputOptions, Top
 from ...output.scores import note_partial_scores, print_moves, print_scores
@@ -96,7 +96,7 @@ def edge_bc(
 
 def _find_labels(words: list[str], labels: Collection[Any]) -> list[Any]:
     """Find each typed word among the scored vertices, which may have been removed since."""
-    found = [read_word(word, labels.__contains__) for word in words]
+    found = [resolve_label(word, labels.__contains__) for word in words]
     for label in found:
         if label not in labels:
             raise unknown_vertex(label, labels)

@@ -16,7 +16,7 @@ _AUTO_TRIPLES = 500_000
 _AUTO_TRIPLES_PER_PAIR = 24
 
 
-class Allowance(NamedTuple):
+class FfdLimits(NamedTuple):
     """How large FFD may grow. If the user `forced` it, only the memory budget limits it."""
 
     resources: Resources
@@ -29,7 +29,7 @@ class Allowance(NamedTuple):
     def triples(self, slots: int) -> int:
         return 2**62 if self.forced else max(_AUTO_TRIPLES, _AUTO_TRIPLES_PER_PAIR * slots**2)
 
-    def limits(self, slots: int) -> _core.Limits:
+    def for_core(self, slots: int) -> _core.Limits:
         return _core.Limits(self.triples(slots), self.memory)
 
 
@@ -42,24 +42,24 @@ class CompiledFfd(CompiledEngine[_core.Ffd]):
         step: int,
         base: int | None,
         progress: Progress,
-        allowance: Allowance | None,
+        limits: FfdLimits | None,
     ) -> None:
         """Load the graph. Given `base`, the step of the last reset, start empty for `restore`."""
-        self._allowance = allowance = allowance or Allowance(Resources.of())
+        self._limits = limits = limits or FfdLimits(Resources.of())
         self._step, self._base = step, step if base is None else base
         resume_at = None if base is None else step - base
-        limits, threads = allowance.limits(network.slots), allowance.resources.threads
+        core_limits, threads = limits.for_core(network.slots), limits.resources.threads
         with translated_failures():
             core = _core.Ffd.make(
-                network.slots, *network.arcs, resume_at, limits, threads, progress
+                network.slots, *network.arcs, resume_at, core_limits, threads, progress
             )
         super().__init__(core, progress)
 
     @classmethod
     def build(
-        cls, network: Network, step: int, progress: Progress, allowance: Allowance | None = None
+        cls, network: Network, step: int, progress: Progress, limits: FfdLimits | None = None
     ) -> Self:
-        return cls(network, step, None, progress, allowance)
+        return cls(network, step, None, progress, limits)
 
     @classmethod
     def restore(
@@ -69,14 +69,14 @@ class CompiledFfd(CompiledEngine[_core.Ffd]):
         base: int,
         pages: Iterable[Page],
         progress: Progress,
-        allowance: Allowance | None = None,
+        limits: FfdLimits | None = None,
     ) -> Self:
-        engine = cls(network, step, base, progress, allowance)
+        engine = cls(network, step, base, progress, limits)
         engine._read(pages)
         return engine
 
     def apply(self, step: Update) -> None:
-        limits = self._allowance.limits(step.slots) if step.may_give_up else None
+        limits = self._limits.for_core(step.slots) if step.may_give_up else None
         with translated_failures():
             self._core.apply(step.slots, *step.arcs, step.reset, limits)
         self._step += 1

@@ -1,4 +1,4 @@
-"""The common unit that turns exact weights into the integer lengths that engines add up."""
+"""The unit in which engines measure lengths, and conversion to it and from it."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -11,29 +11,21 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from ffddb._errors import InputError
-from ffddb._model.graph import FEW, Graph, Keys, split
-from ffddb._model.network import LONGEST_PATH
+from ffddb._model.graph import FEW
 from ffddb._model.weights import EXACT_DIGITS, Weight, Weights
 
 Floats = NDArray[np.float64]
 
-ROOM = LONGEST_PATH * 0.999_999
-"""The longest path allowed, less a margin for bounds that are summed in floats."""
-
 _TOLERANCE = 1e-6
-_HEADROOM = 16
-# Below this, three roundings leave a float product within a half of the exact one.
+# Below this, a product computed in floats is within 0.5 of the exact one, so it rounds correctly.
 _SAFE_PRODUCT = 2.0**50
 _EXACT_POWERS_OF_TEN = 22
-_SIMPLE_DIGITS = 9
-_SIMPLE_SAMPLE = 2048
 _WIDE = Context(prec=20)  # The caller's own context may have fewer digits than a float.
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A length of 1 in the user's terms is `scale` to an engine.
+    """What the user calls a length of 1 is `scale` units to an engine.
 
     Unless `rounded`, every weight of the graph is a whole number of units.
     """
@@ -43,10 +35,10 @@ class Unit:
     rounded: bool = False
 
     def lengths(self, weights: Weights) -> NDArray[np.int64]:
-        """Return each weight in units: exactly if it is a whole number of them. 0 stays 0."""
+        """Return each weight as the nearest whole number of units. A weight of 0 stays 0."""
         products = self._products(weights.floats)
         lengths = np.rint(products, out=products).astype(np.int64)
-        if largest(products) >= _SAFE_PRODUCT:
+        if _largest(products) >= _SAFE_PRODUCT:
             long = np.flatnonzero(products >= _SAFE_PRODUCT)
             distinct, which = np.unique(weights.floats[long], return_inverse=True)
             exact = [round(self.length_of(weight) * self.scale) for weight in distinct.tolist()]
@@ -65,11 +57,11 @@ class Unit:
             return round(value)
 
     def longest(self, weights: Weights) -> float:
-        """Return about the greatest length among these weights, in units. It may be infinite."""
+        """Estimate the greatest length among these weights, in units. It may be infinite."""
         floats = weights.floats
         if self.strength:
             return self._product(float(floats.min(initial=math.inf, where=floats > 0)))
-        return self._product(largest(floats))
+        return self._product(_largest(floats))
 
     def refined(self, weights: Weights, finest: Fraction) -> Fraction | None:
         """Return a multiple of the scale, up to `finest`, in which all these weights are whole."""
@@ -86,12 +78,16 @@ class Unit:
         else:
             places, rest = _decimal_places(floats)
         scale = self._refined_by(
-            self.scale, chain(_distinct(rest), set(weights.fractions.values())), finest
+            self.scale, chain(distinct_values(rest), set(weights.fractions.values())), finest
         )
         if scale is None or not places:
             return scale
         decimal = Fraction(math.lcm(int(scale), 10**places))
-        return decimal if decimal <= finest else self._refined_by(scale, _distinct(floats), finest)
+        return (
+            decimal
+            if decimal <= finest
+            else self._refined_by(scale, distinct_values(floats), finest)
+        )
 
     def holds(self, weights: Weights) -> bool:
         """Tell whether each of these weights is a whole number of units."""
@@ -140,72 +136,8 @@ class Unit:
         return products if power == 1 else products * power
 
 
-def largest(floats: Floats) -> float:
+def _largest(floats: Floats) -> float:
     return max(floats.tolist(), default=0.0) if len(floats) <= FEW else float(floats.max())
-
-
-def finest_scale(graph: Graph, strength: bool, *more: tuple[Keys, Weights]) -> Fraction:
-    """Return the greatest scale at which no path can overflow, in the graph with `more` edges.
-
-    A path leaves each vertex once, so it is no longer than the longest arcs out of them together.
-    """
-    longest = np.zeros(len(graph.labels))
-    for keys, weights in (graph.columns(), *more):
-        if not len(keys):
-            continue
-        floats = weights.floats
-        lengths = np.divide(1, floats, out=floats * 0, where=floats > 0) if strength else floats
-        ends = split(keys)
-        missing = max(int(end.max()) for end in ends) + 1 - len(longest)
-        longest = np.pad(longest, (0, max(0, missing)))
-        for end in ends[: 1 if graph.directed else 2]:
-            np.maximum.at(longest, end, lengths)
-    top = longest.max(initial=0)
-    if not top:
-        return Fraction(2**1100)
-    return Fraction(ROOM) / Fraction(top) / Fraction(float((longest / top).sum()))
-
-
-def choose_unit(graph: Graph, strength: bool) -> Unit:
-    """Return an exact unit if there is one, or else one that rounds as few weights as it can."""
-    keys, weights = graph.columns()
-    whole = Unit(Fraction(1), strength)
-    # Most graphs have an exact unit even if every vertex had the longest arc.
-    worst = whole.longest(weights) * len(graph.labels)
-    if 0 < worst < ROOM and (scale := whole.refined(weights, Fraction(ROOM) / Fraction(worst))):
-        return Unit(scale, strength)
-    finest = finest_scale(graph, strength)
-    scale = (whole.refined(weights, finest) if finest >= 1 else None) or _coarsest(
-        whole, weights, finest
-    )
-    if scale:
-        return Unit(scale, strength)
-    simple = sorted(
-        {whole.length_of(weight).denominator for weight in _listed(simple_ones(weights))}
-    )
-    # Fourteen digits keep `lengths` in floats, and leave updates room to grow.
-    digits = Fraction(10 ** (EXACT_DIGITS - 1)) / whole.length_of(_heaviest(weights, strength))
-    for room, fill in ((finest / _HEADROOM, digits), (finest / 2, finest), (finest, finest)):
-        unit = Unit(_greedy_scale(simple, room, min(room, fill)), strength, rounded=True)
-        position = unit.first_distorted(weights)
-        if position is None:
-            return unit
-    raise InputError(
-        f"edge {graph.name(int(keys[position]))}: the weight {weights.floats[position]:g} would "
-        f"change by more than a part in a million beside one of {_heaviest(weights, strength):g}; "
-        "narrow the range of the weights"
-    )
-
-
-def simple_ones(weights: Weights) -> Weights:
-    """Return the weights that may well tie with others: fractions, and floats of few digits."""
-    floats = weights.floats[weights.floats > 0]
-    digits = floats / 10.0 ** np.floor(np.log10(floats)) * 10.0 ** (_SIMPLE_DIGITS - 1)
-    short = floats[np.abs(np.rint(digits) - digits) <= digits * 2.0**-50]
-    short = np.unique(short) if len(short) > FEW else short
-    if len(short) > 2 * _SIMPLE_SAMPLE:
-        short = np.concatenate([short[:_SIMPLE_SAMPLE], short[:: len(short) // _SIMPLE_SAMPLE]])
-    return Weights.of([*short.tolist(), *set(weights.fractions.values())])
 
 
 def rounding_note(unit: Unit) -> str:
@@ -214,37 +146,6 @@ def rounding_note(unit: Unit) -> str:
         f"no exact unit fits all the weights, so some lengths were rounded to multiples of "
         f"{size:.3g} (by less than a part in a million)"
     )
-
-
-def _greedy_scale(denominators: list[int], room: Fraction, fill: Fraction) -> Fraction:
-    """Take each denominator that still fits in `room`, then decimal places up to `fill`."""
-    if room < 1:
-        coarse = Fraction(1, 10 ** len(str(int(1 / room))))
-        return coarse * (1 << int(room / coarse).bit_length() - 1)
-    scale, most = 1, int(room)
-    for denominator in denominators:
-        if (finer := math.lcm(scale, denominator)) <= most:
-            scale = finer
-    power = 10
-    while (finer := math.lcm(scale, power)) <= fill or finer == scale:
-        scale, power = finer, power * 10
-    if fill == room:
-        scale <<= (most // scale).bit_length() - 1
-    return Fraction(scale)
-
-
-def _coarsest(whole: Unit, weights: Weights, finest: Fraction) -> Fraction | None:
-    """Find an exact scale that divides out a factor common to all the weights."""
-    numerator, denominator = 1, 0
-    floats = np.delete(weights.floats, list(weights.fractions))
-    distinct: Iterable[Weight] = chain(_distinct(floats), weights.fractions.values())
-    for weight in distinct:
-        length = whole.length_of(weight)
-        numerator = math.lcm(numerator, length.denominator)
-        denominator = math.gcd(denominator, length.numerator)
-        if numerator > finest * denominator:
-            return None
-    return Fraction(numerator, denominator or 1)
 
 
 def _missing_factor(weight: Weight, strength: bool, scale: Fraction) -> int:
@@ -258,7 +159,7 @@ def _missing_factor(weight: Weight, strength: bool, scale: Fraction) -> int:
 
 
 def _decimal_places(floats: Floats) -> tuple[int, Floats]:
-    """Return a number of decimal places, and the floats that are not shown to have so few."""
+    """Return a number of decimal places, and the floats that may need more than that."""
     places = 0
     while len(floats):
         needed = max(places, *(_places_of(value) for value in floats[:FEW].tolist()))
@@ -273,7 +174,10 @@ def _places_of(value: float) -> int:
 
 
 def _has_places(floats: Floats, places: int) -> NDArray[np.bool_]:
-    """A decimal of 15 digits that rounds to a float is that float's shortest decimal."""
+    """Mark the floats whose shortest decimal has at most this many places.
+
+    This relies on a decimal of up to 15 digits being the shortest decimal of its float.
+    """
     power = 10.0**places
     digits = np.minimum(floats, 10.0**EXACT_DIGITS / power)
     digits *= power
@@ -282,17 +186,8 @@ def _has_places(floats: Floats, places: int) -> NDArray[np.bool_]:
     return np.equal(digits, floats)
 
 
-def _distinct(floats: Floats) -> Iterator[float]:
-    """Yield each value, the first few without sorting, as callers mostly stop among those."""
+def distinct_values(floats: Floats) -> Iterator[float]:
+    """Yield the values with few repeats. Callers often stop early, so the sort is put off."""
     yield from floats[:FEW].tolist()
     if len(floats) > FEW:
         yield from map(float, np.unique(floats[FEW:]))
-
-
-def _listed(weights: Weights) -> list[Weight]:
-    return [weights[position] for position in range(len(weights))]
-
-
-def _heaviest(weights: Weights, strength: bool) -> float:
-    """Return the weight of the longest edge."""
-    return float(weights.floats.min() if strength else weights.floats.max())

@@ -1,4 +1,4 @@
-"""Gather operations into one change, checking each against the graph as the others left it."""
+"""Collect operations into one change. Each is checked against the result of the earlier ones."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._callbacks import Notify
-from ffddb._database.session import Proposal
+from ffddb._database.step import Step
+from ffddb._database.updates.request import StepRequest
 from ffddb._errors import InputError, NotFoundError
 from ffddb._model.graph import HEAD_MASK, Change, Graph, Keys, join, name_edge
-from ffddb._model.labels import Label, parse_label, read_word, unknown_vertex
+from ffddb._model.labels import Label, parse_label, resolve_label, unknown_vertex
 from ffddb._model.operations import Operation, RemoveEdge, SetEdge, SetVertex
 from ffddb._model.weights import (
     Weight,
@@ -23,8 +24,6 @@ from ffddb._model.weights import (
     parse_weights,
 )
 
-Neighbours = Mapping[Any, Any] | Iterable[Any] | None
-
 
 class _Side(NamedTuple):
     """The edges into or out of a vertex, with the neighbours' slots if all of them exist."""
@@ -34,50 +33,46 @@ class _Side(NamedTuple):
     weights: Weights
 
 
-class Draft:
-    """The graph is not touched, and an operation that is refused leaves the draft as it was."""
+class StepBuilder:
+    """The change that a step will make.
+
+    The graph itself is not modified, and a refused operation leaves the builder as it was.
+    """
 
     def __init__(self, graph: Graph, strength: bool, notify: Notify) -> None:
-        self._graph, self._strength, self._notify = graph, strength, notify
+        self.graph, self._strength, self._notify = graph, strength, notify
+        self.origin: str | None = None  # Becomes `Step.origin`.
+        self.result: Step | Any = None  # The session sets it once the step is made.
+        self._request: StepRequest | None = None
         self._edges: dict[int, Weight] = {}
-        # The edges of a lone vertex update never become Python objects.
+        # A vertex update keeps its edges in arrays, unless another operation needs them.
         self._columns: tuple[Keys, Weights] | None = None
         self._added: dict[Label, int] = {}
         self._removed: dict[Label, int] = {}
-        # A slot is taken only if it was free before this step.
+        # Slots for new vertices. One that this step frees is not reused until the next.
         self._spare: list[int] = []
         self._taken = 0
-        # The drafted edges by vertex, indexed only when a later operation asks.
+        # The changed edges by vertex, indexed only when a vertex update needs them.
         self._by_vertex: dict[int, list[int]] = {}
         self._unindexed: list[int] = []
         self._first: tuple[object, ...] = ()
         self._operations = 0
 
     def savepoint(self) -> dict[str, Any]:
-        """Return what `roll_back` needs. The index by vertex may stay, as it is only a hint."""
-        self._drafted()
+        """Return what `roll_back` needs. Extra entries in `_by_vertex` do no harm."""
+        self._new_weights()
         edited = {name: vars(self)[name].copy() for name in ("_edges", "_added", "_removed")}
         return {**edited, "_first": self._first, "_operations": self._operations}
 
     def roll_back(self, savepoint: dict[str, Any]) -> None:
         vars(self).update(savepoint, _columns=None)
 
-    def perform(self, operation: Operation) -> None:
-        """Take an operation whose labels are words that were typed."""
-
-        def word(label: Label) -> Label:
-            return read_word(label, lambda known: self._slot(known) is not None)
-
-        if isinstance(operation, SetEdge):
-            self.set_edge(word(operation.source), word(operation.target), operation.weight)
-        elif isinstance(operation, RemoveEdge):
-            self.remove_edge(word(operation.source), word(operation.target))
-        elif isinstance(operation, SetVertex):
-            sides = operation.incoming, operation.outgoing
-            incoming, outgoing = ({word(v): w for v, w in side.items()} for side in sides)
-            self.set_vertex(word(operation.vertex), incoming, outgoing)
-        else:
-            self.remove_vertex(word(operation.vertex))
+    def perform(self, operation: Operation, place: str) -> None:
+        """Add an operation from a file, whose labels are text. An error names the place."""
+        try:
+            self._perform(operation)
+        except InputError as error:
+            raise type(error)(f"{place}: {error}") from None
 
     def set_edge(self, source: object, target: object, weight: object) -> None:
         source, target = parse_label(source), parse_label(target)
@@ -89,26 +84,26 @@ class Draft:
         if tail == head:
             self._ignore_loop(source)
         else:
-            key = self._graph.key(tail, head)
-            self._drafted()[key] = parsed
+            key = self.graph.key(tail, head)
+            self._new_weights()[key] = parsed
             self._unindexed.append(key)
         self._count("set-edge", source, target, format_weight(parsed))
 
     def remove_edge(self, source: object, target: object) -> None:
         source, target = parse_label(source), parse_label(target)
         try:
-            key = self._graph.key(self._existing(source), self._existing(target))
+            key = self.graph.key(self._existing(source), self._existing(target))
         except NotFoundError as error:
             raise NotFoundError(f"edge {self._name(source, target)}: {error}") from None
         if source == target:
             self._ignore_loop(source)
-        elif self._edges[key] if key in self._drafted() else self._graph.has_edge(key):
+        elif self._edges[key] if key in self._new_weights() else self.graph.has_edge(key):
             self._edges[key] = 0.0
         else:
             raise NotFoundError(f"there is no edge {self._name(source, target)}")
         self._count("remove-edge", source, target)
 
-    def set_vertex(self, vertex: object, incoming: Neighbours, outgoing: Neighbours) -> None:
+    def set_vertex(self, vertex: object, incoming: object, outgoing: object) -> None:
         vertex = parse_label(vertex)
         sides = self._parse_side(vertex, incoming, True), self._parse_side(vertex, outgoing, False)
         slot = self._ensure(vertex)
@@ -119,7 +114,7 @@ class Draft:
             np.concatenate([own[: len(tails)], heads]),
         )
         keys, weights = (
-            join(*ends, self._graph.directed),
+            join(*ends, self.graph.directed),
             _joined(*(side.weights for side in sides)),
         )
         order = keys.argsort(kind="stable")
@@ -127,7 +122,7 @@ class Draft:
             order = np.delete(order, loops)
             self._ignore_loop(vertex)
         keys, weights = keys[order], weights.take(order)
-        if len(tails) and len(heads) and not self._graph.directed:
+        if len(tails) and len(heads) and not self.graph.directed:
             keys, weights = self._merge_sides(keys, weights)
         self._replace_edges_at(slot, keys, weights)
         self._count("set-vertex", vertex)
@@ -140,7 +135,13 @@ class Draft:
             self._removed[vertex] = slot
         self._count("remove-vertex", vertex)
 
-    def proposal(self) -> Proposal:
+    def use(self, request: StepRequest) -> None:
+        """Make the step from a change that was worked out elsewhere, in place of operations."""
+        self._request = request
+
+    def build(self) -> StepRequest:
+        if self._request is not None:
+            return self._request
         if self._columns is not None:
             keys, new = self._columns
         else:
@@ -148,19 +149,34 @@ class Draft:
             new = Weights.of(self._edges.values())
         added = {slot: label for label, slot in self._added.items()}
         removed = {slot: label for label, slot in self._removed.items()}
-        change = Change(keys, self._graph.weights(keys), new, added, removed)
+        change = Change(keys, self.graph.weights(keys), new, added, removed)
         summary = " ".join(map(_quoted, self._first)) or "no operations"
         if self._operations > 1:
             summary += f", and {self._operations - 1:,} more"
-        return Proposal(change.without_no_ops(), summary)
+        return StepRequest(change.without_no_ops(), summary)
 
-    def _parse_side(self, vertex: Label, side: Neighbours, incoming: bool) -> _Side:
+    def _perform(self, operation: Operation) -> None:
+        def resolve(label: Label) -> Label:
+            return resolve_label(label, lambda known: self._slot(known) is not None)
+
+        if isinstance(operation, SetEdge):
+            self.set_edge(resolve(operation.source), resolve(operation.target), operation.weight)
+        elif isinstance(operation, RemoveEdge):
+            self.remove_edge(resolve(operation.source), resolve(operation.target))
+        elif isinstance(operation, SetVertex):
+            sides = operation.incoming, operation.outgoing
+            incoming, outgoing = ({resolve(v): w for v, w in side.items()} for side in sides)
+            self.set_vertex(resolve(operation.vertex), incoming, outgoing)
+        else:
+            self.remove_vertex(resolve(operation.vertex))
+
+    def _parse_side(self, vertex: Label, side: object, incoming: bool) -> _Side:
         given = _as_mapping(side)
         labels, values, slots = list(given.keys()), list(given.values()), None
-        # The types matter, as 1.0 and True would find the label 1.
+        # Check the types first, because 1.0 and True would match the label 1.
         if not self._removed and set(map(type, labels)) <= {str, int}:
             with suppress(KeyError):
-                slots = np.fromiter(map(self._graph.slots.__getitem__, labels), int, len(labels))
+                slots = np.fromiter(map(self.graph.slots.__getitem__, labels), int, len(labels))
         if slots is None:
             labels = list(map(parse_label, labels))
         try:
@@ -170,11 +186,11 @@ class Draft:
             raise InputError(f"edge {self._name(*ends)}: {error}") from None
 
     def _merge_sides(self, keys: Keys, weights: Weights) -> tuple[Keys, Weights]:
-        """Merge the two sides of an undirected vertex as a load merges repeated edges."""
+        """Keep the shorter of an undirected edge that is both incoming and outgoing."""
         first = np.flatnonzero(keys[:-1] == keys[1:])
         dropped, conflicts = first + 1, 0
-        doubtful = weights.floats[first] != weights.floats[dropped]
-        for index in range(len(first)) if weights.fractions else np.flatnonzero(doubtful).tolist():
+        unequal = weights.floats[first] != weights.floats[dropped]
+        for index in range(len(first)) if weights.fractions else np.flatnonzero(unequal).tolist():
             at = int(first[index])
             one, other = weights[at], weights[at + 1]
             if type(one) is not type(other) or one != other:
@@ -187,11 +203,11 @@ class Draft:
         return keys[kept], weights.take(kept)
 
     def _replace_edges_at(self, slot: int, keys: Keys, weights: Weights) -> None:
-        """`keys` is in ascending order."""
-        gone = self._graph.incident(slot)
+        """Replace all the edges at a slot. `keys` must be in ascending order."""
+        gone = self.graph.incident(slot)
         if len(keys):
             gone = gone[keys.take(keys.searchsorted(gone), mode="clip") != gone]
-        edges = self._drafted()
+        edges = self._new_weights()
         for key in self._unindexed:
             self._by_vertex.setdefault(key >> 32, []).append(key)
             self._by_vertex.setdefault(key & HEAD_MASK, []).append(key)
@@ -199,10 +215,10 @@ class Draft:
         edges.update(dict.fromkeys(self._by_vertex.get(slot, ()), 0.0))
         self._columns = np.concatenate([keys, gone]), _joined(weights, Weights(np.zeros(len(gone))))
         if edges:
-            self._drafted()
+            self._new_weights()
 
-    def _drafted(self) -> dict[int, Weight]:
-        """Return the new weights by key, with those that were waiting as columns."""
+    def _new_weights(self) -> dict[int, Weight]:
+        """Return the new weights by key, after moving any that are in `_columns` there."""
         if self._columns is not None:
             keys, weights = self._columns[0].tolist(), self._columns[1]
             self._edges.update(zip(keys, weights.floats.tolist(), strict=True))
@@ -212,7 +228,7 @@ class Draft:
         return self._edges
 
     def _slot(self, label: Label) -> int | None:
-        slot = self._graph.slots.get(label)
+        slot = self.graph.slots.get(label)
         if slot is None:
             return self._added.get(label)
         return None if label in self._removed else slot
@@ -220,7 +236,7 @@ class Draft:
     def _existing(self, label: Label) -> int:
         slot = self._slot(label)
         if slot is None:
-            raise unknown_vertex(label, self._graph.slots)
+            raise unknown_vertex(label, self.graph.slots)
         return slot
 
     def _ensure(self, label: Label) -> int:
@@ -230,7 +246,7 @@ class Draft:
         if label in self._removed:
             return self._removed.pop(label)
         if self._taken == len(self._spare):
-            self._spare = self._graph.free_slots(2 * self._taken + 1)
+            self._spare = self.graph.free_slots(2 * self._taken + 1)
         self._added[label] = self._spare[self._taken]
         self._taken += 1
         return self._added[label]
@@ -241,7 +257,7 @@ class Draft:
         return np.fromiter(map(self._ensure, side.labels), int, len(side.labels))
 
     def _name(self, source: object, target: object) -> str:
-        return name_edge(source, target, self._graph.directed)
+        return name_edge(source, target, self.graph.directed)
 
     def _ignore_loop(self, label: Label) -> None:
         self._notify(f"ignored the self-loop at {label!r}")
@@ -254,7 +270,7 @@ class Draft:
 def _parse_weights(values: list[object]) -> Weights:
     try:
         return parse_weights(values)
-    except WeightError:  # Perhaps only because no weight was given, which means 1.
+    except WeightError:  # The cause may be a weight of None, which means 1.
         return parse_weights([1 if value is None else value for value in values])
 
 
@@ -263,8 +279,8 @@ def _joined(first: Weights, second: Weights) -> Weights:
     return Weights(np.concatenate([first.floats, second.floats]), first.fractions | later)
 
 
-def _as_mapping(side: Neighbours) -> Mapping[Any, Any]:
-    """Accept weights by neighbour, pairs of the two, or neighbours alone."""
+def _as_mapping(side: object) -> Mapping[Any, Any]:
+    """Accept a mapping of neighbour to weight, (neighbour, weight) pairs, or neighbours alone."""
     if side is None or isinstance(side, Mapping):
         return side or {}
     if hasattr(side, "items"):

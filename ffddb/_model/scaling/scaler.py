@@ -3,17 +3,19 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ffddb._errors import InconsistentDataError
 from ffddb._model.graph import Change, Graph, Keys, Slots, split
 from ffddb._model.network import Arcs, Network
-from ffddb._model.scaling import ROOM, Unit, choose_unit, finest_scale, simple_ones
+from ffddb._model.scaling.choice import PATH_LIMIT, choose_unit, finest_scale, simple_weights
+from ffddb._model.scaling.unit import Unit
 
 
-class UnfitError(Exception):
-    """A recorded unit does not suit the recorded weights, so one of them is damaged."""
+class Scaler:
+    """Converts a graph and its changes to one unit.
 
-
-class Ruler:
-    """A unit, with a bound on path lengths that spares most steps a look at the whole graph."""
+    It keeps an upper bound on path lengths, so that most steps need not scan the whole graph to
+    rule out an overflow.
+    """
 
     def __init__(self, unit: Unit, graph: Graph) -> None:
         self.unit = unit
@@ -22,66 +24,71 @@ class Ruler:
         self._longest = unit.longest(graph.columns()[1])
         self._bound = self._longest * len(graph.labels)
 
-    def fit(self, graph: Graph, change: Change) -> tuple[Unit, bool]:
-        """Return the unit for the graph after this change, and whether that takes a rebuild."""
+    def unit_after(self, graph: Graph, change: Change) -> tuple[Unit, bool]:
+        """Return the unit for the graph after this change, and whether it needs a rebuild."""
         unit, new = self.unit, change.new
-        has_room = self.has_room(graph, change)
-        if has_room and unit.holds(new):
+        fits = self.fits(graph, change)
+        if fits and unit.holds(new):
             return unit, False
-        if has_room and not unit.rounded:
+        if fits and not unit.rounded:
             scale = unit.refined(new, finest_scale(graph, unit.strength, (change.keys, new)))
             if scale is not None:
                 return Unit(scale, unit.strength), False
-        can_round = has_room and unit.rounded and unit.first_distorted(new) is None
-        if can_round and unit.holds(simple_ones(new)):
+        can_round = fits and unit.rounded and unit.first_distorted(new) is None
+        if can_round and unit.holds(simple_weights(new)):
             self.has_rounded = True
             return unit, False
         after = graph.copy()
         after.apply(change)
         chosen = choose_unit(after, unit.strength)
-        if can_round and not _gains(chosen, unit, change):
+        if can_round and not _is_more_exact(chosen, unit, change):
             self.has_rounded = True
             return unit, False
         return chosen, True
 
     def network(self, graph: Graph, sources: Slots | None) -> Network:
-        if not self._bound <= ROOM and self.unit.scale > finest_scale(graph, self.unit.strength):
-            raise UnfitError("its paths are too long for its unit")
+        if not self._bound <= PATH_LIMIT and self.unit.scale > finest_scale(
+            graph, self.unit.strength
+        ):
+            raise InconsistentDataError("its paths are too long for its unit")
         keys, weights = graph.columns()
         lengths = self.unit.lengths(weights)
         if not lengths.all():
-            raise UnfitError("a weight is too small for its unit")
+            raise InconsistentDataError("a weight is too small for its unit")
         return Network(len(graph.labels), _arcs(keys, lengths, graph.directed), sources)
 
     def arcs(self, change: Change, directed: bool) -> Arcs:
         keys, lengths = change.keys, self.unit.lengths(change.new)
         if np.count_nonzero(lengths) != np.count_nonzero(change.new.floats):
-            raise UnfitError("a weight is too small for its unit")
-        if self.unit.rounded:  # Two weights may then have one length.
+            raise InconsistentDataError("a weight is too small for its unit")
+        if self.unit.rounded:  # Different weights may then round to the same length.
             differs = lengths != self.unit.lengths(change.old)
             keys, lengths = keys[differs], lengths[differs]
         return _arcs(keys, lengths, directed)
 
-    def has_room(self, graph: Graph, change: Change) -> bool:
-        """Count the old arcs with the new, as an engine holds some of each during a step."""
+    def fits(self, graph: Graph, change: Change) -> bool:
+        """Tell whether no path can overflow during this change.
+
+        Old and new arcs both count, because an engine holds some of each during a step.
+        """
         longest = self.unit.longest(change.new)
         self._longest = max(self._longest, longest)
         self._bound = min(
             self._bound + 2 * len(change.keys) * longest,
             self._longest * (len(graph.labels) + len(change.added)),
         )
-        if self._bound <= ROOM:
+        if self._bound <= PATH_LIMIT:
             return True
         finest = finest_scale(graph, self.unit.strength, (change.keys, change.new))
         if self.unit.scale > finest:
             return False
-        self._bound = ROOM * float(self.unit.scale / finest)
+        self._bound = PATH_LIMIT * float(self.unit.scale / finest)
         return True
 
 
-def _gains(chosen: Unit, current: Unit, change: Change) -> bool:
-    """Tell whether the chosen unit makes whole some simple weight that the current one rounds."""
-    simple = simple_ones(change.new)
+def _is_more_exact(chosen: Unit, current: Unit, change: Change) -> bool:
+    """Tell whether the chosen unit holds a simple weight exactly that the current one rounds."""
+    simple = simple_weights(change.new)
     lengths = (current.length_of(simple[position]) for position in range(len(simple)))
     return any(
         (length * chosen.scale).denominator == 1 != (length * current.scale).denominator

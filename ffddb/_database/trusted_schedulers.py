@@ -15,7 +15,7 @@ _LOCAL = re.compile(r"((tcp|tls)://)?(localhost|127\.0\.0\.1|\[::1\]):\d+|inproc
 
 
 def remember(address: str) -> None:
-    """Where nothing can be written, the user just has to name the address each time."""
+    """Add an address to the user's list. If that fails, they have to name it each time."""
     if address.isprintable() and not _is_trusted(address):
         with suppress(OSError, RuntimeError):
             _list_file().parent.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,1 @@
+"""The public methods of `Database`, as one base class for each topic."""

@@ -1,0 +1,136 @@
+"""The public methods that look vertices up, or hand the whole graph to other programs."""
+
+from typing import Any
+
+from ffddb._arguments import FilePath, file_path, flag
+from ffddb._database.interrupts import interruptible
+from ffddb._database.methods.base import SessionMethods
+from ffddb._database.queries.vertices import find_vertex
+from ffddb._errors import InputError
+from ffddb._model.labels import Label, parse_label
+
+
+class GraphMethods(SessionMethods):
+    @interruptible
+    def __len__(self) -> int:
+        """Return the number of vertices."""
+        with self._session.read_transaction():
+            return self._session.store.head()[1].vertices
+
+    def __bool__(self) -> bool:
+        """Return True, even if the graph is empty."""
+        return True
+
+    @interruptible
+    def __contains__(self, vertex: object) -> bool:
+        """Tell whether a vertex has this label. The integer 7 is not the string "7"."""
+        try:
+            label = parse_label(vertex)
+        except InputError:
+            return False
+        with self._session.read_transaction():
+            return self._session.store.has_vertex(label)
+
+    @interruptible
+    def find_vertex(self, text: Label, *, missing_ok: bool = False, at: int | None = None) -> Label:
+        """Return the label that typed text names.
+
+        The text "7" finds the integer label 7, unless there is a vertex labelled "7".
+
+        Args:
+            text: What a user typed, or what a file says.
+            missing_ok: If there is no such vertex, return the text itself.
+            at: Look among the vertices of this step. None means the last step.
+
+        Returns:
+            The label.
+
+        Raises:
+            NotFoundError: There is no such vertex, in which case the message suggests a similar
+                label, or there is no step `at`.
+
+        Cost:
+            One lookup, with no engine loaded. For an earlier step, reading the graph and the
+            journal back to that step.
+
+        Example:
+            >>> db = ffddb.create(":memory:", [(7, "Harbour")])
+            >>> db.find_vertex("7"), db.find_vertex("8", missing_ok=True)
+            (7, '8')
+        """
+        with self._session.read_transaction():
+            return find_vertex(self._session, text, flag("missing_ok", missing_ok), at)
+
+    @interruptible
+    def to_networkx(self) -> Any:
+        """Copy the graph into NetworkX.
+
+        Returns:
+            A `networkx.Graph` or `networkx.DiGraph`, with the attribute "weight" on each edge.
+
+        Raises:
+            StorageError: The file cannot be read.
+
+        Cost:
+            O(n + m), with no engine loaded.
+
+        Example:
+            >>> graph = ffddb.create(":memory:", [("a", "b", 2.5)]).to_networkx()
+            >>> list(graph.edges(data="weight"))
+            [('a', 'b', 2.5)]
+        """
+        from ffddb._formats.objects.networkx_graphs import to_networkx
+
+        with self._session.read_transaction():
+            return to_networkx(self._session.graph().to_edge_list())
+
+    @interruptible
+    def export(self, path: FilePath, output_format: str | None = None) -> None:
+        """Write the graph and its scores to a file. A failure leaves any old file as it was.
+
+        Args:
+            path: The file, which is compressed if its name ends in ".gz", or "-" for standard
+                output.
+            output_format: "csv", "graphml", "gexf" or "json". By default the file's extension
+                decides, and "-" is CSV.
+
+        Raises:
+            InputError: The format is unknown or cannot hold the labels, the path is the database
+                itself, or the file cannot be written.
+
+        Cost:
+            That of `edge_betweenness`, and writing the file.
+
+        Example:
+            >>> ffddb.create(":memory:", [("a", "b", 2)]).export("net.graphml")
+            >>> ffddb.create(":memory:", "net.graphml").distance("a", "b")
+            2
+        """
+        from ffddb._database.queries.export import export
+
+        export(self._session, file_path("path", path), output_format)
+
+    @interruptible
+    def report(self, path: FilePath) -> None:
+        """Write a self-contained HTML page with the top scores, a drawing and their history.
+
+        Args:
+            path: A file whose name ends in ".html", or "-" for standard output. A failure leaves
+                any old file as it was.
+
+        Raises:
+            InputError: The name does not end in ".html", or the file cannot be written.
+
+        Cost:
+            That of `edge_betweenness` and of `history`. The history is left out if the graph is
+            so large that it would take more than about a minute.
+
+        Example:
+            >>> ffddb.create(":memory:", [("a", "b"), ("b", "c")]).report("net.html")
+            >>> import os
+            >>> os.path.exists("net.html")
+            True
+        """
+        from ffddb._database.queries.report import write_report
+
+        write_report(self._session, file_path("path", path))

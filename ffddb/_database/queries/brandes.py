@@ -1,0 +1,51 @@
+"""Brandes's algorithm with exact path counts, for `check`. It shares no code with the engines."""
+
+import heapq
+import math
+
+import numpy as np
+
+from ffddb._callbacks import Progress
+from ffddb._engines.protocol import Network, Scores
+
+
+def brandes(network: Network, progress: Progress) -> Scores:
+    arcs: list[list[tuple[int, int]]] = [[] for _ in range(network.slots)]
+    for tail, head, length in zip(*(column.tolist() for column in network.arcs), strict=True):
+        arcs[tail].append((head, length))
+    sources = range(network.slots) if network.sources is None else network.sources.tolist()
+    sums, reaches, reached_by = [0.0] * len(arcs), [0] * len(arcs), [0] * len(arcs)
+    for done, source in enumerate(sources, 1):
+        order, parents, paths = _search(arcs, source)
+        dependency = [0.0] * len(arcs)
+        for vertex in reversed(order[1:]):
+            for parent in parents[vertex]:
+                dependency[parent] += paths[parent] / paths[vertex] * (1 + dependency[vertex])
+            sums[vertex] += dependency[vertex]
+            reached_by[vertex] += 1
+        reaches[source] = len(order) - 1
+        progress("Recomputing the scores", done, len(sources))
+    return Scores(np.array(sums), np.array(reaches, np.int64), np.array(reached_by, np.int64))
+
+
+def _search(
+    arcs: list[list[tuple[int, int]]], source: int
+) -> tuple[list[int], dict[int, list[int]], list[int]]:
+    """Return the vertices by distance, their parents, and their numbers of shortest paths."""
+    distances: list[float] = [math.inf] * len(arcs)
+    distances[source] = 0
+    order, paths, heap = [], [0] * len(arcs), [(0, source)]
+    parents: dict[int, list[int]] = {source: []}
+    while heap:
+        distance, vertex = heapq.heappop(heap)
+        if distance > distances[vertex]:
+            continue
+        order.append(vertex)
+        paths[vertex] = sum(paths[parent] for parent in parents[vertex]) or 1
+        for head, length in arcs[vertex]:
+            if (through := distance + length) < distances[head]:
+                distances[head], parents[head] = through, [vertex]
+                heapq.heappush(heap, (through, head))
+            elif through == distances[head]:
+                parents[head].append(vertex)
+    return order, parents, paths

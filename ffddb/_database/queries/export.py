@@ -1,0 +1,29 @@
+"""Hand the graph and its scores to a writer."""
+
+from pathlib import Path
+
+from ffddb._database.queries.edges import edge_column
+from ffddb._database.session import Session
+from ffddb._database.snapshot import is_estimate
+from ffddb._errors import InputError
+from ffddb._formats.writing import write_graph
+
+
+def export(session: Session, path: str, output_format: str | None) -> None:
+    if session.store.is_at(Path(path)):
+        raise InputError(f"{path} is the database itself; export to another file")
+    with session.read_transaction():
+        state = session.state()
+        graph = state.graph
+        edges, edge_scores = graph.to_edge_list(), edge_column(state, normalized=False)
+        vertex_scores = state.snapshot.column()[sorted(graph.slots.values())]
+    edges.strength = state.settings.strength
+    write_graph(
+        path,
+        edges,
+        vertex_scores,
+        edge_scores,
+        output_format=output_format,
+        estimate=is_estimate(state.settings, len(edges.labels)),
+        notify=session.options.notify,
+    )

@@ -1,0 +1,18 @@
+"""The vertex scores of the last step, read from the store unless an engine has them ready."""
+
+from ffddb._database.session import Session
+from ffddb._database.snapshot import as_result, scale_factor
+from ffddb._model.labels import Label
+
+
+def latest_scores(session: Session, normalized: bool, endpoints: bool) -> dict[Label, float]:
+    state = session.current_state()
+    rows = None if state and state.is_scored else session.store.scores()
+    if rows is None:
+        return (state or session.state()).snapshot.by_label(normalized, endpoints)
+    settings = session.store.head()[0]
+    factor = scale_factor(settings, len(rows), normalized, endpoints)
+    pairs = (
+        (label, (score + ends if endpoints else score) * factor) for label, score, ends in rows
+    )
+    return as_result(settings, len(rows), pairs)

@@ -1,0 +1,90 @@
+"""What an update returns."""
+
+from typing import Any
+
+from ffddb._arguments import whole_number
+from ffddb._database.snapshot import ScoreSnapshot, is_estimate
+from ffddb._model.ranking import NOISE, TIE, Move, rank_moves
+from ffddb._store.protocol import StepRecord
+
+
+class Step:
+    """A committed change, or what a dry run would have committed. Every update returns one.
+
+    Example:
+        >>> db = ffddb.create(":memory:", [("a", "b")])
+        >>> step = db.set_edge("b", "c", 2)
+        >>> step.number, step.summary, step.changed_edges
+        (1, 'set-edge b c 2', 1)
+    """
+
+    __slots__ = ("_after", "_before", "_origin", "_record")
+
+    def __init__(
+        self, record: StepRecord, before: ScoreSnapshot, after: ScoreSnapshot, origin: str | None
+    ) -> None:
+        self._record, self._before, self._after, self._origin = record, before, after, origin
+
+    def __repr__(self) -> str:
+        return f"<ffddb.Step {self.number}: {self.summary}>"
+
+    @property
+    def number(self) -> int:
+        """The number of this step. The load is step 0."""
+        return self._record.step
+
+    @property
+    def summary(self) -> str:
+        """One line that says what was asked for, as in the log."""
+        return self._record.summary
+
+    @property
+    def changed_edges(self) -> int:
+        """How many edges were added, removed or given another weight."""
+        return self._record.changed_edges
+
+    @property
+    def origin(self) -> str | None:
+        """Where `apply_stream` read the operation, such as "f.txt line 3". Otherwise None."""
+        return self._origin
+
+    @property
+    def estimate(self) -> bool:
+        """Whether the scores after this step are estimated from a sample."""
+        return is_estimate(self._after.settings, self._after.vertices)
+
+    def moved(self, top: int | None = None) -> list[Move]:
+        """List the scores that this step changed. Later steps do not affect the answer.
+
+        Args:
+            top: Return only this many. None returns all.
+
+        Returns:
+            A `Move` for each changed score, the largest change first and ties by label.
+
+        Raises:
+            InputError: `top` is not a whole number.
+
+        Cost:
+            One pass over the scores, and a sort of those that are returned.
+
+        Example:
+            >>> db = ffddb.create(":memory:", [("a", "b")])
+            >>> db.set_edge("b", "c").moved()
+            [Move(vertex='b', before=0.0, after=1.0)]
+        """
+        import numpy as np
+
+        if top is not None:
+            top = whole_number("top", top, 0)
+        after = self._after.column()
+        before = np.zeros(len(after))
+        before[: len(self._before.labels)] = self._before.column()
+        distance, larger = np.abs(after - before), np.maximum(before, after)
+        slots = np.flatnonzero(distance > NOISE * larger)
+        if top is not None and 0 < top < len(slots):
+            least = np.partition(distance[slots], -top)[-top]
+            slots = slots[distance[slots] >= least - TIE * larger.max()]
+        now, then = self._after.labels, self._before.labels
+        labels: list[Any] = [then[s] if now[s] is None else now[s] for s in slots.tolist()]
+        return rank_moves(map(Move, labels, before[slots].tolist(), after[slots].tolist()))[:top]

@@ -1,0 +1,1 @@
+"""Work out what a step changes: from operations, from a newer graph, or from the journal."""
