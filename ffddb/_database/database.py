@@ -45,7 +45,7 @@ class Database(UpdateMethods, ScoreMethods, PathMethods, GraphMethods, AdminMeth
                 "a Database is not made by calling the class; use ffddb.open(path) for an "
                 "existing one, or ffddb.create(path, graph) for a new one"
             )
-        self._session = session
+        super().__init__(session)
 
     def __enter__(self) -> Self:
         return self

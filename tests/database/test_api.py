@@ -93,7 +93,7 @@ def test_a_stream_reports_progress_and_keeps_the_lines_before_a_bad_one(updates)
 def test_a_pipe_is_not_read_ahead():
     reader, writer = os.pipe()
     db = ffddb.create(":memory:", progress=lambda *_: None)
-    with open(reader), open(writer, "w") as feed:
+    with os.fdopen(reader), os.fdopen(writer, "w") as feed:
         steps = db.apply_stream(f"/dev/fd/{reader}")
         for number in (1, 2):
             print("set-edge a b", number, file=feed, flush=True)

@@ -98,6 +98,11 @@ def test_the_typed_keywords_are_those_that_the_readers_take():
     assert {"directed", *ffddb.ReadKeywords.__optional_keys__} == vars(ReadOptions()).keys()
 
 
+def test_a_users_program_passes_strict_mypy():
+    command = [sys.executable, "-m", "mypy", "--strict", "tests/database/typed_usage.py"]
+    subprocess.run(command, cwd=ROOT, check=True)
+
+
 def test_the_examples_in_the_manual(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testfile(str(MANUAL), False, encoding="utf-8")

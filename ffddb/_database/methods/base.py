@@ -4,4 +4,5 @@ from ffddb._database.session import Session
 
 
 class SessionMethods:
-    _session: Session
+    def __init__(self, session: Session) -> None:
+        self._session = session

@@ -10,6 +10,7 @@ from ffddb._arguments import FilePath, file_path, flag
 from ffddb._database.interrupts import InterruptibleBlock, interruptible
 from ffddb._database.methods.base import SessionMethods
 from ffddb._database.records import ReadKeywords
+from ffddb._database.session import Session
 from ffddb._database.step import Step
 from ffddb._model.labels import Label
 
@@ -25,7 +26,9 @@ StepOrNone = Step | Any
 
 
 class UpdateMethods(SessionMethods):
-    _transaction_builder: StepBuilder | None = None
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._transaction_builder: StepBuilder | None = None
 
     @interruptible
     def set_edge(
