@@ -108,8 +108,12 @@ def compare(before: Mapping[Vertex, float], after: Mapping[Vertex, float]) -> li
 
 def rank_moves(moves: Iterable[Move]) -> list[Move]:
     """Put the largest change first, and equal changes in order of label."""
-    ties = _ties(moves, lambda move: abs(move.change), _size)
-    return [move for tie in ties for move in sorted(tie, key=lambda m: _key_order(m.vertex))]
+    ranked: list[Move] = []
+    for tie in _ties(moves, lambda move: abs(move.change), _size):
+        if len(tie) > 1:
+            tie.sort(key=lambda move: label_order(move.vertex))
+        ranked += tie
+    return ranked
 
 
 def _ties(
