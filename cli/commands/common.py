@@ -97,10 +97,10 @@ def _complete_vertex(ctx: typer.Context, incomplete: str) -> list[str]:
 
 @contextmanager
 def _open_file(path: str, atomic: bool) -> Iterator[Writer]:
-    from ffddb._formats.replacing import replacing
+    from ffddb._formats.atomic_write import atomic_write
 
     try:
-        with replacing(path) if atomic else Path(path).open("w", encoding="utf-8") as stream:
+        with atomic_write(path) if atomic else Path(path).open("w", encoding="utf-8") as stream:
             yield Writer(stream, path)
     except BrokenPipeError:
         raise ClosedPipeError from None

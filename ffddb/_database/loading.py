@@ -140,7 +140,7 @@ def _is_no_weight(value: object) -> bool:
     return value is None or isinstance(value, Mapping)
 
 
-def _read_sources(path: files.Location, graph: Graph) -> list[tuple[str, Label]]:
+def _read_sources(path: files.FilePath, graph: Graph) -> list[tuple[str, Label]]:
     """Read one label from each line, perhaps in quotes. Skip blank lines and comments."""
     text = decode(files.load(path), None)
     placed = []

@@ -14,7 +14,7 @@ from ffddb._errors import Error, InputError
 from ffddb._formats import limits
 from ffddb._wording import one_line, show_all
 
-Location = str | os.PathLike[str]
+FilePath = str | os.PathLike[str]
 
 _CHUNK = 2**22
 _COMPRESSIONS = {
@@ -36,7 +36,7 @@ class File:
         return self.content.startswith(b"PK\x03\x04")
 
 
-def name_of(path: Location) -> str:
+def name_of(path: FilePath) -> str:
     return "standard input" if os.fspath(path) == "-" else one_line(os.fsdecode(path))
 
 
@@ -45,7 +45,7 @@ def is_compressed(content: bytes) -> bool:
 
 
 @contextmanager
-def opened(path: Location) -> Iterator[IO[bytes]]:
+def opened(path: FilePath) -> Iterator[IO[bytes]]:
     """Open a path, or "-" for standard input, and raise InputError if it cannot be read."""
     try:
         if os.fspath(path) != "-":
@@ -77,7 +77,7 @@ def parsing(name: str, kind: str) -> Iterator[None]:
         raise InputError(f"{name}: not a readable {kind} file: {cause}") from None
 
 
-def load(path: Location) -> File:
+def load(path: FilePath) -> File:
     """Read a whole file, and unpack it if it is compressed."""
     name = name_of(path)
     with opened(path) as stream:

@@ -10,17 +10,17 @@ from numpy.typing import NDArray
 
 from ffddb._callbacks import Notify
 from ffddb._errors import InputError
+from ffddb._formats.atomic_write import atomic_write
 from ffddb._formats.export import Export
-from ffddb._formats.files import Location
+from ffddb._formats.files import FilePath
 from ffddb._formats.registry import DEFAULT_FORMAT, Format, output_formats
-from ffddb._formats.replacing import replacing
 from ffddb._model.edge_list import EdgeList
 from ffddb._model.labels import Label
 from ffddb._wording import one_line, show
 
 
 def write_graph(
-    path: Location,
+    path: FilePath,
     graph: EdgeList,
     vertex_scores: NDArray[np.float64],
     edge_scores: NDArray[np.float64],
@@ -39,7 +39,7 @@ def write_graph(
         np.asarray(edge_scores, np.float64).tolist(),
         "bc_estimate" if estimate else "bc",
     )
-    with replacing(path) as stream:
+    with atomic_write(path) as stream:
         stream.writelines(import_module(chosen.module, __package__).write(export))
     for warning in export.warnings:
         notify(warning)

@@ -14,7 +14,7 @@ HELPERS = (
     "ffddb._formats.cells.csv_cell",
     "ffddb._formats.options.ReadOptions",
     "ffddb._formats.registry",
-    "ffddb._formats.replacing.replacing",
+    "ffddb._formats.atomic_write.atomic_write",
     "ffddb._formats.updates.words.parse_operation",
     "ffddb._model.engine_names",
     "ffddb._model.labels",

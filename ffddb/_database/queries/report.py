@@ -9,7 +9,7 @@ from ffddb._database.queries.info import info
 from ffddb._database.queries.steps import log
 from ffddb._database.session import Session
 from ffddb._errors import InputError
-from ffddb._formats.replacing import replacing
+from ffddb._formats.atomic_write import atomic_write
 from ffddb._html_report import facts, page
 from ffddb._wording import one_line
 
@@ -21,7 +21,7 @@ def write_report(session: Session, path: str) -> None:
         raise InputError(f"{one_line(path)}: a report's name must end in .html")
     if session.store.is_at(Path(path)):
         raise InputError(f"{one_line(path)} is the database itself; report to another file")
-    with replacing(path) as stream:
+    with atomic_write(path) as stream:
         with session.read_transaction():
             state = session.state()
             scores = facts.ScoreColumns(

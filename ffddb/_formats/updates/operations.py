@@ -24,7 +24,7 @@ from ffddb._model.labels import Label
 from ffddb._model.operations import Operation, SetEdge, SetVertex
 
 Lines = Iterator[tuple[int, str]]
-Placed = Iterator[tuple[str, Operation]]
+OperationsWithPlaces = Iterator[tuple[str, Operation]]
 
 _BLANK_OR_COMMENT = re.compile(r'[\s,;|"]*+$|\s*+(?:[#%]|//|```)')
 _MAX_LINES_PER_ROW = 100
@@ -33,12 +33,12 @@ _COMMAND_PREFIX = re.compile(r"\s*+(?:\$\s++)?(?:ffddb\s++)?update\s++")
 
 
 def read_operations(
-    path: files.Location,
+    path: files.FilePath,
     *,
     encoding: str | None = None,
     stream: bool = False,
     notify: Notify = ignore,
-) -> Placed:
+) -> OperationsWithPlaces:
     """Yield pairs such as ("changes.txt line 3", operation).
 
     With `stream`, each operation from a pipe is yielded as soon as its line arrives.
@@ -47,7 +47,7 @@ def read_operations(
     return _with_label_warning(_read_file(path, encoding, stream, notify), notify)
 
 
-def _with_label_warning(operations: Placed, notify: Notify) -> Placed:
+def _with_label_warning(operations: OperationsWithPlaces, notify: Notify) -> OperationsWithPlaces:
     """Warn of the first label such as "7.0", which may add a vertex where "7" was meant."""
     for place, operation in operations:
         labels: list[Label] = []
@@ -66,7 +66,9 @@ def _with_label_warning(operations: Placed, notify: Notify) -> Placed:
     yield from operations
 
 
-def _read_file(path: files.Location, encoding: str | None, stream: bool, notify: Notify) -> Placed:
+def _read_file(
+    path: files.FilePath, encoding: str | None, stream: bool, notify: Notify
+) -> OperationsWithPlaces:
     name = files.name_of(path)
     if stream and (os.fspath(path) == "-" or not Path(path).is_file()):
         return _read_lines(arriving_lines(path, encoding), name, notify, streaming=True)
@@ -80,7 +82,9 @@ def _read_file(path: files.Location, encoding: str | None, stream: bool, notify:
     return _read_lines(text.lines(), name, notify, streaming=False)
 
 
-def _read_lines(lines: Lines, name: str, notify: Notify, *, streaming: bool) -> Placed:
+def _read_lines(
+    lines: Lines, name: str, notify: Notify, *, streaming: bool
+) -> OperationsWithPlaces:
     """Decide from the first line with content whether the lines are commands or a table."""
     titles: list[tuple[int, str]] = []
     delimiters = DELIMITERS + WHITESPACE
@@ -122,7 +126,7 @@ def _without_prefix(line: str) -> str:
     return line[command.end() :] if (command := _COMMAND_PREFIX.match(line)) else line
 
 
-def _read_commands(lines: Iterable[tuple[int, str]], name: str) -> Placed:
+def _read_commands(lines: Iterable[tuple[int, str]], name: str) -> OperationsWithPlaces:
     for number, line in lines:
         if not _BLANK_OR_COMMENT.match(line):
             place = f"{name} line {number}"
@@ -163,7 +167,7 @@ def _record(line: str, lines: Lines, splitter: Splitter, place: str) -> list[str
     raise InputError(f"{place}: a quote is opened and not closed")
 
 
-def _read_workbook(file: files.File, notify: Notify) -> Placed:
+def _read_workbook(file: files.File, notify: Notify) -> OperationsWithPlaces:
     from ffddb._formats.tables.xlsx import read_grid
 
     grid = read_grid(file)

@@ -13,7 +13,7 @@ _CHUNK = 2**16
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
-def arriving_lines(path: files.Location, encoding: str | None) -> Iterator[tuple[int, str]]:
+def arriving_lines(path: files.FilePath, encoding: str | None) -> Iterator[tuple[int, str]]:
     """Yield each line with its number.
 
     The encoding cannot be guessed before the text has arrived, so it is UTF-8 unless there is a

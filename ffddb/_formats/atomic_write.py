@@ -11,15 +11,15 @@ from pathlib import Path
 from typing import IO
 
 from ffddb._errors import InputError
-from ffddb._formats.files import Location
+from ffddb._formats.files import FilePath
 from ffddb._wording import one_line
 
 
 @contextmanager
-def replacing(path: Location) -> Iterator[IO[str]]:
+def atomic_write(path: FilePath) -> Iterator[IO[str]]:
     """Yield a text stream that replaces the file if the block raises no error."""
     try:
-        with _replacing(path) as stream:
+        with _open_for_writing(path) as stream:
             yield stream
     except BrokenPipeError:
         raise
@@ -29,7 +29,7 @@ def replacing(path: Location) -> Iterator[IO[str]]:
 
 
 @contextmanager
-def _replacing(path: Location) -> Iterator[IO[str]]:
+def _open_for_writing(path: FilePath) -> Iterator[IO[str]]:
     """Open a path for UTF-8 text; "-" is standard output, and .gz compresses."""
     if os.fspath(path) == "-":
         yield sys.stdout
