@@ -8,7 +8,7 @@ Rows are written from columns, given by name. Each is a list or a NumPy array, o
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from itertools import chain, islice
+from itertools import chain
 from typing import Any
 
 import sqlalchemy
@@ -25,13 +25,13 @@ _ROWS_PER_INSERT = 128
 _ROWS_PER_BATCH = 512 * _ROWS_PER_INSERT
 
 
-def batches(connection: Connection, query: Executable, **values: object) -> Iterator[list[Any]]:
-    """Yield the rows of a query as lists of plain tuples."""
+def batches(connection: Connection, query: Executable, **values: object) -> Iterator[Sequence[Any]]:
+    """Yield the rows of a query as batches of plain tuples."""
     with translate_errors(connection.name):
         # Fetching from the result's cursor skips making a `Row` of each tuple.
         cursor = connection.core.execute(query, values).cursor
         while batch := cursor.fetchmany(_ROWS_PER_BATCH):
-            yield list(batch)
+            yield batch
 
 
 def rows(connection: Connection, query: Executable, **values: object) -> Iterator[Any]:
@@ -65,14 +65,21 @@ def _insert(
 ) -> None:
     one_row, many_rows, names = _compile_insert(table, tuple(columns), or_replace)
     for parts in _slices([columns[name] for name in names]):
-        rows = zip(*parts, strict=True)
-        if groups := len(parts[0]) // _ROWS_PER_INSERT:
-            grouped = [
-                tuple(chain.from_iterable(islice(rows, _ROWS_PER_INSERT))) for _ in range(groups)
-            ]
-            connection.execute_sql(many_rows, grouped)
-        if rest := list(rows):
-            connection.execute_sql(one_row, rest)
+        groups = len(parts[0]) // _ROWS_PER_INSERT
+        if groups:
+            connection.execute_sql(many_rows, [_group(parts, number) for number in range(groups)])
+            parts = [part[groups * _ROWS_PER_INSERT :] for part in parts]
+        if parts[0]:
+            connection.execute_sql(one_row, list(zip(*parts, strict=True)))
+
+
+def _group(columns: list[list[Any]], number: int) -> tuple[Any, ...]:
+    """Return the parameters of one INSERT of many rows: the values of each row in turn."""
+    start, width = number * _ROWS_PER_INSERT, len(columns)
+    values = [None] * (width * _ROWS_PER_INSERT)
+    for position, column in enumerate(columns):
+        values[position::width] = column[start : start + _ROWS_PER_INSERT]
+    return tuple(values)
 
 
 def _slices(columns: list[Any]) -> Iterator[list[list[Any]]]:
