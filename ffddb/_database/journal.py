@@ -20,7 +20,7 @@ def inverse_of_step(store: Store, graph: Graph, step: int) -> Change:
 
 def graph_at(store: Store, latest: Graph, step: int) -> Graph:
     graph = latest.copy()
-    for undone in range(store.head()[1].step, step, -1):
+    for undone in range(store.latest()[1].step, step, -1):
         graph.apply(inverse_of_step(store, graph, undone))
     return graph
 

@@ -74,14 +74,16 @@ def first_state(
 def fill(store: Store, state: State, source: Any) -> None:
     """Write a first state into a store."""
     summary = f"load {file_name(source) or 'a graph'}"
-    store.load(state.settings, state.record(summary, None, state.graph.edge_count), state.graph)
+    store.replace_all(
+        state.settings, state.record(summary, None, state.graph.edge_count), state.graph
+    )
     store.write_scores(state.graph, state.snapshot.scores)
     store.write_checkpoint(0, state.graph, state.save())
 
 
 def switched(session: Session, name: str, run: RunOptions) -> State:
     """Return a state on another engine. Between the two FFD engines, the levels are kept."""
-    settings, head = session.store.head()
+    settings, head = session.store.latest()
     settings = with_resources(run, settings)._replace(engine=name)
     if name in FFD_ENGINES and head.engine in FFD_ENGINES and settings.scheduler is None:
         old = session.state()

@@ -18,7 +18,7 @@ _HISTORY_SECONDS = 1.0
 
 def recover(store: Store, options: RunOptions, stale: State | None) -> State:
     """Return a state at the last step. `stale` is updated if that is cheapest, or else closed."""
-    settings, head = store.head()
+    settings, head = store.latest()
     try:
         if stale is not None:
             if _worth_keeping(store, stale):
@@ -64,19 +64,19 @@ def rebuilt(settings: Settings, options: RunOptions, graph: Graph, head: StepRec
 
 def resume(store: Store, options: RunOptions) -> State:
     """Restore the checkpoint and replay the journal. Damage raises an error, with no rebuild."""
-    return _replayed(store, _restored(store, options), store.head()[1])
+    return _replayed(store, _restored(store, options), store.latest()[1])
 
 
 def _worth_keeping(store: Store, state: State) -> bool:
     """Tell whether this state can catch up, and more cheaply than by reading the checkpoint."""
-    settings, head = store.head()
+    settings, head = store.latest()
     if (
         state.rebuild_pending
         or state.settings.generation != settings.generation
         or state.step > head.step
     ):
         return False
-    checkpoint = store.checkpoint()
+    checkpoint = store.checkpoint_record()
     missed = store.steps(state.step + 1, head.step)
     if any(record.reset == REBUILD for record in missed):
         return False
@@ -85,7 +85,7 @@ def _worth_keeping(store: Store, state: State) -> bool:
 
 
 def _restored(store: Store, options: RunOptions) -> State:
-    (settings, head), checkpoint = store.head(), store.checkpoint()
+    (settings, head), checkpoint = store.latest(), store.checkpoint_record()
     if checkpoint is None or not 0 <= checkpoint.step <= head.step:
         raise DamagedCheckpointError("it is missing")
     (record,) = store.steps(checkpoint.step, checkpoint.step)

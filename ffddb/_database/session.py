@@ -56,7 +56,7 @@ class Session:
         state = self._state
         if state is None or self._dirty:
             return None
-        settings, head = self.store.head()
+        settings, head = self.store.latest()
         same = state.step == head.step and state.settings.generation == settings.generation
         return state if same else None
 
@@ -120,7 +120,7 @@ class Session:
             self._steps_taken += 1
             if self.store.durable:
                 if state.base == state.step:
-                    self.store.tidy()
+                    self.store.reclaim_space()
                 self._checkpoint_if_due(closing=False)
 
     def checkpoint(self) -> int:
@@ -135,7 +135,7 @@ class Session:
                         raise
                     self.state()  # Make sure that the graph can be read before deleting anything.
                 with self._transaction(write=True):
-                    self.store.abandon_checkpoint()
+                    self.store.discard_damaged_checkpoint()
             return self._replace_state(self.state)
 
     def switch(self, make: Callable[[], State]) -> None:
@@ -167,7 +167,7 @@ class Session:
         self._dirty = True
         if state.rebuild_pending and not dry_run:
             self._journal_rebuild(state)
-        store.prepare(state.graph, change)
+        store.begin_step(state.graph, change)
         reset = state.advance(change, unit, rebuild)
         record = state.record(summary, reset, len(change.keys), undoes)
         after = state.snapshot
@@ -177,7 +177,7 @@ class Session:
             self.options.notify(rounding_note(unit))
             self._rounding_noted = True
         if not dry_run:
-            store.append(record, change)
+            store.append_step(record, change)
             store.write_scores(state.graph, after.scores, before.scores)
             if reset == REBUILD or state.rebuild_pending:  # A rebuild cannot be replayed.
                 self._write_checkpoint(state)
@@ -196,7 +196,7 @@ class Session:
                 self._journal_rebuild(state)
             self._write_checkpoint(state)
         self._dirty, state.rebuild_pending, self.options = False, False, state.options
-        self.store.tidy()
+        self.store.reclaim_space()
         return state.step
 
     def _journal_rebuild(self, state: State) -> None:
@@ -204,7 +204,7 @@ class Session:
 
         If this is rolled back, the new generation matches nothing and the state is not used again.
         """
-        head, graph, scaler = self.store.head()[1], state.graph, state.scaler
+        head, graph, scaler = self.store.latest()[1], state.graph, state.scaler
         state.settings = state.settings._replace(generation=new_generation())
         record = head._replace(
             reset=REBUILD if state.base == state.step else head.reset,
@@ -214,7 +214,7 @@ class Session:
             rounded=scaler.unit.rounded,
             slots=max(head.slots, len(graph.labels)),
         )
-        self.store.amend(state.settings, record)
+        self.store.replace_latest(state.settings, record)
         self.store.write_scores(graph, state.snapshot.scores)
 
     def _write_checkpoint(self, state: State) -> None:
@@ -226,7 +226,7 @@ class Session:
         if state is None or self._dirty or not may_be_due(state.replay_seconds, closing):
             return
         with suppress(StorageError), self._transaction(write=False):
-            last, seconds = self.store.checkpoint(), state.replay_seconds
+            last, seconds = self.store.checkpoint_record(), state.replay_seconds
             if last and not is_due(last, state.step, seconds, self._steps_taken, closing):
                 return
         self._try_checkpoint("no checkpoint was written")

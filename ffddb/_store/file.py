@@ -41,7 +41,7 @@ class FileStore:
     def writing(self) -> AbstractContextManager[object]:
         return self._connection.transaction(write=True)
 
-    def head(self) -> tuple[Settings, StepRecord]:
+    def latest(self) -> tuple[Settings, StepRecord]:
         connection = self._connection
         if connection.user_version != versions.FORMAT_VERSION:
             versions.current_version(connection)  # Raises if a newer ffddb has upgraded the file.
@@ -66,12 +66,12 @@ class FileStore:
     def graph(self) -> Graph:
         from ffddb._store.graph import read_graph
 
-        settings, record = self.head()
+        settings, record = self.latest()
         with self._decoding("graph"):
             return read_graph(self._connection, settings.directed, record.slots)
 
     def scores(self) -> list[tuple[Label, float, int]]:
-        settings, record = self.head()
+        settings, record = self.latest()
         rows = read_scores(self._connection, settings.directed)
         if len(rows) != record.vertices:
             raise DamagedFileError(f"{self.name} is damaged: not every vertex has a score")
@@ -83,19 +83,19 @@ class FileStore:
     def labels(self) -> list[Label]:
         return vertices.read_labels(self._connection)
 
-    def load(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
+    def replace_all(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
         from ffddb._store.graph import write_graph
 
         versions.migrate(self._connection)
         for table in schema.metadata.tables.values():
             bulk.clear(self._connection, table)
-        self.amend(settings, record)
+        self.replace_latest(settings, record)
         write_graph(self._connection, graph)
 
-    def prepare(self, graph: Graph, change: Change) -> None:
+    def begin_step(self, graph: Graph, change: Change) -> None:
         """Do nothing, since the tables are separate from the graph in memory."""
 
-    def append(self, record: StepRecord, change: Change) -> None:
+    def append_step(self, record: StepRecord, change: Change) -> None:
         from ffddb._store.changes import write_change
         from ffddb._store.graph import apply_change
 
@@ -104,14 +104,14 @@ class FileStore:
         apply_change(self._connection, change)
         add_and_remove_vertices(self._connection, change)
 
-    def amend(self, settings: Settings, record: StepRecord) -> None:
+    def replace_latest(self, settings: Settings, record: StepRecord) -> None:
         write_settings(self._connection, settings)
         journal.write_last_step(self._connection, record)
 
     def write_scores(self, graph: Graph, scores: Scores, stored: Scores | None = None) -> None:
         write_scores(self._connection, graph, scores, stored)
 
-    def checkpoint(self) -> CheckpointRecord | None:
+    def checkpoint_record(self) -> CheckpointRecord | None:
         return checkpoint.read_record(self._connection)
 
     def read_checkpoint(self) -> tuple[Graph, Iterator[Page]]:
@@ -119,14 +119,14 @@ class FileStore:
 
         pages = checkpoint.read_pages(self._connection)
         page_count = checkpoint.count_pages(self._connection)
-        return unpack_graph(pages, page_count, self.head()[0].directed), pages
+        return unpack_graph(pages, page_count, self.latest()[0].directed), pages
 
     def write_checkpoint(self, step: int, graph: Graph, pages: Iterable[Page]) -> None:
         from ffddb._store.graph_pages import pack_graph
 
         checkpoint.write_checkpoint(self._connection, step, chain(pack_graph(graph), pages))
 
-    def abandon_checkpoint(self) -> None:
+    def discard_damaged_checkpoint(self) -> None:
         checkpoint.discard_damaged(self._connection)
         self._needs_vacuum = True
 
@@ -143,7 +143,7 @@ class FileStore:
     def file_problems(self) -> list[str]:
         return maintenance.integrity_problems(self._connection)
 
-    def is_at(self, path: Path) -> bool:
+    def is_same_file(self, path: Path) -> bool:
         try:
             return path.samefile(self._connection.path)
         except (OSError, ValueError):
@@ -153,7 +153,7 @@ class FileStore:
         path = self._connection.path
         return files.size(path) + files.size(files.sidecar(path, "wal"))
 
-    def tidy(self) -> None:
+    def reclaim_space(self) -> None:
         if maintenance.reclaim_space(self._connection, self._needs_vacuum):
             self._needs_vacuum = False
 

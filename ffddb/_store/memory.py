@@ -33,7 +33,7 @@ class MemoryStore:
 
     writing = reading
 
-    def head(self) -> tuple[Settings, StepRecord]:
+    def latest(self) -> tuple[Settings, StepRecord]:
         return self._settings, self._journal[-1][0]
 
     def steps(self, first: int, last: int) -> list[StepRecord]:
@@ -60,23 +60,23 @@ class MemoryStore:
     def labels(self) -> list[Label]:
         return list(self.graph().slots)
 
-    def load(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
+    def replace_all(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
         self._settings, self._graph = settings, graph
         self._journal: list[tuple[StepRecord, Change | None]] = [(record, None)]
 
-    def prepare(self, graph: Graph, change: Change) -> None:
+    def begin_step(self, graph: Graph, change: Change) -> None:
         self._graph, self._pending = graph, (len(self._journal), change)
 
-    def append(self, record: StepRecord, change: Change) -> None:
+    def append_step(self, record: StepRecord, change: Change) -> None:
         self._journal.append((record, change))
 
-    def amend(self, settings: Settings, record: StepRecord) -> None:
+    def replace_latest(self, settings: Settings, record: StepRecord) -> None:
         self._settings, self._journal[-1] = settings, (record, self._journal[-1][1])
 
     def write_scores(self, graph: Graph, scores: Scores, stored: Scores | None = None) -> None:
         """Do nothing, since the scores are read from the engine."""
 
-    def checkpoint(self) -> None:
+    def checkpoint_record(self) -> None:
         return None
 
     def read_checkpoint(self) -> tuple[Graph, Iterator[Page]]:
@@ -85,7 +85,7 @@ class MemoryStore:
     def write_checkpoint(self, step: int, graph: Graph, pages: Iterable[Page]) -> None:
         """Do nothing, since no later process can resume this database."""
 
-    def abandon_checkpoint(self) -> None:
+    def discard_damaged_checkpoint(self) -> None:
         """Do nothing, since there is no checkpoint."""
 
     def checkpoint_problem(self) -> None:
@@ -94,13 +94,13 @@ class MemoryStore:
     def file_problems(self) -> list[str]:
         return []
 
-    def is_at(self, path: Path) -> bool:
+    def is_same_file(self, path: Path) -> bool:
         return False
 
     def size(self) -> None:
         return None
 
-    def tidy(self) -> None:
+    def reclaim_space(self) -> None:
         """Do nothing, since there is no file."""
 
     def close(self) -> None:

@@ -87,7 +87,7 @@ class Store(Protocol):
     def writing(self) -> AbstractContextManager[object]:
         """Open a write transaction, which is atomic and makes other writers wait."""
 
-    def head(self) -> tuple[Settings, StepRecord]:
+    def latest(self) -> tuple[Settings, StepRecord]:
         """Return the settings and the record of the last step."""
 
     def steps(self, first: int, last: int) -> list[StepRecord]:
@@ -110,22 +110,22 @@ class Store(Protocol):
 
     def labels(self) -> list[Label]: ...
 
-    def load(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
+    def replace_all(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
         """Replace everything with a graph at step 0."""
 
-    def prepare(self, graph: Graph, change: Change) -> None:
+    def begin_step(self, graph: Graph, change: Change) -> None:
         """Announce a change to the live graph, so that it can be reverted if the step fails."""
 
-    def append(self, record: StepRecord, change: Change) -> None:
+    def append_step(self, record: StepRecord, change: Change) -> None:
         """Add a step to the journal, and apply its change to the stored graph."""
 
-    def amend(self, settings: Settings, record: StepRecord) -> None:
+    def replace_latest(self, settings: Settings, record: StepRecord) -> None:
         """Replace the settings and the record of the last step."""
 
     def write_scores(self, graph: Graph, scores: Scores, stored: Scores | None = None) -> None:
         """Write the scores that differ from `stored`, or all of them if it is None."""
 
-    def checkpoint(self) -> CheckpointRecord | None:
+    def checkpoint_record(self) -> CheckpointRecord | None:
         """Return the checkpoint's record, or None if there is no usable one."""
 
     def read_checkpoint(self) -> tuple[Graph, Iterator[Page]]:
@@ -137,7 +137,7 @@ class Store(Protocol):
     def write_checkpoint(self, step: int, graph: Graph, pages: Iterable[Page]) -> None:
         """Replace the checkpoint with this graph and these pages of the engine."""
 
-    def abandon_checkpoint(self) -> None:
+    def discard_damaged_checkpoint(self) -> None:
         """Remove a checkpoint that is too damaged for `write_checkpoint` to replace."""
 
     def checkpoint_problem(self) -> str | None:
@@ -146,13 +146,13 @@ class Store(Protocol):
     def file_problems(self) -> list[str]:
         """Return the problems that SQLite's integrity check finds."""
 
-    def is_at(self, path: Path) -> bool:
+    def is_same_file(self, path: Path) -> bool:
         """Tell whether this path leads to the database's own file."""
 
     def size(self) -> int | None:
         """Return the bytes used on disk, or None if there is no file."""
 
-    def tidy(self) -> None:
+    def reclaim_space(self) -> None:
         """Free the disk space that a large write took. Call this outside any transaction."""
 
     def close(self) -> None: ...

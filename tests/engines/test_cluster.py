@@ -164,7 +164,7 @@ def test_steps_that_were_never_committed_are_taken_back(cluster, path, monkeypat
         db.set_edge(3, 23)
         assert_right(db)
         with monkeypatch.context() as patch:
-            patch.setattr(type(db._session.store), "append", fail)
+            patch.setattr(type(db._session.store), "append_step", fail)
             with pytest.raises(ffddb.StorageError):
                 db.set_edge(4, "other", 0.5)
         db.set_edge(5, 25)

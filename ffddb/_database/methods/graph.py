@@ -15,7 +15,7 @@ class GraphMethods(SessionMethods):
     def __len__(self) -> int:
         """Return the number of vertices."""
         with self._session.read_transaction():
-            return self._session.store.head()[1].vertices
+            return self._session.store.latest()[1].vertices
 
     def __bool__(self) -> bool:
         """Return True, even if the graph is empty."""

@@ -307,7 +307,7 @@ class UpdateMethods(SessionMethods):
 
         session, dry_run = self._session, flag("dry_run", dry_run)
         with session.read_transaction():
-            settings = session.store.head()[0]
+            settings = session.store.latest()[0]
         options = update_options(settings, {"directed": directed, **read_options})
         newer = read_graph(graph, options, session.options.notify)
         with session.new_step(dry_run) as builder:

@@ -32,7 +32,7 @@ _Sums = Mapping[Label, tuple[float, int]]
 
 def check(session: Session) -> CheckResult:
     store, options = session.store, session.options
-    settings, head = store.head()
+    settings, head = store.latest()
     problems = [f"SQLite says {problem}" for problem in store.file_problems()]
     if problem := store.checkpoint_problem():
         problems.append(f"the checkpoint is damaged ({problem}), and `checkpoint` will replace it")
@@ -64,7 +64,7 @@ def check(session: Session) -> CheckResult:
         problems += _check_resuming(session, graph, expected)
     if problems:
         raise StorageError(f"{store.name} failed its check: {'; '.join(problems)}")
-    checkpoint = store.checkpoint()
+    checkpoint = store.checkpoint_record()
     return {
         "step": head.step,
         "vertices": len(expected),

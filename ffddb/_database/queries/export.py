@@ -12,7 +12,7 @@ from ffddb._formats.writing import write_graph
 def export(session: Session, path: str, output_format: str | None) -> None:
     if not isinstance(output_format, str | None):
         raise InputError(f"output_format is a name such as 'csv', not {output_format!r:.60}")
-    if session.store.is_at(Path(path)):
+    if session.store.is_same_file(Path(path)):
         raise InputError(f"{path} is the database itself; export to another file")
     with session.read_transaction():
         state = session.state()

@@ -47,7 +47,7 @@ def score_history(
 def _snapshots(session: Session, steps: list[int]) -> Iterator[ScoreSnapshot]:
     """Build an engine at the first of these descending steps, and update it for the others."""
     store = session.store
-    stored = with_resources(session.options, store.head()[0])
+    stored = with_resources(session.options, store.latest()[0])
     memory = stored.memory if len(steps) > 1 else 0  # Rows are only worth keeping for updates.
     options = temporary_options(memory, stored.threads, session.options.progress)
     settings = stored._replace(engine=temporary_engine(), memory=None, scheduler=None)

@@ -13,7 +13,7 @@ from ffddb._model.levels import active_levels
 def info(session: Session, statistics: bool) -> Info:
     state = session.state() if statistics else None
     store = session.store
-    (settings, head), checkpoint = store.head(), store.checkpoint()
+    (settings, head), checkpoint = store.latest(), store.checkpoint_record()
     settings = with_resources(session.options, settings)
     facts: Info = {
         "vertices": head.vertices,

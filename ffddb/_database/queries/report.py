@@ -19,7 +19,7 @@ def write_report(session: Session, path: str) -> None:
     # A slip such as `report edges.csv` must not overwrite the user's data.
     if path != "-" and Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{one_line(path)}: a report's name must end in .html")
-    if session.store.is_at(Path(path)):
+    if session.store.is_same_file(Path(path)):
         raise InputError(f"{one_line(path)} is the database itself; report to another file")
     with atomic_write(path) as stream:
         with session.read_transaction():

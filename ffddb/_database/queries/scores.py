@@ -10,7 +10,7 @@ def latest_scores(session: Session, normalized: bool, endpoints: bool) -> dict[L
     rows = None if state and state.is_scored else session.store.scores()
     if rows is None:
         return (state or session.state()).snapshot.by_label(normalized, endpoints)
-    settings = session.store.head()[0]
+    settings = session.store.latest()[0]
     factor = scale_factor(settings, len(rows), normalized, endpoints)
     pairs = (
         (label, (score + ends if endpoints else score) * factor) for label, score, ends in rows

@@ -9,7 +9,7 @@ from ffddb._store.protocol import Store
 
 
 def last_step(store: Store) -> int:
-    return store.head()[1].step
+    return store.latest()[1].step
 
 
 def existing_step(store: Store, step: object) -> int:

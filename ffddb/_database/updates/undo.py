@@ -9,7 +9,7 @@ from ffddb._store.protocol import Store
 
 def undo_request(store: Store, graph: Graph) -> StepRequest:
     """Return the inverse of the last step that is neither an undo nor already undone."""
-    record = store.head()[1]
+    record = store.latest()[1]
     while record.undoes is not None and 0 < record.undoes < record.step:
         (record,) = store.steps(record.undoes - 1, record.undoes - 1)
     if not record.step:
