@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 from pathlib import Path
 
 import ffddb
@@ -76,3 +77,10 @@ def test_the_model_imports_no_engine():
         for name in imported(module, ast.walk(tree))
     }
     assert needs and not [name for name in needs if name.startswith("ffddb._engines")]
+
+
+def test_the_developers_page_names_files_that_exist():
+    page = (ROOT / "docs/development.md").read_text("utf-8")
+    paths = re.findall(r"`((?:cli|ffddb|tests|migrations)/[\w/.]*)`", page)
+    assert len(paths) > 15
+    assert [path for path in paths if not (ROOT / path).exists()] == []
