@@ -141,7 +141,7 @@ def test_tables_that_are_easy_to_misread(read, content, expected):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", ["not text"]),
         ("a,b\nЮлия,Щиц\n".encode("cp1251"), ["line 2", "--encoding"]),
         ("Zoë,b\n".encode() + "René,c\n".encode("cp1252"), ["line 2", "--encoding"]),
-        (gzip.compress(CLEAN.encode())[:-9], ["gzip"]),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], ["gzip"]),
         (zipped(one="", two=""), ["'one', 'two'"]),
         ("<!DOCTYPE html>\n<html></html>", ["web page"]),
         ("0 1 2 3\n1 0 2 3\n1 2 0 3\n", ["line 1", "matrix of 3 rows"]),
