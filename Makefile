@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 CLANG ?= clang++-14
+DEBIAN_PYTHON ?= /usr/bin/python3.11
 ROUTES ?= wheel sdist git no-compiler failing-compiler
 BIN := $(VENV)/bin
 CORES := $(shell getconf _NPROCESSORS_ONLN)
@@ -8,7 +9,7 @@ CORE := $(shell find ffddb/cpp -type f)
 WARNINGS := $(shell grep -o -e ' -W[a-z]*' ffddb/cpp/core.cmake)
 CXX_FILES := $(filter %pp,$(CORE)) $(wildcard tests/core/*pp)
 
-.PHONY: demo install test test-slow test-install lint format check-clang sanitize bench clean
+.PHONY: demo install test test-slow test-debian-python test-install lint format check-clang sanitize bench clean
 
 demo: install  ## Install into .venv and run the demo.
 	$(BIN)/ffddb demo
@@ -20,6 +21,13 @@ test: $(VENV)/.with-test  ## Run the tests. Those on public graphs need FFDDB_DA
 
 test-slow: $(VENV)/.with-test  ## Run the tests that take long.
 	$(BIN)/pytest -m slow
+
+# Both interpreters must be Python 3.11, because the second one uses the packages of the first.
+test-debian-python: $(VENV)/.with-test  ## Run the readers' tests on Debian 12's Python 3.11.2.
+	$(DEBIAN_PYTHON) -m venv --clear --without-pip build/debian-python
+	$(BIN)/python -c 'import site; print(f"import site; site.addsitedir({site.getsitepackages()[0]!r})")' \
+	  > build/debian-python/lib/python3.11/site-packages/shared.pth
+	build/debian-python/bin/python -m pytest -n auto tests/formats
 
 test-install:  ## Install by each route into a clean environment, and run there.
 	for route in $(ROUTES); do PYTHON=$(PYTHON) tests/install/check.sh $$route || exit; done

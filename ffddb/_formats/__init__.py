@@ -10,4 +10,7 @@
 4. `edges.cleaning` checks the weights, merges repeated edges and returns an `EdgeList`.
 
 `writing.write_graph` exports a graph, and `updates` parses update operations.
+
+Python 3.11.2, which Debian 12 has, mismatches a group that is repeated possessively. The regular
+expressions here put such a repeat inside an atomic group, `(?>...)`, which means the same.
 """

@@ -9,7 +9,7 @@ from ffddb._formats.text import Text
 from ffddb._wording import show
 
 _XML_ROOT = re.compile(
-    r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+<(?:!DOCTYPE\s++|\w++:)?([\w.-]++)[\s>/\[]",
+    r"(?>(?:\s++|<\?.*?\?>|<!--.*?-->)*)<(?:!DOCTYPE\s++|\w++:)?([\w.-]++)[\s>/\[]",
     re.DOTALL | re.IGNORECASE,
 )
 

@@ -53,7 +53,7 @@ class UnsupportedFormat(NamedTuple):
     message: str
 
 
-LEADING_COMMENTS = r"(?:\s*+[#%].*+)*+\s*+"
+LEADING_COMMENTS = r"(?>(?:\s*+[#%].*+)*)\s*+"
 _GML_ENTRY = rf'\w++[ \t]++(?:"[^"]*+"|[\w.]++){LEADING_COMMENTS}'
 _DIMACS_PROBLEM = r"p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d++"
 _NOT_IN_XML = r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
@@ -103,7 +103,7 @@ FORMATS = [
     Format(
         "tntp",
         ".graphs.tntp",
-        signature=r"(?:\s*+[~#].*+)*+\s*+<(?:NUMBER OF|FIRST THRU|ORIGINAL HEADER)",
+        signature=r"(?>(?:\s*+[~#].*+)*)\s*+<(?:NUMBER OF|FIRST THRU|ORIGINAL HEADER)",
     ),
     Format(
         "json",
@@ -132,7 +132,7 @@ FORMATS = [
         "dimacs",
         ".graphs.dimacs",
         aliases=("gr",),
-        signature=rf"(?:\s*+[c#%].*+)*+\s*+{_DIMACS_PROBLEM}\s++(?:[acenv]\s|\Z)",
+        signature=rf"(?>(?:\s*+[c#%].*+)*)\s*+{_DIMACS_PROBLEM}\s++(?:[acenv]\s|\Z)",
         has_heuristic=True,
         names_weights=False,
     ),

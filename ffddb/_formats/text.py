@@ -22,7 +22,7 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]+)""")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _WESTERN_SIGNS = "\u00a0\u2018\u2019\u201c\u201d\u2013\u2014\u2026€°«»®™·"
 _UTF8_LETTER = re.compile("[\u00c0-\u017f\u2013-\u2026]")
-_LINE_END = re.compile(r'(?<![^,\n])("(?:[^"]++|"")*+")|\r\n?')
+_LINE_END = re.compile(r'(?<![^,\n])("(?>(?:[^"]++|"")*)")|\r\n?')
 _MARKDOWN_FENCES = re.compile(r"\A\s*```\w*[ \t]*$|^```\s*\Z", re.MULTILINE)
 
 

@@ -102,6 +102,7 @@ def test_a_file_as_people_save_it_reads_as_a_clean_one(read, name):
         ("a,1,2\nb,2,3\n", "a 1 2, b 2 3"),
         ("a b 2 # note\nb c # other\n", "a b 2, b c"),
         ("source,target\n#ai,#ml\n# gone\n#ml,C#\n", "#ai #ml, #ml C#"),
+        ("#ai,#ml\n#ml,#go\n", "#ai #ml, #ml #go"),
         ("#ai #ml 2\n#ml #go 3\n", "#ai #ml 2, #ml #go 3"),
         ("source,target\n'=1+1,'tis\n", "=1+1 'tis"),
         ("a;b;1,250\nb;c;2\n", "a b 1.25, b c 2"),

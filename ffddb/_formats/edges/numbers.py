@@ -20,7 +20,7 @@ from ffddb._model.weights import (
 )
 
 _NUMERIC = re.compile(
-    r"[+\-\u2212]?(?:[.,]?\d[\d.,'\u00a0\u202f]*+(?: \d{3}[\d.,]*+)*+"
+    r"[+\-\u2212]?(?:[.,]?\d[\d.,'\u00a0\u202f]*+(?: \d{3}[\d.,]*+)*"
     r"(?:e[+-]?\d+|/\d+)?|inf(?:inity)?)",
     re.IGNORECASE,
 )

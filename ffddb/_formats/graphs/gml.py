@@ -11,7 +11,7 @@ from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 from ffddb._wording import show
 
-_GAP = r"(?:\s++|#[^\n]*+)*+"
+_GAP = r"\s*+(?>(?:#[^\n]*+\s*+)*)"
 _ENTRY = re.compile(rf'{_GAP}(?:(\])|([^\s\[\]"]++){_GAP}(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|\Z)')
 _ENTITY = re.compile(r"&#?\w{1,30};")
 _SKIP = re.compile(_GAP)

@@ -20,7 +20,7 @@ from ffddb._wording import show
 
 Item = dict[str, Any]
 
-_STRING_OR_FILLER = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++')
+_STRING_OR_FILLER = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*"?|[^"\[\]{}]++')
 _EDGE_KEYS = ("links", "edges")
 
 

@@ -24,7 +24,7 @@ from ffddb._formats.text import Text
 from ffddb._wording import counted
 
 _KINDS = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", WHITESPACE: "space-separated text"}
-_PREAMBLE = re.compile(r"(?:\s*+(?:%|#++(?![^\s#])).*+\n)*+")
+_PREAMBLE = re.compile(r"(?:\s*+(?:%|#++(?![^\s#])).*+\n)*")
 
 
 def read(text: Text, options: ReadOptions) -> RawGraph:

@@ -14,10 +14,10 @@ SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t,;]*$', re.IGNORECASE | re.MULTILIN
 """Excel's way to declare the delimiter on the first line."""
 
 _FILLED_LINE = re.compile(
-    r'^(?=[^\S\n]*+\S)(?:[#%].*+|(?:(?<![^\s,;|])"(?:[^"]|""){0,2000}+"|[^"\n]++|")++)',
+    r'^(?=[^\S\n]*+\S)(?:[#%].*+|(?:(?<![^\s,;|])"(?>(?:[^"]|""){0,2000})"|[^"\n]++|")+)',
     re.MULTILINE,
 )
-_SPACED_DECIMAL_COMMAS = re.compile(r"[^\s,]++ ++[^\s,]++(?: ++[\d.]++(?:,\d++)?)++")
+_SPACED_DECIMAL_COMMAS = re.compile(r"[^\s,]++ ++[^\s,]++(?: ++[\d.]++(?:,\d++)?)+")
 _SAMPLE_LINES = 60
 _SAMPLE_CHARACTERS = 200_000
 

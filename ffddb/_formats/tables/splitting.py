@@ -16,7 +16,7 @@ WHITESPACE = " "
 """As a delimiter: any run of spaces and tabs."""
 
 _BLOCK_CHARACTERS = 2**18
-_QUOTED = r'"((?:[^"]++|"")*+)"'
+_QUOTED = r'"((?>(?:[^"]++|"")*))"'
 _COMMENT = re.compile(rf"[ \t]*+(?!{SPREADSHEET_ERROR})(?:[#%]|//(?:\s|$))")
 _SPACED_COMMENT = re.compile(r"[ \t]*+(?:%|(?:#++|//)(?:\s|$))")
 _NUMBER_AND_COMMENT = re.compile(r"([\d.,/eE+-]++)\s++#")

@@ -18,7 +18,7 @@ USAGE = {
 }
 
 _QUOTED = re.compile(
-    r'"((?:[^"\\]++|\\.|"")*+)"' r"|'([^']*+)'|[\u201c\u201e]([^\u201c\u201d]*+)[\u201d\u201c]"
+    r'"((?>(?:[^"\\]++|\\.|"")*))"' r"|'([^']*+)'|[\u201c\u201e]([^\u201c\u201d]*+)[\u201d\u201c]"
 )
 _ESCAPE = re.compile(r'\\([\\"])|"(")')
 _SIDE = re.compile(r"(?:from|to):", re.IGNORECASE)
