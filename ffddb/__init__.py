@@ -24,7 +24,14 @@ from ffddb._database.records import (
     Tuples,
 )
 from ffddb._database.step import Step
-from ffddb._errors import Error, InputError, NotFoundError, ResourceError, StorageError
+from ffddb._errors import (
+    Error,
+    InputError,
+    InputWarning,
+    NotFoundError,
+    ResourceError,
+    StorageError,
+)
 from ffddb._model.ranking import Move, compare, rank
 
 __all__ = [
@@ -35,6 +42,7 @@ __all__ = [
     "Estimate",
     "Info",
     "InputError",
+    "InputWarning",
     "LogEntry",
     "Move",
     "NotFoundError",

@@ -60,6 +60,22 @@ class ResourceError(Error):
     """
 
 
+class InputWarning(UserWarning):
+    """The input was read with a guess that could change the scores.
+
+    The message names the keyword that settles the doubt. If `notify` was given, it gets the message
+    instead, as a line that begins with "warning: ".
+
+    Example:
+        >>> import warnings
+        >>> calls = [("a", "b", {"count": 1}), ("b", "c", {"count": 9})]
+        >>> with warnings.catch_warnings(record=True, action="always") as caught:
+        ...     ffddb.create(":memory:", calls).close()
+        >>> print(caught[0].category.__name__, caught[0].message)
+        InputWarning The weights from 'count' look like ..., use --strength (strength=True).
+    """
+
+
 class DamagedFileError(StorageError):
     """The file is a ffddb database, but its content is corrupt. Users see a `StorageError`."""
 

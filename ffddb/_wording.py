@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+WARNING = "warning: "
+"""The start of a note that reports a guess which could change the scores."""
+
 _MAX_CHARACTERS = 60
 _MAX_VALUES = 12
 

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from ffddb import InputError
+from ffddb._wording import WARNING
 
 from .progress import progress_bar
 
@@ -17,7 +18,7 @@ from .progress import progress_bar
 # shows only the flag.
 _PYTHON_SPELLING = re.compile(r"(--[a-z-]+(?: [^\s()]+)?) \([a-z_]+=[^()\s]+\)")
 _JOINERS = "\u200c\u200d"
-_STYLES = {"bold": "1", "dim": "2", "red": "31", "green": "32", "cyan": "36"}
+_STYLES = {"bold": "1", "dim": "2", "red": "31", "green": "32", "yellow": "33", "cyan": "36"}
 
 
 class ClosedPipeError(Exception):
@@ -111,11 +112,12 @@ def write_error(name: str, error: OSError) -> InputError:
 
 
 def print_note(message: str) -> None:
-    _print_to_stderr("", message)
+    prefix = WARNING if message.startswith(WARNING) else ""
+    _print_to_stderr(prefix, message.removeprefix(prefix), "yellow")
 
 
 def print_error(message: str) -> None:
-    _print_to_stderr("error: ", message)
+    _print_to_stderr("error: ", message, "red")
 
 
 def printable(text: str) -> str:
@@ -141,12 +143,12 @@ def unlimited_digits() -> Iterator[None]:
         sys.set_int_max_str_digits(limit)
 
 
-def _print_to_stderr(prefix: str, message: str) -> None:
+def _print_to_stderr(prefix: str, message: str, colour: str) -> None:
     """Print one line. If standard error cannot be written, the command still goes on."""
     if sys.stderr is None:
         return
     if prefix and _wants_colour(sys.stderr):
-        prefix = _styled(prefix, "red")
+        prefix = _styled(prefix, colour)
     line = printable(_PYTHON_SPELLING.sub(r"\1", message))
     try:
         with progress_bar.paused():

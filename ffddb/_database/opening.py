@@ -59,7 +59,7 @@ def create(
         timeout: The seconds to wait for another writer.
         progress: Called as `progress(task, done, total)` during long work.
         notify: Called with each one-line note, such as how a file was read. By default, notes go
-            to the logger "ffddb" at level INFO.
+            to the logger "ffddb" at level INFO, and a guess is also an `InputWarning`.
         **read_options: `source`, `target`, `weight`, `unweighted`, `strength`, `duplicates`,
             `min_weight`, `skip_invalid`, `input_format`, `encoding`, `header`, `delimiter`,
             `decimal` and `sheet`: see `ffddb.ReadKeywords`.

@@ -15,7 +15,7 @@ from ffddb._formats.edges.weight_column import weight_warnings
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._model.edge_list import EdgeList
 from ffddb._model.weights import WeightError, Weights, as_fraction, format_weight, parse_weight
-from ffddb._wording import counted, show
+from ffddb._wording import WARNING, counted, show
 
 _MERGE_NOTES = {
     "smallest": "kept the shortest",
@@ -50,8 +50,10 @@ def clean(raw: RawGraph, name: str, options: ReadOptions, notify: Notify) -> Edg
     notify(f"Read {name}: {how}; {vertices}, {counted(len(edges.tails), 'edge')}.")
     if changes := "; ".join(edges.changes):
         notify(f"{changes[0].upper()}{changes[1:]}.")
-    for warning in raw.warnings + warnings:
-        notify(warning)
+    for note in raw.warnings:
+        notify(note)
+    for warning in warnings:
+        notify(WARNING + warning)
     strength = bool(options.strength)
     return EdgeList(raw.labels, edges.tails, edges.heads, edges.weights, edges.directed, strength)
 
