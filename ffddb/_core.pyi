@@ -1,7 +1,7 @@
 """The compiled core. `_engines/protocol.py` says what its values mean."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,10 @@ _Floats: TypeAlias = NDArray[np.float64]
 _Progress: TypeAlias = Callable[[str, int, int], object]
 _Hop: TypeAlias = tuple[int, int, int]
 
+# By slot: the source weights, the target weights, and whether it is a terminal.
+Selection: TypeAlias = tuple[_Floats, _Floats, NDArray[np.uint8]]
+
+class OverBudgetError(Exception): ...
 class DamagedError(Exception): ...
 class TooCostlyError(Exception): ...
 
@@ -27,16 +31,10 @@ def estimate_triples(
 
 class Engine:
     def rescale(self, factor: int, /) -> None: ...
-    def scores(self) -> tuple[_Floats, _Integers, _Integers]: ...
-    def exact_scores(self) -> tuple[NDArray[np.uint64], NDArray[np.uint64], int]:
-        """Return the low and high halves of the 128-bit sums, and the bits after the point."""
-
+    def scores(self) -> tuple[_Floats, _Floats, _Floats]: ...
     def arc_scores(self) -> tuple[_Vertices, _Vertices, _Floats]: ...
-    def dag(self, source: int, /) -> tuple[_Integers, _Vertices, _Vertices]: ...
+    def distance(self, source: int, target: int, /) -> int | None: ...
     def memory_bytes(self) -> int: ...
-    def save(self, first_page: int, /) -> list[tuple[str, bytes]]: ...
-    def restore(self, section: str, pages: Sequence[bytes], /) -> None: ...
-    def finish_restoring(self) -> None: ...
 
 class Ffd(Engine):
     @staticmethod
@@ -66,6 +64,10 @@ class Ffd(Engine):
         limits: Limits | None,
         /,
     ) -> None: ...
+    def dag(self, source: int, /) -> tuple[_Integers, _Vertices, _Vertices]: ...
+    def save(self, first_page: int, /) -> list[tuple[str, bytes]]: ...
+    def restore(self, section: str, pages: Sequence[bytes], /) -> None: ...
+    def finish_restoring(self) -> None: ...
     def pair(self, x: int, y: int, /) -> tuple[list[tuple[int, int]], list[tuple[_Hop, _Hop, int]]]:
         """Return (weight, horizon) entries and (first, last, weight) triples.
 
@@ -74,24 +76,22 @@ class Ffd(Engine):
 
     def statistics(self) -> tuple[int, int, dict[int, int], int, int]: ...
 
-class Rows(Engine):
+class RowCache(Engine):
     @staticmethod
     def make(
         slots: int,
         tails: _Vertices,
         heads: _Vertices,
         lengths: _Integers,
+        directed: bool,
         sources: _Vertices | None,
-        resume: bool,
+        with_arcs: bool,
         memory: int,
         threads: int,
         progress: _Progress,
         /,
-    ) -> Rows:
-        """Load the graph. With `resume`, start empty for `restore`.
-
-        The caller must keep `progress` alive as long as the engine.
-        """
+    ) -> RowCache:
+        """Compute every row. The caller must keep `progress` alive as long as the cache."""
 
     def apply(
         self,
@@ -102,4 +102,59 @@ class Rows(Engine):
         sources: _Vertices | None,
         /,
     ) -> None: ...
-    def statistics(self) -> tuple[int | None, int | None, int]: ...
+    def row_count(self) -> int: ...
+
+class PairScores:
+    """The methods are those of `pairs::Scores`. A sum is two words, the low one first."""
+
+    @classmethod
+    def make(
+        cls,
+        slots: int,
+        tails: _Vertices,
+        heads: _Vertices,
+        lengths: _Integers,
+        directed: bool,
+        selection: Selection,
+        cutoff: _Integers | None,
+        threads: int,
+        progress: _Progress,
+        /,
+    ) -> Self:
+        """The caller must keep `progress` alive as long as the result."""
+
+    def compute(self, with_edges: bool, /) -> None: ...
+    def apply(
+        self,
+        slots: int,
+        tails: _Vertices,
+        heads: _Vertices,
+        lengths: _Integers,
+        selection: Selection | None,
+        /,
+    ) -> float: ...
+    def edit(
+        self,
+        slots: int,
+        tails: _Vertices,
+        heads: _Vertices,
+        lengths: _Integers,
+        selection: Selection | None,
+        /,
+    ) -> None: ...
+    def rescale(self, factor: int, cutoff: _Integers | None, /) -> None: ...
+    def scores(self) -> tuple[_Floats, _Floats, _Floats]: ...
+    def edge_scores(self) -> tuple[_Vertices, _Vertices, _Floats]: ...
+    def save(self) -> tuple[_Integers, _Integers | None, int, int]: ...
+    def restore(
+        self, vertices: _Integers, edges: _Integers | None, fraction_bits: int, searches: int, /
+    ) -> None: ...
+    def arcs(self) -> tuple[_Vertices, _Vertices, _Integers]: ...
+    def dag(self, source: int, /) -> tuple[_Integers, _Vertices, _Vertices]: ...
+    def reached(self, vertex: int, backward: bool, /) -> _Vertices: ...
+    def components(self) -> _Vertices: ...
+    def statistics(self) -> tuple[int, int]: ...
+    def memory_bytes(self) -> int: ...
+
+class WidePairScores(PairScores):
+    """The same methods, with four words for each length. At run time it is not a subclass."""

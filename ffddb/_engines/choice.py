@@ -88,7 +88,7 @@ def restore(
             raise GaveUpError(_too_much_memory("ffd-python", needed, resources.memory))
         return PythonFfd.restore(network, step, base, pages, progress)
 
-    from ffddb._engines.native.base import TooLargeError
+    from ffddb._engines.native.errors import TooLargeError
     from ffddb._engines.native.ffd import CompiledFfd, FfdLimits
 
     limits = FfdLimits(resources, forced=requested == "ffd")
@@ -116,7 +116,7 @@ def _try_ffd(
     forced: bool,
 ) -> Engine | None:
     """Build FFD if it fits. Otherwise say why not, as an error if it was forced."""
-    from ffddb._engines.native.base import TooLargeError
+    from ffddb._engines.native.errors import TooLargeError
     from ffddb._engines.native.ffd import CompiledFfd, FfdLimits
 
     limits = FfdLimits(resources, forced)

@@ -42,12 +42,15 @@ class Scores(NamedTuple):
     """Sums over ordered pairs of vertices, by slot. They are not halved, scaled or normalized."""
 
     betweenness: NDArray[np.float64]
-    reaches: NDArray[np.int64]  # How many vertices it reaches; 0 unless it is a source.
-    reached_by: NDArray[np.int64]  # How many sources reach it.
+    reaches: NDArray[np.float64]  # How many vertices it reaches; 0 unless it is a source.
+    reached_by: NDArray[np.float64]  # How many sources reach it.
 
 
 class ArcScores(NamedTuple):
-    """Betweenness over ordered pairs, in any order. An arc that is left out scores 0."""
+    """Betweenness over ordered pairs, in any order. An arc that is left out scores 0.
+
+    If the network is undirected, an engine may put the scores of both arcs of an edge on one.
+    """
 
     tails: Vertices
     heads: Vertices
@@ -119,6 +122,9 @@ class Engine(Protocol):
     def scores(self) -> Scores: ...
 
     def arc_scores(self) -> ArcScores: ...
+
+    def distance(self, source: int, target: int) -> int | None:
+        """Look a distance up. It is -1 if there is no path, and None if the pair is not held."""
 
     def dag(self, source: int) -> Dag:
         """Return the shortest paths from any slot, even one that is not among the sources."""

@@ -19,8 +19,10 @@ class Arcs(NamedTuple):
 
 
 class Network(NamedTuple):
-    """A whole graph. Only paths from `sources` count; None means from every vertex."""
+    """A whole graph, and what to score in it."""
 
     slots: int
     arcs: Arcs
-    sources: Vertices | None = None
+    sources: Vertices | None = None  # Only paths from these count. None means every vertex.
+    directed: bool = True  # If not, every arc comes with its reverse, in each update too.
+    with_edge_scores: bool = False  # Whether they will be asked for, so that one pass does both.

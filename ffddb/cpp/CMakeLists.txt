@@ -46,6 +46,7 @@ list(PREPEND CMAKE_CXX_LINKER_LAUNCHER sh "${launcher}")
 
 include(core.cmake)
 find_package(nanobind CONFIG REQUIRED)
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOMINSIZE bindings.cpp)
+file(GLOB binding_sources CONFIGURE_DEPENDS python/*.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOMINSIZE ${binding_sources})
 target_link_libraries(_core PRIVATE ffddb_core)
 install(TARGETS _core LIBRARY DESTINATION ffddb)

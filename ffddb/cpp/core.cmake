@@ -4,6 +4,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 find_package(Threads REQUIRED)
 
 file(GLOB core_sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_LIST_DIR}/*/*.cpp")
+list(FILTER core_sources EXCLUDE REGEX "/python/[^/]*$")
 add_library(ffddb_core STATIC ${core_sources})
 set_target_properties(ffddb_core PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 target_include_directories(ffddb_core PUBLIC "${CMAKE_CURRENT_LIST_DIR}")

@@ -69,11 +69,11 @@ def vertex_scores(by_source: list[Dependencies]) -> Scores:
     """Sum over all the sources. Nothing is subtracted, so rounding errors do not build up."""
     slots = len(by_source)
     betweenness = np.zeros(slots)
-    reached_by = np.zeros(slots, np.int64)
+    reached_by = np.zeros(slots)
     for row in by_source:
         betweenness[row.targets] += row.on_targets
         reached_by[row.targets] += 1
-    reaches = np.array([len(row.targets) for row in by_source], np.int64)
+    reaches = np.array([len(row.targets) for row in by_source], np.float64)
     return Scores(betweenness, reaches, reached_by)
 
 

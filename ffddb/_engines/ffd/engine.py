@@ -96,6 +96,10 @@ class PythonFfd:
     def arc_scores(self) -> ArcScores:
         return accumulate.arc_scores(self._by_source())
 
+    def distance(self, source: int, target: int) -> int:
+        entry = self._tuples.current[source].get(target)
+        return -1 if entry is None else entry.weight
+
     def dag(self, source: int) -> Dag:
         distances = np.full(len(self._tuples.current), -1, np.int64)
         for target, entry in self._tuples.current[source].items():

@@ -1,14 +1,28 @@
 """FFD in the compiled core."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
+from operator import attrgetter
 from typing import NamedTuple, Self
 
 from ffddb import _core
 from ffddb._callbacks import Progress
 from ffddb._engines.machine import Resources
-from ffddb._engines.native.base import CompiledEngine, translated_failures
+from ffddb._engines.native.errors import translated_failures
 from ffddb._engines.native.path_counts import derive_tuples
-from ffddb._engines.protocol import Network, Page, PairTuples, Statistics, Update
+from ffddb._engines.protocol import (
+    ArcScores,
+    Dag,
+    Network,
+    Page,
+    PairTuples,
+    Scores,
+    Statistics,
+    Update,
+)
+from ffddb._model.columns import DamagedCheckpointError
+
+_PAGES_AT_ONCE = 8
 
 # The limits for the engine `auto`. Beyond them, FFD is both slower and larger than rows.
 _AUTO_MEMORY = 2 * 10**9
@@ -33,7 +47,7 @@ class FfdLimits(NamedTuple):
         return _core.Limits(self.triples(slots), self.memory)
 
 
-class CompiledFfd(CompiledEngine[_core.Ffd]):
+class CompiledFfd:
     name = "ffd"
 
     def __init__(
@@ -50,10 +64,10 @@ class CompiledFfd(CompiledEngine[_core.Ffd]):
         resume_at = None if base is None else step - base
         core_limits, threads = limits.for_core(network.slots), limits.resources.threads
         with translated_failures():
-            core = _core.Ffd.make(
+            self._core = _core.Ffd.make(
                 network.slots, *network.arcs, resume_at, core_limits, threads, progress
             )
-        super().__init__(core, progress)
+        self._progress = progress  # Keeps it alive, since the core holds no reference.
 
     @classmethod
     def build(
@@ -97,3 +111,47 @@ class CompiledFfd(CompiledEngine[_core.Ffd]):
             historical_entries=historical,
             triples_touched=touched,
         )
+
+    def rescale(self, factor: int) -> None:
+        with translated_failures():
+            self._core.rescale(factor)
+
+    def scores(self) -> Scores:
+        return Scores(*self._core.scores())
+
+    def arc_scores(self) -> ArcScores:
+        with translated_failures():
+            return ArcScores(*self._core.arc_scores())
+
+    def distance(self, source: int, target: int) -> int | None:
+        return self._core.distance(source, target)
+
+    def dag(self, source: int) -> Dag:
+        with translated_failures():
+            return Dag(*self._core.dag(source))
+
+    def save(self) -> Iterator[Page]:
+        written = 0
+        while True:
+            with translated_failures():
+                pages = self._core.save(written)
+            if not pages:
+                return
+            written += len(pages)
+            yield from (Page(*page) for page in pages)
+
+    def close(self) -> None:
+        """Free the memory now, even if references to this object remain."""
+        vars(self).pop("_core", None)
+
+    def _read(self, pages: Iterable[Page]) -> None:
+        try:
+            with translated_failures(DamagedCheckpointError):
+                for section, run in groupby(pages, attrgetter("section")):
+                    contents = (page.data for page in run)
+                    while batch := list(islice(contents, _PAGES_AT_ONCE)):
+                        self._core.restore(section, batch)
+                self._core.finish_restoring()
+        except BaseException:
+            self.close()
+            raise

@@ -1,57 +1,140 @@
-"""The rows engine of the compiled core."""
+"""The engine rows: the pair update, with a cache of rows that is built once it would pay."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Self
-
-import numpy as np
-from numpy.typing import NDArray
 
 from ffddb import _core
 from ffddb._callbacks import Progress
 from ffddb._engines.machine import Resources
-from ffddb._engines.native.base import CompiledEngine, translated_failures
-from ffddb._engines.protocol import Network, Page, Statistics, Update
+from ffddb._engines.native.errors import translated_failures
+from ffddb._engines.native.pair_scores import PairScores, Sums
+from ffddb._engines.native.sum_pages import read_sums, write_sums
+from ffddb._engines.protocol import ArcScores, Dag, Network, Page, Scores, Statistics, Update
+from ffddb._model.columns import DamagedCheckpointError
+
+# The cache is built once it would have saved about as much work as building it takes. Then no
+# sequence of steps costs much more than twice what the better choice would have.
+_CACHE_COST_IN_LOADS = 1.5
+_LEAST_BYTES_PER_PAIR = 18
 
 
-class Rows(CompiledEngine[_core.Rows]):
+class Rows:
+    """While the cache exists it has the scores, and the pair update only keeps the graph.
+
+    The cache's arithmetic is exact only with respect to its own rows. So its sums are never handed
+    to the pair update, which computes its own again when it needs them.
+    """
+
     name = "rows"
 
-    def __init__(
-        self, network: Network, resume: bool, progress: Progress, resources: Resources
-    ) -> None:
-        with translated_failures():
-            core = _core.Rows.make(
-                network.slots, *network.arcs, network.sources, resume, *resources, progress
-            )
-        super().__init__(core, progress)
+    def __init__(self, network: Network, progress: Progress, resources: Resources) -> None:
+        """Take the graph. The scores are computed when they are first needed."""
+        self._progress, self._resources = progress, resources
+        self._pairs = PairScores(network, progress, resources.threads)
+        self._with_edges = network.with_edge_scores
+        self._sums_are_current = False
+        self._cache: _core.RowCache | None = None
+        self._missed_savings = 0.0
 
     @classmethod
     def build(cls, network: Network, progress: Progress, resources: Resources) -> Self:
-        return cls(network, False, progress, resources)
+        engine = cls(network, progress, resources)
+        engine._current_pairs()
+        return engine
 
     @classmethod
     def restore(
         cls, network: Network, pages: Iterable[Page], progress: Progress, resources: Resources
     ) -> Self:
-        engine = cls(network, True, progress, resources)
-        engine._read(pages)
+        engine, sums = cls(network, progress, resources), read_sums(pages)
+        with translated_failures(DamagedCheckpointError):
+            engine._pairs.restore(sums)
+        engine._with_edges, engine._sums_are_current = sums.edges is not None, True
         return engine
 
+    def build_cache(self) -> None:
+        """Compute and keep every row, if they all fit the memory budget."""
+        self._missed_savings = 0.0
+        if self._cache is not None or not self._rows_may_fit():
+            return
+        pairs, (memory, threads) = self._pairs, self._resources
+        graph = pairs.slots, *pairs.arcs(), pairs.directed, pairs.sources
+        with translated_failures(), suppress(_core.OverBudgetError, MemoryError):
+            self._cache = _core.RowCache.make(
+                *graph, self._with_edges, memory, threads, self._progress
+            )
+
     def apply(self, step: Update) -> None:
+        if self._missed_savings >= _CACHE_COST_IN_LOADS:
+            self.build_cache()
+        if self._cache is None:
+            savings = self._current_pairs().apply(step)
+            self._missed_savings = max(0.0, self._missed_savings + savings)
+            return
+        self._sums_are_current = False
+        self._pairs.edit(step)
         with translated_failures():
-            self._core.apply(step.slots, *step.arcs, step.sources)
+            try:
+                self._cache.apply(step.slots, *step.arcs, step.sources)
+            except (_core.OverBudgetError, MemoryError):
+                self._cache = None
 
-    def exact_scores(self) -> tuple[NDArray[np.uint64], NDArray[np.uint64], int]:
-        """Return the low and high halves of the fixed-point sums, and the bits after the point.
+    def rescale(self, factor: int) -> None:
+        self._pairs.rescale(factor)
+        if self._cache is not None:
+            try:
+                self._cache.rescale(factor)
+            except (_core.OverBudgetError, MemoryError):
+                self._cache = None
 
-        Sums over disjoint sources add up to exactly the sum over all of them.
-        """
-        return self._core.exact_scores()
+    def scores(self) -> Scores:
+        if self._cache is None:
+            return self._current_pairs().scores()
+        return Scores(*self._cache.scores())
+
+    def arc_scores(self) -> ArcScores:
+        if not self._with_edges:
+            self._sums_are_current, self._with_edges = False, True
+        if self._cache is None:
+            return self._current_pairs().arc_scores()
+        with translated_failures():
+            return ArcScores(*self._cache.arc_scores())
+
+    def exact_sums(self) -> Sums | None:
+        """Return the pair update's sums, unless that would mean computing them."""
+        return self._pairs.sums() if self._sums_are_current else None
+
+    def distance(self, source: int, target: int) -> int | None:
+        return None if self._cache is None else self._cache.distance(source, target)
+
+    def dag(self, source: int) -> Dag:
+        return self._pairs.dag(source)
 
     def memory_bytes(self) -> int:
-        return self._core.memory_bytes()
+        return self._pairs.memory_bytes() + (self._cache.memory_bytes() if self._cache else 0)
 
     def statistics(self) -> Statistics:
-        with translated_failures():
-            nu_star, m_star, kept = self._core.statistics()
-        return Statistics(self.memory_bytes(), nu_star, m_star, rows_kept=kept)
+        # Measuring the paths takes as long as a load, so it is left out on the largest graphs.
+        nu_star, m_star = self._pairs.measure_paths() if self._rows_may_fit() else (None, None)
+        rows_kept = self._cache.row_count() if self._cache else 0
+        return Statistics(self.memory_bytes(), nu_star, m_star, rows_kept=rows_kept)
+
+    def save(self) -> Iterator[Page]:
+        yield from write_sums(self._current_pairs().sums())
+
+    def close(self) -> None:
+        """Free the memory now, even if references to this object remain."""
+        self._cache = None
+        vars(self).pop("_pairs", None)
+
+    def _current_pairs(self) -> PairScores:
+        if not self._sums_are_current:
+            self._pairs.compute(self._with_edges)
+            self._sums_are_current = True
+        return self._pairs
+
+    def _rows_may_fit(self) -> bool:
+        slots, sources = self._pairs.slots, self._pairs.sources
+        rows = slots if sources is None else len(sources)
+        return _LEAST_BYTES_PER_PAIR * rows * slots <= self._resources.memory

@@ -5,10 +5,11 @@
 
 namespace ffddb {
 
-class Heap {
+template <class Key>
+class BasicHeap {
  public:
   struct Item {
-    std::uint64_t key;
+    Key key;
     std::uint32_t value;
   };
 
@@ -19,7 +20,7 @@ class Heap {
     while (size_ != 0) items_[--size_] = padding;
   }
 
-  void push(std::uint64_t key, std::uint32_t value) {
+  void push(Key key, std::uint32_t value) {
     if (size_ + arity >= items_.size()) items_.resize(2 * (size_ + arity), padding);
     std::size_t hole = size_++;
     while (hole != 0 && key < items_[(hole - 1) / arity].key) {
@@ -49,7 +50,7 @@ class Heap {
   static constexpr std::size_t arity = 4;
 
   // Fills the places past the end, so that every node has four children to compare.
-  static constexpr Item padding{~std::uint64_t{0}, 0};
+  static constexpr Item padding{greatest<Key>, 0};
 
   // Arithmetic instead of branches, which would be mispredicted half the time.
   std::size_t least_of_four(std::size_t first) const {
@@ -61,5 +62,7 @@ class Heap {
   std::vector<Item> items_;
   std::size_t size_ = 0;
 };
+
+using Heap = BasicHeap<std::uint64_t>;
 
 }  // namespace ffddb

@@ -1,4 +1,4 @@
-// Shortest paths from scratch: for loading, and for rows that are not worth repairing.
+// Single-source shortest paths, from scratch.
 #pragma once
 
 #include "common/csr_graph.hpp"
@@ -8,30 +8,81 @@
 
 namespace ffddb {
 
-// A single-source search. Its result is valid until the next run.
-class alignas(cache_line) Search {
- public:
-  // Searches breadth first if all arcs have the same length, and otherwise by Dijkstra's algorithm.
-  void run(const CsrGraph& graph, Vertex source);
+// By vertex, whether paths may only start or end at it. An empty span means that no vertex is one.
+using Terminals = std::span<const std::uint8_t>;
 
-  const std::vector<Length>& distances() const { return distances_; }
+inline bool is_terminal(Terminals terminals, Vertex vertex) {
+  return !terminals.empty() && terminals[vertex] != 0;
+}
+
+template <class Distance>
+struct SearchLimits {
+  // Vertices that are farther from the source than this count as unreachable.
+  Distance radius = infinite<Distance> - 1;
+  Terminals terminals{};
+};
+
+// The search is breadth first if all arcs have the same length, and otherwise Dijkstra's. Its time
+// depends only on the part of the graph that it reaches. Its result is valid until the next run.
+template <class Distance>
+class alignas(cache_line) BasicSearch {
+ public:
+  using Graph = BasicCsrGraph<Distance>;
+
+  void run(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits = {});
+
+  // A quicker search that leaves the arcs of the DAG empty.
+  void find_distances(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits = {});
+
+  const std::vector<Distance>& distances() const { return distances_; }
+
+  // Its vertices are in order of distance.
   const Dag& dag() const { return dag_; }
 
  private:
-  void breadth_first(const CsrGraph& graph, Vertex source);
-  void dijkstra(const CsrGraph& graph, Vertex source);
+  void start(std::size_t slots, Vertex source);
 
-  std::vector<Length> distances_;
+  template <bool with_arcs>
+  void breadth_first(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits);
+
+  template <bool with_arcs>
+  void dijkstra(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits);
+
+  std::vector<Distance> distances_;
   Dag dag_;
-  Heap heap_;
+  BasicHeap<Distance> heap_;
 
   // For each arc in `dag_`, the distance to its head through that arc.
-  std::vector<Length> candidates_;
+  std::vector<Distance> candidates_;
 };
+
+using Search = BasicSearch<Length>;
 
 // Removes arcs that lie on no shortest path, though not always all of them. In a dense weighted
 // graph nearly every arc is longer than some path between its ends. A few searches find most of
 // those arcs, which speeds up all later searches.
-CsrGraph prune_arcs(CsrGraph graph, ThreadPool& pool);
+template <class Distance>
+BasicCsrGraph<Distance> prune_arcs(BasicCsrGraph<Distance> graph, ThreadPool& pool,
+                                   Terminals terminals = {});
+
+// Pruning takes some dozens of searches, so it is worthwhile only if many more follow.
+inline constexpr std::size_t least_searches_for_pruning = 48;
+
+// Whether `prune_arcs` would try to remove any.
+template <class Distance>
+bool is_worth_pruning(const BasicCsrGraph<Distance>& graph) {
+  // Below this mean degree a search is mostly heap work, and pruning costs more than it saves.
+  constexpr std::size_t dense_degree = 12;
+  return !graph.uniform && graph.size() > dense_degree * graph.slots();
+}
+
+// The cost of computing and scoring the paths from one source in a load, roughly in nanoseconds.
+// Work is counted, not timed, so that runs are reproducible.
+inline std::size_t search_cost(std::size_t slots, std::size_t arcs, bool uniform) {
+  constexpr std::size_t least = 2000;
+  if (uniform) return least + 30 * slots + 3 * arcs / 2;
+  // A dense weighted graph is pruned first.
+  return least + 70 * slots + 3 * std::min(arcs, 24 * slots);
+}
 
 }  // namespace ffddb

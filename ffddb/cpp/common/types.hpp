@@ -7,51 +7,52 @@
 #include <stdexcept>
 #include <vector>
 
+#include "common/length.hpp"
+
 namespace ffddb {
 
 using Vertex = std::uint32_t;
-using Length = std::uint64_t;
 
 // Arcs are numbered from 1, so that zeroed memory holds no arc.
 using ArcId = std::uint32_t;
 inline constexpr ArcId no_arc = 0;
 
-// Longer than any path, but small enough that adding a length to it cannot overflow.
-inline constexpr Length unreachable = (Length{1} << 63) - 1;
-
 // In a step, length 0 removes the arc.
-struct WeightedArc {
+template <class Distance>
+struct BasicArc {
   Vertex tail;
   Vertex head;
-  Length length;
+  Distance length;
 };
+using WeightedArc = BasicArc<Length>;
 
 // A view of the caller's arcs, as three parallel arrays.
-struct ArcColumns {
+template <class Distance>
+struct BasicArcColumns {
   std::span<const std::int32_t> tails;
   std::span<const std::int32_t> heads;
-  std::span<const std::int64_t> lengths;
+  std::span<const Distance> lengths;
 
   std::size_t size() const { return tails.size(); }
 
-  WeightedArc operator[](std::size_t index) const {
-    return {static_cast<Vertex>(tails[index]), static_cast<Vertex>(heads[index]),
-            static_cast<Length>(lengths[index])};
+  BasicArc<Distance> operator[](std::size_t index) const {
+    return {static_cast<Vertex>(tails[index]), static_cast<Vertex>(heads[index]), lengths[index]};
   }
 
-  void check(std::size_t slots, Length shortest) const {
+  void check(std::size_t slots, Distance shortest) const {
     if (heads.size() != size() || lengths.size() != size()) {
       throw std::invalid_argument("the columns of arcs differ in length");
     }
     for (std::size_t index = 0; index < size(); ++index) {
       const auto [tail, head, length] = (*this)[index];
       if (tail >= slots || head >= slots || tail == head || length < shortest ||
-          length >= unreachable) {
+          length >= infinite<Distance>) {
         throw std::invalid_argument("an arc is out of range");
       }
     }
   }
 };
+using ArcColumns = BasicArcColumns<Length>;
 
 // Thrown when a checkpoint, or a state restored from one, breaks an invariant.
 struct Damaged : std::runtime_error {

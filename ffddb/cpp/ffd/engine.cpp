@@ -177,6 +177,11 @@ std::vector<ScoredArc> Ffd::scored_arcs() {
   return scored;
 }
 
+std::optional<Length> Ffd::distance(Vertex source, Vertex target) {
+  const Entry& entry = system_.row(source)[target].entry;
+  return entry.exists ? entry.weight : unreachable;
+}
+
 ShortestPaths Ffd::shortest_paths(Vertex source) {
   ShortestPaths paths{{}, scores_.build_dag(source, 0).arcs};
   for (const Pair& pair : system_.row(source)) {
@@ -186,7 +191,14 @@ ShortestPaths Ffd::shortest_paths(Vertex source) {
 }
 
 std::vector<Page> Ffd::save(std::size_t first) {
-  return write_pages(writer_, system_, first, *pool_);
+  if (first == 0) writer_.emplace(system_);
+  const std::size_t remaining = writer_.value().pages() - std::min(first, writer_->pages());
+  std::vector<Page> pages(std::min<std::size_t>(remaining, 2 * pool_->size()));
+  pool_->parallel_for(nullptr, pages.size(), [&](std::size_t index, unsigned) {
+    pages[index] = writer_->write(first + index);
+  });
+  if (pages.empty()) writer_.reset();
+  return pages;
 }
 
 void Ffd::restore(std::string_view section, std::span<const std::string_view> pages) {

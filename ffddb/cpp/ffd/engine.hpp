@@ -38,6 +38,11 @@ struct Statistics {
   std::size_t triples_touched = 0;
 };
 
+struct ShortestPaths {
+  std::vector<Length> distances;
+  std::vector<DagArc> arcs;
+};
+
 class Ffd final : public Engine {
  public:
   // Throws TooLarge, before allocating anything large if the estimate shows it.
@@ -59,11 +64,18 @@ class Ffd final : public Engine {
   void rescale(Length factor) override;
   const Totals& totals() const override { return scores_.totals(); }
   std::vector<ScoredArc> scored_arcs() override;
-  ShortestPaths shortest_paths(Vertex source) override;
+  std::optional<Length> distance(Vertex source, Vertex target) override;
   std::size_t memory_bytes() const override { return system_.bytes(); }
-  std::vector<Page> save(std::size_t first) override;
-  void restore(std::string_view section, std::span<const std::string_view> pages) override;
-  void finish_restoring() override;
+
+  ShortestPaths shortest_paths(Vertex source);
+
+  // Returns the next few pages of the checkpoint, or none when `first` is past the last page.
+  std::vector<Page> save(std::size_t first);
+
+  // To restore an empty engine, pass it all the pages, a few of one section at a time, and then
+  // call `finish_restoring`.
+  void restore(std::string_view section, std::span<const std::string_view> pages);
+  void finish_restoring();
 
  private:
   Ffd(const CsrGraph& graph, std::size_t steps_since_reset, std::unique_ptr<ThreadPool> pool);

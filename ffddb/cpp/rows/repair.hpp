@@ -2,6 +2,7 @@
 // their shortest paths, then search again from the others. The Rescorer then updates σ and δ.
 #pragma once
 
+#include "common/search.hpp"
 #include "rows/graph.hpp"
 #include "rows/row.hpp"
 #include "scoring/rescorer.hpp"
@@ -14,11 +15,9 @@ inline constexpr std::size_t scan = 12;  // And one for each arc.
 inline constexpr std::size_t change = 6;
 inline constexpr std::size_t heap_item = 40;
 
-// The cost of computing a row from scratch. A dense weighted graph is pruned first.
+// The cost of computing a row from scratch.
 inline std::size_t search(const Graph& graph) {
-  constexpr std::size_t least = 2000;
-  if (graph.uniform_length() != 0) return least + 30 * graph.slots() + 3 * graph.size() / 2;
-  return least + 70 * graph.slots() + 3 * std::min(graph.size(), 24 * graph.slots());
+  return search_cost(graph.slots(), graph.size(), graph.uniform_length() != 0);
 }
 }  // namespace cost
 

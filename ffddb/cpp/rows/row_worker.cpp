@@ -2,25 +2,28 @@
 
 namespace ffddb::rows {
 
-template <class Function>
-auto RowWorker::with_row(const Source& source, Function&& function) {
-  const Layout& layout = table_.layout();
-  if (source.buffer != Source::no_buffer)
-    return layout.with_row(table_.memory_of(source), function);
-  if (spare_layout_ != layout) {
-    spare_row_ = allocate_zeroed(layout.row_bytes());
-    spare_layout_ = layout;
-  }
-  return layout.with_row(spare_row_.get(), function);
+void RowWorker::compute(const Source& source, const CsrGraph& graph, PartialTotals& partial) {
+  search_.run(graph, source.vertex);
+  table_.with_row(source, [&](auto row) {
+    const std::vector<Length>& distances = search_.distances();
+    for (Vertex target = 0; target < distances.size(); ++target) row.set(target, distances[target]);
+    std::fill(row.distances + distances.size(), row.distances + table_.targets(), row.infinity);
+    std::fill_n(row.cells, table_.targets(), Cell{});
+    accumulator_.run(row, search_.dag(), partial);
+    partial.count_arcs(row, search_.dag(), 1);
+    partial.count_vertices(row, source.vertex, 1);
+  });
 }
 
-const Dag& RowWorker::dag(const Source& source, const CsrGraph& graph) {
-  if (source.state == Source::absent) {
-    searches[0].run(graph, source.vertex);
-    return searches[0].dag();
-  }
-  return *with_row(source, [&](auto row) {
-    return &sorter_.sort(graph.slots(), source.vertex, [&](Vertex tail, auto&& visit) {
+void RowWorker::count_vertices(const Source& source, PartialTotals& partial, int sign) {
+  table_.with_row(source, [&](auto row) { partial.count_vertices(row, source.vertex, sign); });
+}
+
+void RowWorker::count_arcs(const Source& source, const CsrGraph& graph, PartialTotals& partial,
+                           int sign) {
+  table_.with_row(source, [&](auto row) {
+    // The distances give the DAG, so no search is needed.
+    const Dag& dag = sorter_.sort(graph.slots(), source.vertex, [&](Vertex tail, auto&& visit) {
       const Length from = row.distance(tail);
       if (from == row.infinity) return;
       const std::size_t start = graph.starts[tail];
@@ -31,54 +34,13 @@ const Dag& RowWorker::dag(const Source& source, const CsrGraph& graph) {
           [=](std::size_t index) { return from + lengths[index] == row.distance(heads[index]); },
           [&](std::size_t index) { visit(heads[index], graph.ids[start + index]); });
     });
+    partial.count_arcs(row, dag, sign);
   });
-}
-
-std::vector<Length> RowWorker::distances(const Source& source, std::size_t slots) const {
-  if (source.state == Source::absent) return searches[0].distances();
-  std::vector<Length> distances(slots);
-  table_.layout().with_row(table_.memory_of(source), [&](auto row) {
-    for (Vertex target = 0; target < slots; ++target) distances[target] = row.get(target);
-  });
-  return distances;
-}
-
-const Dag& RowWorker::complete(Source& source, const CsrGraph& graph,
-                               const PartialTotals& partial) {
-  const Dag& paths = dag(source, graph);
-  if (source.state == Source::complete) return paths;
-  with_row(source, [&](auto row) {
-    const std::size_t targets = table_.layout().targets;
-    if (source.state == Source::absent) {
-      const std::vector<Length>& distances = searches[0].distances();
-      for (Vertex target = 0; target < distances.size(); ++target) {
-        row.set(target, distances[target]);
-      }
-      std::fill(row.distances + distances.size(), row.distances + targets, row.infinity);
-    }
-    std::fill_n(row.cells, targets, Cell{});
-    accumulator_.run(row, paths, partial);
-  });
-  if (source.buffer != Source::no_buffer) source.state = Source::complete;
-  return paths;
-}
-
-void RowWorker::count_vertices(const Source& source, PartialTotals& partial, int sign) {
-  with_row(source, [&](auto row) { partial.count_vertices(row, source.vertex, sign); });
-}
-
-void RowWorker::count_arcs(const Source& source, const Dag& dag, PartialTotals& partial, int sign) {
-  with_row(source, [&](auto row) { partial.count_arcs(row, dag, sign); });
-}
-
-void RowWorker::count_row(Source& source, const CsrGraph& graph, PartialTotals& partial, int sign) {
-  count_arcs(source, complete(source, graph, partial), partial, sign);
-  count_vertices(source, partial, sign);
 }
 
 RowWorker::Outcome RowWorker::repair(const Source& source, const Graph& graph,
                                      PartialTotals& partial) {
-  return with_row(source, [&](auto row) {
+  return table_.with_row(source, [&](auto row) {
     Repair repair(row, source.vertex, graph, scratch_);
     const bool repaired = repair.run(partial);
     return Outcome{repaired, repair.work()};

@@ -1,4 +1,4 @@
-// Everything that the rows engine holds.
+// Everything that the cache of rows holds.
 #pragma once
 
 #include "rows/row_worker.hpp"
@@ -12,12 +12,7 @@ struct State {
     totals.clear(graph.slots());
   }
 
-  // The bytes that the graph and each thread's arrays use, however many rows are kept.
-  std::size_t overhead() const {
-    return graph.bytes() + pool->size() * graph.slots() * sizeof(PartialTotals::Counts);
-  }
-
-  std::size_t budget_for_rows() const { return budget - std::min(budget, overhead()); }
+  std::size_t budget_for_rows() const { return budget - std::min(budget, graph.bytes()); }
   void fit_rows() { table.fit(graph.slots(), graph.longest_path(), budget_for_rows()); }
 
   std::unique_ptr<ThreadPool> pool;

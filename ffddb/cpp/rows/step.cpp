@@ -7,18 +7,12 @@
 namespace ffddb::rows {
 namespace {
 
-// Pruning a dense graph takes some dozens of searches, so it is worthwhile only for many rows.
-CsrGraph for_searching(CsrGraph graph, std::size_t searches, ThreadPool& pool) {
-  return searches < 48 ? std::move(graph) : prune_arcs(std::move(graph), pool);
-}
-
 // Computes rows that are not yet counted in the totals, and adds them.
-void add_rows(State& state, std::span<Source* const> sources, CsrGraph graph) {
-  graph = for_searching(std::move(graph), sources.size(), *state.pool);
+void add_rows(State& state, std::span<const Source> sources, CsrGraph graph) {
+  if (sources.size() >= least_searches_for_pruning)
+    graph = prune_arcs(std::move(graph), *state.pool);
   state.pool->parallel_for("Searching", sources.size(), [&](std::size_t index, unsigned worker) {
-    Source& source = *sources[index];
-    source.state = Source::absent;
-    state.row_workers[worker].count_row(source, graph, state.totals[worker], 1);
+    state.row_workers[worker].compute(sources[index], graph, state.totals[worker]);
   });
 }
 
@@ -34,11 +28,10 @@ class RowUpdater {
   std::vector<Vertex> to_recompute;
 
  private:
-  std::vector<Source*> affected_sources();
-  void test_kept_rows(std::vector<std::uint8_t>& affected);
-  void test_absent_rows(std::vector<std::uint8_t>& affected, std::size_t absent);
-  std::size_t repair(std::span<Source* const> sources);
-  std::size_t repair(Source& source, unsigned worker);
+  std::vector<Source> affected_sources();
+  std::size_t repair(std::span<const Source> sources);
+  std::size_t repair(const Source& source, unsigned worker);
+  void subtract(const Source& source, unsigned worker);
   const CsrGraph& former_graph();
 
   State& state_;
@@ -54,103 +47,60 @@ const CsrGraph& RowUpdater::former_graph() {
   return *former_graph_;
 }
 
-void RowUpdater::test_kept_rows(std::vector<std::uint8_t>& affected) {
+std::vector<Source> RowUpdater::affected_sources() {
   const SourceTable& table = state_.table;
+  const std::vector<Source>& sources = table.sources;
   const std::span<const Change> changes = state_.graph.changes();
-  const Chunks batches{table.sources.size(), std::max<std::size_t>(1, 1024 / changes.size())};
-  const auto with_kept_row = [&](std::size_t index, auto&& function) {
-    if (index >= table.sources.size() || table.sources[index].state == Source::absent) return;
-    table.layout().with_row(table.memory_of(table.sources[index]), function);
-  };
+  if (changes.empty()) return {};
+  std::vector<std::uint8_t> affected(sources.size());
+  const Chunks batches{sources.size(), std::max<std::size_t>(1, 1024 / changes.size())};
   pool_.parallel_for(nullptr, batches.count(), [&](std::size_t batch, unsigned) {
     for (std::size_t index = batches.begin(batch); index < batches.end(batch); ++index) {
-      with_kept_row(index + 16, [&](auto row) {
+      table.with_row(sources[std::min(index + 16, sources.size() - 1)], [&](auto row) {
         prefetch(row.distances + changes[0].tail);
         prefetch(row.distances + changes[0].head);
       });
-      with_kept_row(index, [&](auto row) {
-        affected[index] = std::ranges::any_of(changes, [&](const Change& change) {
+      affected[index] = table.with_row(sources[index], [&](auto row) {
+        return std::ranges::any_of(changes, [&](const Change& change) {
           return affects(change, row.get(change.tail), row.get(change.head));
         });
       });
     }
   });
-}
-
-// One backward search from each end of a changed arc tests all the absent rows at once.
-void RowUpdater::test_absent_rows(std::vector<std::uint8_t>& affected, std::size_t absent) {
-  const std::span<const Change> changes = state_.graph.changes();
-  const std::span<const Source> sources = state_.table.sources;
-  if (4 * changes.size() > absent) {
-    for (std::size_t index = 0; index < sources.size(); ++index) {
-      affected[index] |= sources[index].state == Source::absent;
-    }
-    return;
-  }
-  const CsrGraph backward = former_graph().reversed();
-  pool_.parallel_for(nullptr, changes.size(), [&](std::size_t number, unsigned worker) {
-    const Change& change = changes[number];
-    auto& [to_tail, to_head] = state_.row_workers[worker].searches;
-    to_tail.run(backward, change.tail);
-    to_head.run(backward, change.head);
-    const std::scoped_lock lock(mutex_);
-    for (std::size_t index = 0; index < sources.size(); ++index) {
-      const Vertex vertex = sources[index].vertex;
-      affected[index] |= affects(change, to_tail.distances()[vertex], to_head.distances()[vertex]);
-    }
-  });
-}
-
-std::vector<Source*> RowUpdater::affected_sources() {
-  std::vector<Source>& sources = state_.table.sources;
-  std::vector<Source*> list;
-  if (state_.graph.changes().empty()) return list;
-  std::vector<std::uint8_t> affected(sources.size());
-  test_kept_rows(affected);
-  if (const std::size_t absent = sources.size() - state_.table.rows_kept(); absent != 0) {
-    test_absent_rows(affected, absent);
-  }
-  std::size_t searches = 0;
+  std::vector<Source> list;
   for (std::size_t index = 0; index < sources.size(); ++index) {
-    if (affected[index] == 0) continue;
-    list.push_back(&sources[index]);
-    searches += sources[index].state != Source::complete;
-  }
-  if (searches != 0) {
-    former_graph();
-    former_graph_ = for_searching(std::move(*former_graph_), searches, pool_);
+    if (affected[index] != 0) list.push_back(sources[index]);
   }
   return list;
 }
 
-// Returns the cost, including the later search if the row has to be recomputed.
-std::size_t RowUpdater::repair(Source& source, unsigned worker) {
+// Takes a row out of the totals. It must still describe the graph before the step.
+void RowUpdater::subtract(const Source& source, unsigned worker) {
   RowWorker& rows = state_.row_workers[worker];
   PartialTotals& partial = state_.totals[worker];
-  const Dag* former_dag = nullptr;
-  if (source.state != Source::complete)
-    former_dag = &rows.complete(source, former_graph(), partial);
-  const auto [repaired, work] = rows.repair(source, state_.graph, partial);
-  if (repaired) return work + (former_dag != nullptr ? search_cost_ : 0);
-
   rows.count_vertices(source, partial, -1);
-  if (state_.totals.keeps_arcs()) {
-    if (former_dag == nullptr) former_dag = &rows.dag(source, former_graph());
-    rows.count_arcs(source, *former_dag, partial, -1);
-  }
-  const std::scoped_lock lock(mutex_);
-  to_recompute.push_back(source.vertex);
-  return work + (former_dag != nullptr ? 2 : 1) * search_cost_;
+  if (state_.totals.keeps_arcs()) rows.count_arcs(source, former_graph(), partial, -1);
 }
 
-std::size_t RowUpdater::repair(std::span<Source* const> sources) {
+// Returns the cost, including the later search if the row has to be recomputed.
+std::size_t RowUpdater::repair(const Source& source, unsigned worker) {
+  const auto [repaired, work] =
+      state_.row_workers[worker].repair(source, state_.graph, state_.totals[worker]);
+  if (repaired) return work;
+  subtract(source, worker);
+  const std::scoped_lock lock(mutex_);
+  to_recompute.push_back(source.vertex);
+  return work + (state_.totals.keeps_arcs() ? 2 : 1) * search_cost_;
+}
+
+std::size_t RowUpdater::repair(std::span<const Source> sources) {
   std::atomic<std::size_t> total = 0;
   const Chunks batches{sources.size(),
                        std::clamp<std::size_t>(sources.size() / 64 / pool_.size(), 1, 8)};
   pool_.parallel_for("Repairing", batches.count(), [&](std::size_t batch, unsigned worker) {
     std::size_t work = 0;
     for (std::size_t index = batches.begin(batch); index < batches.end(batch); ++index) {
-      work += repair(*sources[index], worker);
+      work += repair(sources[index], worker);
     }
     total += work;
   });
@@ -159,15 +109,15 @@ std::size_t RowUpdater::repair(std::span<Source* const> sources) {
 
 bool RowUpdater::repair_rows(std::optional<std::span<const Vertex>> next_sources) {
   if (cost::change * state_.graph.changes().size() > search_cost_) return false;
-  const auto is_leaving = [&](const Source* source) {
-    return next_sources && !std::ranges::binary_search(*next_sources, source->vertex);
+  const auto is_leaving = [&](const Source& source) {
+    return next_sources && !std::ranges::binary_search(*next_sources, source.vertex);
   };
-  for (Source& source : state_.table.sources) {
-    if (!is_leaving(&source)) continue;
-    state_.row_workers[0].count_row(source, former_graph(), state_.totals[0], -1);
+  for (const Source& source : state_.table.sources) {
+    if (!is_leaving(source)) continue;
+    subtract(source, 0);
     pool_.poll();
   }
-  std::vector<Source*> sources = affected_sources();
+  std::vector<Source> sources = affected_sources();
   std::erase_if(sources, is_leaving);
 
   // A row costs at most three searches. Where that could exceed a load, repair a sample of the rows
@@ -190,15 +140,8 @@ bool RowUpdater::repair_rows(std::optional<std::span<const Vertex>> next_sources
 }  // namespace
 
 void compute_all(State& state, CsrGraph graph) {
-  state.table.assign_buffers(state.budget_for_rows());
-  std::vector<Source*> sources;
-  for (Source& source : state.table.sources) sources.push_back(&source);
-  // Scoring the arcs later would mean searching for the absent rows all over again.
-  if (std::ranges::count(state.table.sources, Source::no_buffer, &Source::buffer) != 0) {
-    state.totals.keep_arcs(state.graph.id_limit());
-  }
   state.totals.clear(state.graph.slots());
-  add_rows(state, sources, std::move(graph));
+  add_rows(state, state.table.sources, std::move(graph));
 }
 
 void update_rows(State& state, std::optional<std::span<const Vertex>> sources) {
@@ -208,13 +151,13 @@ void update_rows(State& state, std::optional<std::span<const Vertex>> sources) {
   const bool repaired = state.totals.grow(state.graph.slots()) && updater.repair_rows(sources);
   std::vector<Vertex> uncounted = std::move(updater.to_recompute);
   if (sources) {
-    std::ranges::copy(state.table.replace_sources(*sources), std::back_inserter(uncounted));
-    state.table.assign_buffers(state.budget_for_rows());
+    std::ranges::copy(state.table.replace_sources(*sources, state.budget_for_rows()),
+                      std::back_inserter(uncounted));
   }
   if (!repaired) return compute_all(state, state.graph.to_csr());
   if (uncounted.empty()) return;
-  std::vector<Source*> to_add;
-  for (const Vertex vertex : uncounted) to_add.push_back(state.table.find(vertex));
+  std::vector<Source> to_add;
+  for (const Vertex vertex : uncounted) to_add.push_back(*state.table.find(vertex));
   add_rows(state, to_add, state.graph.to_csr());
 }
 

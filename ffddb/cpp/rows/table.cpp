@@ -1,15 +1,15 @@
 #include "rows/table.hpp"
 
-#include <utility>
-
 namespace ffddb::rows {
+namespace {
 
-std::size_t SourceTable::rows_kept() const {
-  return sources.size() -
-         static_cast<std::size_t>(std::ranges::count(sources, Source::absent, &Source::state));
+void require_room(std::size_t rows, const Layout& layout, std::size_t budget) {
+  if (rows > budget / layout.row_bytes()) throw OverBudget();
 }
 
-Source* SourceTable::find(Vertex vertex) {
+}  // namespace
+
+const Source* SourceTable::find(Vertex vertex) const {
   const auto found = std::ranges::lower_bound(sources, vertex, {}, &Source::vertex);
   return found != sources.end() && found->vertex == vertex ? &*found : nullptr;
 }
@@ -20,8 +20,8 @@ void SourceTable::fit(std::size_t slots, Length longest_path, std::size_t budget
   if (slots > wider.targets) wider.targets = wider.targets == 0 ? slots : grown_capacity(slots);
   if (wider == layout_) return;
 
-  const std::size_t kept = std::min(rows_.size(), budget / wider.row_bytes());
-  rows_.widen(wider.row_bytes(), kept, [&](std::byte* from, std::byte* to) {
+  require_room(rows_.size(), wider, budget);
+  rows_.widen(wider.row_bytes(), rows_.size(), [&](std::byte* from, std::byte* to) {
     layout_.with_row(from, [&](auto narrow) {
       wider.with_row(to, [&](auto wide) {
         for (Vertex target = 0; target < wider.targets; ++target) {
@@ -32,43 +32,27 @@ void SourceTable::fit(std::size_t slots, Length longest_path, std::size_t budget
     });
   });
   layout_ = wider;
-  std::erase_if(free_buffers_, [&](std::uint32_t buffer) { return buffer >= kept; });
-  for (Source& source : sources) {
-    if (source.buffer >= kept) source = {source.vertex};
+}
+
+std::vector<Vertex> SourceTable::replace_sources(std::span<const Vertex> ascending,
+                                                 std::size_t budget) {
+  require_room(ascending.size(), layout_, budget);
+  rows_.reserve(ascending.size());
+  std::vector<bool> in_use(rows_.size());
+  for (const Vertex vertex : ascending) {
+    if (const Source* const known = find(vertex)) in_use[known->buffer] = true;
   }
-}
-
-void SourceTable::allocate_buffers(std::size_t budget) {
-  const std::size_t before = rows_.size();
-  rows_.reserve(std::min(sources.size(), budget / layout_.row_bytes()));
-  for (auto buffer = static_cast<std::uint32_t>(rows_.size()); buffer > before;) {
-    free_buffers_.push_back(--buffer);
-  }
-}
-
-bool SourceTable::assign_buffer(Source& source) {
-  if (source.buffer == Source::no_buffer && !free_buffers_.empty()) {
-    source.buffer = free_buffers_.back();
-    free_buffers_.pop_back();
-  }
-  return source.buffer != Source::no_buffer;
-}
-
-void SourceTable::assign_buffers(std::size_t budget) {
-  allocate_buffers(budget);
-  for (Source& source : sources) assign_buffer(source);
-}
-
-std::vector<Vertex> SourceTable::replace_sources(std::span<const Vertex> ascending) {
   std::vector<Source> replacement;
   std::vector<Vertex> added;
+  std::uint32_t free_buffer = 0;
   for (const Vertex vertex : ascending) {
-    Source* const known = find(vertex);
-    replacement.push_back(known != nullptr ? std::exchange(*known, {vertex}) : Source{vertex});
-    if (known == nullptr) added.push_back(vertex);
-  }
-  for (const Source& source : sources) {
-    if (source.buffer != Source::no_buffer) free_buffers_.push_back(source.buffer);
+    if (const Source* const known = find(vertex)) {
+      replacement.push_back(*known);
+      continue;
+    }
+    while (in_use[free_buffer]) ++free_buffer;
+    replacement.push_back({vertex, free_buffer++});
+    added.push_back(vertex);
   }
   sources = std::move(replacement);
   return added;

@@ -1,4 +1,4 @@
-// The sources, and buffers for as many of their rows as the budget allows.
+// The sources, and the memory of their rows.
 #pragma once
 
 #include "common/memory.hpp"
@@ -6,17 +6,14 @@
 
 namespace ffddb::rows {
 
-struct Source {
-  enum State : std::uint8_t {
-    absent,          // Its row must be searched for when a step needs it.
-    distances_only,  // Read from a checkpoint; σ and δ follow from the DAG when needed.
-    complete,
-  };
-  static constexpr std::uint32_t no_buffer = ~std::uint32_t{0};
+// Thrown, before anything is allocated, when the rows would not fit the memory budget.
+struct OverBudget : std::runtime_error {
+  OverBudget() : runtime_error("the rows do not fit the memory budget") {}
+};
 
+struct Source {
   Vertex vertex;
-  std::uint32_t buffer = no_buffer;
-  State state = absent;
+  std::uint32_t buffer;
 };
 
 class SourceTable {
@@ -24,33 +21,27 @@ class SourceTable {
   // In ascending order of vertex.
   std::vector<Source> sources;
 
-  const Layout& layout() const { return layout_; }
+  std::size_t targets() const { return layout_.targets; }
   std::size_t bytes() const { return rows_.bytes(); }
-  std::byte* memory_of(const Source& source) const { return rows_[source.buffer]; }
-  std::size_t rows_kept() const;
+
+  // Calls the function with the source's row, as the type that it has.
+  template <class Function>
+  auto with_row(const Source& source, Function&& function) const {
+    return layout_.with_row(rows_[source.buffer], function);
+  }
 
   // Null if the vertex is not a source.
-  Source* find(Vertex vertex);
+  const Source* find(Vertex vertex) const;
 
-  // Makes the rows large enough for the graph. Those that then exceed the budget are freed.
+  // Makes the rows large enough for the graph.
   void fit(std::size_t slots, Length longest_path, std::size_t budget);
 
-  // Allocates as many buffers as the sources need and the budget allows.
-  void allocate_buffers(std::size_t budget);
-
-  // Gives the source a buffer unless it has one. Returns false if none is free.
-  bool assign_buffer(Source& source);
-
-  // Allocates buffers, and assigns them to the sources in order while they last.
-  void assign_buffers(std::size_t budget);
-
-  // Makes these the sources, and returns the new ones among them.
-  std::vector<Vertex> replace_sources(std::span<const Vertex> ascending);
+  // Makes these the sources, and returns the new ones among them, whose rows are not yet computed.
+  std::vector<Vertex> replace_sources(std::span<const Vertex> ascending, std::size_t budget);
 
  private:
   Layout layout_;
   RowTable rows_;
-  std::vector<std::uint32_t> free_buffers_;
 };
 
 }  // namespace ffddb::rows

@@ -14,9 +14,6 @@ using Dependency = std::uint64_t;
 
 __extension__ using Sum = __int128;
 
-inline std::uint64_t low_half(Sum sum) { return static_cast<std::uint64_t>(sum); }
-inline std::uint64_t high_half(Sum sum) { return static_cast<std::uint64_t>(sum >> 64); }
-
 // The number of bits after the point. The integer part gets just enough to count every vertex.
 inline int fraction_bits_for(std::size_t slots) {
   return 63 - static_cast<int>(std::bit_width(slots | 1));

@@ -1,0 +1,118 @@
+"""A graph with its scores, kept up to date by the core's pair update."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffddb import _core
+from ffddb._callbacks import Progress
+from ffddb._engines.native.errors import translated_failures
+from ffddb._engines.protocol import Arcs, ArcScores, Dag, Network, Scores, Update, Vertices
+
+
+class Sums(NamedTuple):
+    """The scores as the core holds them: 128-bit fixed-point numbers, each as its two halves."""
+
+    vertices: NDArray[np.uint64]  # By slot: betweenness, `reaches` and `reached_by`.
+    edges: NDArray[np.uint64] | None  # By tail and head, if edge scores are kept.
+    fraction_bits: int
+    searches: int  # Those run since the sums were last computed from scratch.
+
+    @classmethod
+    def of(cls, scores: Scores) -> "Sums":
+        """Convert rounded scores. They keep their rounding errors."""
+        values = np.stack(scores, axis=1)
+        fraction_bits = 126 - int(np.frexp(values.max(initial=1))[1])
+        high, low = np.divmod(np.ldexp(values, fraction_bits), 2.0**64)
+        words = np.stack([low, high], axis=2).astype(np.uint64).reshape(-1, 6)
+        return cls(words, None, fraction_bits, 0)
+
+
+class PairScores:
+    """It needs memory only for the graph. The scores are zero until `compute` or `restore`.
+
+    If `apply`, `edit` or `rescale` raises, the object is invalid.
+    """
+
+    def __init__(self, network: Network, progress: Progress, threads: int = 1) -> None:
+        self.slots, self.sources, self.directed = network.slots, network.sources, network.directed
+        self._progress = progress  # Keeps it alive, since the core holds no reference.
+        with translated_failures():
+            self._core = _core.PairScores.make(
+                self.slots, *network.arcs, self.directed, self._selection(), None, threads, progress
+            )
+
+    def compute(self, with_edges: bool) -> None:
+        with translated_failures():
+            self._core.compute(with_edges)
+
+    def apply(self, update: Update) -> float:
+        """Return the share of a load's work that cached rows would have saved, as an estimate."""
+        with translated_failures():
+            return self._core.apply(update.slots, *update.arcs, self._next_selection(update))
+
+    def edit(self, update: Update) -> None:
+        """Change only the graph. The scores are wrong until the next `compute`."""
+        with translated_failures():
+            self._core.edit(update.slots, *update.arcs, self._next_selection(update))
+
+    def rescale(self, factor: int) -> None:
+        self._core.rescale(factor, None)
+
+    def scores(self) -> Scores:
+        return Scores(*self._core.scores())
+
+    def arc_scores(self) -> ArcScores:
+        return ArcScores(*self._core.edge_scores())
+
+    def sums(self) -> Sums:
+        vertices, edges, fraction_bits, searches = self._core.save()
+        edge_words = None if edges is None else edges.view(np.uint64).reshape(-1, 2)
+        return Sums(vertices.view(np.uint64).reshape(-1, 6), edge_words, fraction_bits, searches)
+
+    def restore(self, sums: Sums) -> None:
+        """Raises `_core.DamagedError` if the sums are not of a graph of this size."""
+        edges = None if sums.edges is None else sums.edges.view(np.int64).ravel()
+        vertices = sums.vertices.view(np.int64).ravel()
+        self._core.restore(vertices, edges, sums.fraction_bits, sums.searches)
+
+    def arcs(self) -> Arcs:
+        return Arcs(*self._core.arcs())
+
+    def dag(self, source: int) -> Dag:
+        with translated_failures():
+            return Dag(*self._core.dag(source))
+
+    def reached(self, vertex: int, backward: bool = False) -> Vertices:
+        """Return the vertices that this one reaches, or that reach it. It is one of them."""
+        with translated_failures():
+            return self._core.reached(vertex, backward)
+
+    def components(self) -> Vertices:
+        """Return a number for each slot, which is the same within a strong component."""
+        with translated_failures():
+            return self._core.components()
+
+    def measure_paths(self) -> tuple[int, int]:
+        """Return ν* and m*. This takes a search from every source."""
+        with translated_failures():
+            return self._core.statistics()
+
+    def memory_bytes(self) -> int:
+        return self._core.memory_bytes()
+
+    def _next_selection(self, update: Update) -> "_core.Selection | None":
+        """Adopt the update's slots and sources. Return None if they select the same pairs."""
+        sources = self.sources if update.sources is None else update.sources
+        if update.slots == self.slots and sources is self.sources:
+            return None
+        self.slots, self.sources = update.slots, sources
+        return self._selection()
+
+    def _selection(self) -> "_core.Selection":
+        source_weights = target_weights = np.ones(self.slots)
+        if self.sources is not None:
+            source_weights = np.zeros(self.slots)
+            source_weights[self.sources] = 1
+        return source_weights, target_weights, np.zeros(self.slots, np.uint8)

@@ -1,0 +1,59 @@
+// Which pairs count, and how much: pair (s, t) weighs a(s) × b(t).
+#pragma once
+
+#include "common/search.hpp"
+#include "pairs/rounded_count.hpp"
+
+namespace ffddb::pairs {
+
+// Each vector has a value for every slot.
+struct Selection {
+  std::vector<double> source_weights;
+  std::vector<double> target_weights;
+  std::vector<std::uint8_t> terminals;
+
+  // Every pair counts once.
+  static Selection of_all(std::size_t slots) {
+    return {std::vector(slots, 1.0), std::vector(slots, 1.0), std::vector<std::uint8_t>(slots)};
+  }
+};
+
+// The weights as integers, scaled so that all pairs together weigh just under 2^126. Every sum then
+// fits in 128 bits, with as many bits after the point as possible.
+class PairWeights {
+ public:
+  explicit PairWeights(const Selection& selection);
+
+  std::span<const std::uint64_t> of_sources() const { return sources_; }
+  std::span<const std::uint64_t> of_targets() const { return targets_; }
+  Terminals terminals() const { return terminals_; }
+
+  // Whether (s, t) always weighs the same as (t, s).
+  bool symmetric() const { return symmetric_; }
+
+  // A weight of 1 is 2^fraction_bits.
+  int fraction_bits() const { return fraction_bits_; }
+
+  // Below this many paths, a pair's weight can be divided among them with no visible remainder.
+  std::uint64_t exact_count_limit() const { return exact_count_limit_; }
+
+  // Converts a sum. One that rounding errors alone could explain is exactly 0.
+  double as_score(Flow sum) const {
+    const auto high = static_cast<std::int64_t>(sum >> 64);
+    const auto low = static_cast<std::int64_t>(static_cast<std::uint64_t>(sum) >> 1);
+    const double value = static_cast<double>(high) * 0x1p64 + static_cast<double>(low) * 2;
+    return value > noise_ ? value * unit_ : 0;
+  }
+
+ private:
+  std::vector<std::uint64_t> sources_;
+  std::vector<std::uint64_t> targets_;
+  std::vector<std::uint8_t> terminals_;
+  bool symmetric_;
+  int fraction_bits_;
+  double unit_;
+  double noise_;
+  std::uint64_t exact_count_limit_;
+};
+
+}  // namespace ffddb::pairs

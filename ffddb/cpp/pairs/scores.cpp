@@ -1,0 +1,294 @@
+#include "pairs/scores.hpp"
+
+namespace ffddb::pairs {
+namespace {
+
+// Rounding errors grow with the number of searches, so the sums are computed again after this many
+// loads' worth of them. That adds less than one percent to the time.
+constexpr std::size_t loads_between_computations = 256;
+
+// Estimated costs, in the units of `search_cost`.
+struct Costs {
+  // One search of the pair update, which finds only distances but cannot use a pruned graph.
+  double search;
+  double load;
+  // What the cache of rows would spend on each source that it tests, and on each pair that changes.
+  static constexpr double tested_row = 10;
+  static constexpr double repaired_row = 1000;
+  double repaired_pair;
+
+  template <class Distance>
+  Costs(const BasicCsrGraph<Distance>& graph, std::size_t sources) {
+    const auto slots = static_cast<double>(graph.slots());
+    const auto arcs = static_cast<double>(graph.size());
+    search = 1000 + (graph.uniform ? 15 * slots + arcs / 2 : 45 * slots + arcs);
+    load = static_cast<double>((sources + 1) *
+                               search_cost(graph.slots(), graph.size(), graph.uniform));
+    repaired_pair = 60 + 4 * arcs / (slots + 1);
+  }
+};
+
+template <class Distance>
+Distance radius_of(std::optional<Distance> cutoff) {
+  const Distance unlimited = SearchLimits<Distance>{}.radius;
+  return cutoff && *cutoff < unlimited ? std::min(*cutoff + tolerance<Distance>, unlimited)
+                                       : unlimited;
+}
+
+void check_size(const Selection& selection, std::size_t slots) {
+  if (selection.source_weights.size() != slots || selection.target_weights.size() != slots ||
+      selection.terminals.size() != slots) {
+    throw std::invalid_argument("the selection of pairs does not have a value for each slot");
+  }
+}
+
+}  // namespace
+
+template <class Distance>
+Scores<Distance>::Scores(std::size_t slots, const BasicArcColumns<Distance>& arcs, bool directed,
+                         Selection selection, std::optional<Distance> cutoff,
+                         std::unique_ptr<ThreadPool> pool)
+    : pool_(std::move(pool)),
+      graph_(slots, arcs, directed),
+      weights_(Selection{}),
+      cutoff_(radius_of(cutoff)),
+      edge_update_({graph_, weights_, cutoff_, sums_, *pool_}) {
+  check_size(selection, slots);
+  select(std::move(selection));
+  sums_.vertices.resize(slots);
+}
+
+template <class Distance>
+std::size_t Scores<Distance>::memory_bytes() const {
+  return graph_.bytes() + sums_.vertices.size() * sizeof(Sums::OfVertex) +
+         sums_.edges.size() * sizeof(Flow);
+}
+
+template <class Distance>
+void Scores<Distance>::select(Selection selection) {
+  const int former_bits = weights_.fraction_bits();
+  selection_ = std::move(selection);
+  weights_ = PairWeights(selection_);
+  sums_.shift(weights_.fraction_bits() - former_bits);
+  const auto weights = weights_.of_sources();
+  source_count_ = weights.size() - static_cast<std::size_t>(std::ranges::count(weights, 0));
+}
+
+template <class Distance>
+std::vector<Vertex> Scores<Distance>::all_sources() const {
+  std::vector<Vertex> sources;
+  const std::vector<std::size_t>& starts = graph_.forward().starts;
+  for (Vertex vertex = 0; vertex < graph_.slots(); ++vertex) {
+    // A vertex with no arc out of it starts no path.
+    if (weights_.of_sources()[vertex] != 0 && starts[vertex] != starts[vertex + 1]) {
+      sources.push_back(vertex);
+    }
+  }
+  return sources;
+}
+
+// Calls `visit(dag, worker)` with the DAG of each source.
+template <class Distance>
+template <class Visit>
+void Scores<Distance>::for_each_dag(const char* task, std::span<const Vertex> sources,
+                                    Visit&& visit) {
+  std::optional<BasicCsrGraph<Distance>> pruned;
+  if (sources.size() >= least_searches_for_pruning && is_worth_pruning(graph_.forward())) {
+    pruned = prune_arcs(graph_.forward(), *pool_, weights_.terminals());
+  }
+  std::vector<BasicSearch<Distance>> searches(pool_->size());
+  pool_->parallel_for(task, sources.size(), [&](std::size_t index, unsigned worker) {
+    searches[worker].run(pruned ? *pruned : graph_.forward(), sources[index], limits());
+    visit(searches[worker].dag(), worker);
+  });
+}
+
+template <class Distance>
+void Scores<Distance>::add_sources(std::span<const Vertex> sources, Sign sign) {
+  struct alignas(cache_line) Scratch {
+    Accumulator accumulator;
+    std::vector<Flow> weights;
+    Sums sums;
+  };
+  std::vector<Scratch> scratches(pool_->size());
+  const std::size_t slots = graph_.slots();
+  for_each_dag("Searching", sources, [&](const Dag& dag, unsigned worker) {
+    Scratch& scratch = scratches[worker];
+    // Each further thread adds to sums of its own, so that none needs a lock.
+    Sums& sums = worker == 0 ? sums_ : scratch.sums;
+    if (worker != 0) {
+      sums.vertices.resize(slots);
+      sums.edges.resize(sums_.edges.size());
+    }
+    const Vertex source = dag.order.front();
+    const std::uint64_t source_weight = weights_.of_sources()[source];
+    Flow total = 0;
+    scratch.weights.assign(dag.order.size(), 0);
+    for (std::size_t index = 1; index < dag.order.size(); ++index) {
+      const Flow weight = Flow{source_weight} * weights_.of_targets()[dag.order[index]];
+      scratch.weights[index] = weight;
+      sums.vertices[dag.order[index]].reached_by += with_sign(weight, sign);
+      total += weight;
+    }
+    sums.vertices[source].reaches += with_sign(total, sign);
+    scratch.accumulator.count_paths(dag, slots, weights_.exact_count_limit());
+    scratch.accumulator.add_flow(dag, scratch.weights, sign, sums);
+  });
+  for (const Scratch& scratch : scratches) {
+    if (!scratch.sums.vertices.empty()) sums_.add(scratch.sums);
+  }
+}
+
+template <class Distance>
+void Scores<Distance>::compute(bool with_edges) {
+  sums_.vertices.assign(graph_.slots(), {});
+  sums_.edges.assign(with_edges ? graph_.id_limit() : 0, 0);
+  add_sources(all_sources(), Sign::plus);
+  searches_since_computed_ = 0;
+}
+
+template <class Distance>
+void Scores<Distance>::restore(std::span<const Sums::OfVertex> vertices,
+                               std::optional<std::span<const Flow>> edges, int fraction_bits,
+                               std::size_t searches_since_computed) {
+  check_invariant(vertices.size() == graph_.slots(), "the number of vertex sums is wrong");
+  check_invariant(!edges || edges->size() == graph_.edge_count(),
+                  "the number of edge sums is wrong");
+  sums_.vertices.assign(vertices.begin(), vertices.end());
+  sums_.edges.assign(edges ? graph_.id_limit() : 0, 0);
+  if (edges) {
+    auto next = edges->begin();
+    graph_.for_each_edge([&](Vertex, Vertex, ArcId id) { sums_.edges[id] = *next++; });
+  }
+  sums_.shift(weights_.fraction_bits() - fraction_bits);
+  searches_since_computed_ = searches_since_computed;
+}
+
+// Makes room for the new slots, and returns the changes with each undirected edge once.
+template <class Distance>
+auto Scores<Distance>::start_step(std::size_t slots, const BasicArcColumns<Distance>& changes,
+                                  const std::optional<Selection>& selection) -> Edges {
+  if (slots < graph_.slots()) throw std::invalid_argument("slots cannot be taken away");
+  changes.check(slots, 0);
+  check_size(selection ? *selection : selection_, slots);
+  graph_.grow(slots);
+  sums_.vertices.resize(slots);
+  Edges edges;
+  for (std::size_t index = 0; index < changes.size(); ++index) {
+    const BasicArc<Distance> arc = changes[index];
+    if (graph_.directed() || arc.tail < arc.head) edges.push_back(arc);
+  }
+  return edges;
+}
+
+template <class Distance>
+void Scores<Distance>::edit(std::size_t slots, const BasicArcColumns<Distance>& changes,
+                            std::optional<Selection> selection) {
+  graph_.set_all(start_step(slots, changes, selection));
+  if (selection) select(std::move(*selection));
+}
+
+// Moves to the selection under which the edges of a step are updated. Isolated vertices take their
+// next values now, since no pair of theirs is connected. Any other source whose weight changes is
+// subtracted. Returns the sources that must be added once the edges are updated.
+template <class Distance>
+std::vector<Vertex> Scores<Distance>::prepare_selection(const Selection& next) {
+  Selection interim = next;
+  std::vector<Vertex> leaving;
+  std::vector<Vertex> joining;
+  for (Vertex vertex = 0; vertex < selection_.terminals.size(); ++vertex) {
+    if (graph_.is_isolated(vertex)) continue;
+    interim.target_weights[vertex] = selection_.target_weights[vertex];
+    interim.terminals[vertex] = selection_.terminals[vertex];
+    if (next.source_weights[vertex] == selection_.source_weights[vertex]) continue;
+    interim.source_weights[vertex] = 0;
+    if (selection_.source_weights[vertex] != 0) leaving.push_back(vertex);
+    if (next.source_weights[vertex] != 0) joining.push_back(vertex);
+  }
+  add_sources(leaving, Sign::minus);
+  searches_since_computed_ += leaving.size() + joining.size();
+  select(std::move(interim));
+  return joining;
+}
+
+// Returns false, with all the edges set, if computing the sums from scratch is cheaper.
+template <class Distance>
+bool Scores<Distance>::update_edges(std::span<const BasicArc<Distance>> edges, Effort& effort) {
+  const Costs costs(graph_.forward(), source_count_);
+  // Even with one source, a step of one edge goes through the pair update, which often finds that
+  // the edge changes nothing.
+  const auto most_searches =
+      std::max<std::size_t>(static_cast<std::size_t>(costs.load / costs.search), 8);
+  for (std::size_t done = 0; done < edges.size(); ++done) {
+    // Assume that the remaining edges cost what the others did on average, or at first very little.
+    const std::size_t expected = (edges.size() - done) * (effort.searches + 4) / (done + 1);
+    if (expected > most_searches ||
+        !edge_update_.run(edges[done], effort, effort.searches + most_searches) ||
+        effort.searches > 2 * most_searches) {
+      graph_.set_all(edges.subspan(done));
+      return false;
+    }
+    pool_->poll("Updating", done + 1, edges.size());
+  }
+  return true;
+}
+
+template <class Distance>
+double Scores<Distance>::apply(std::size_t slots, const BasicArcColumns<Distance>& changes,
+                               std::optional<Selection> selection) {
+  const Edges edges = start_step(slots, changes, selection);
+  const std::vector<Vertex> joining =
+      selection ? prepare_selection(*selection) : std::vector<Vertex>();
+  Effort effort;
+  bool updated = update_edges(edges, effort);
+  if (selection) {
+    for (Vertex vertex = 0; vertex < slots && updated; ++vertex) {
+      updated = (selection->target_weights[vertex] == selection_.target_weights[vertex] &&
+                 selection->terminals[vertex] == selection_.terminals[vertex]) ||
+                graph_.is_isolated(vertex);
+    }
+    select(std::move(*selection));
+  }
+  searches_since_computed_ += effort.searches;
+  if (updated && searches_since_computed_ <= loads_between_computations * (source_count_ + 64)) {
+    add_sources(joining, Sign::plus);
+  } else {
+    compute(!sums_.edges.empty());
+  }
+
+  const Costs costs(graph_.forward(), source_count_);
+  const double spent = static_cast<double>(effort.searches) * costs.search / costs.load;
+  // Cached rows cannot help with a step that changes much of the graph.
+  if (!updated) return spent + (edges.size() <= 2 * slots ? 0.7 : 0);
+  const double repairs = Costs::tested_row * static_cast<double>(source_count_ * edges.size()) +
+                         Costs::repaired_row * static_cast<double>(effort.sources) +
+                         costs.repaired_pair * static_cast<double>(effort.pairs);
+  return spent - std::min(repairs / costs.load, 1.0);
+}
+
+template <class Distance>
+void Scores<Distance>::rescale(Length factor, std::optional<Distance> cutoff) {
+  graph_.rescale(factor);
+  cutoff_ = radius_of(cutoff);
+}
+
+template <class Distance>
+Statistics Scores<Distance>::statistics() {
+  std::vector<std::size_t> largest_dags(pool_->size());
+  // An undirected edge has a flag for each of its two arcs.
+  std::vector<std::atomic<bool>> on_a_path(2 * graph_.id_limit());
+  for_each_dag("Measuring the shortest paths", all_sources(), [&](const Dag& dag, unsigned worker) {
+    largest_dags[worker] = std::max(largest_dags[worker], dag.arcs.size());
+    for (const DagArc& arc : dag.arcs) {
+      std::atomic<bool>& flag = on_a_path[2 * std::size_t{arc.id} + (arc.tail < arc.head)];
+      if (!flag.load(std::memory_order_relaxed)) flag = true;
+    }
+  });
+  return {std::ranges::max(largest_dags),
+          static_cast<std::size_t>(std::count(on_a_path.begin(), on_a_path.end(), true))};
+}
+
+template class Scores<Length>;
+template class Scores<WideLength>;
+
+}  // namespace ffddb::pairs

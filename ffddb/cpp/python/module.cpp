@@ -1,0 +1,7 @@
+// The module ffddb._core. `ffddb/_core.pyi` declares its contents.
+#include "python/conversions.hpp"
+
+NB_MODULE(_core, module) {
+  ffddb::python::bind_engines(module);
+  ffddb::python::bind_pair_scores(module);
+}
