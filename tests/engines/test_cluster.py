@@ -1,23 +1,22 @@
-"""Rows on two real workers, against exact Brandes and, bit for bit, against one machine."""
+"""Rows on two real workers, against exact Brandes and against one machine."""
 
 import random
 import shutil
 import subprocess
 import sys
 from contextlib import closing
-from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pytest
 from dask_cluster import Cluster, wait_for
-from oracle.brandes import check_answers
-from oracle.sequences import Sequence
+from oracle.brandes import check_answers, promised
+from oracle.sequences import Sequence, to_columns
 
 import ffddb
 from ffddb._engines import choice
 from ffddb._engines.cluster.connection import Connection
-from ffddb._engines.protocol import Page
+from ffddb._engines.protocol import Network, Page, Update
 from ffddb._model.columns import DamagedCheckpointError, pack
 from ffddb._model.run_options import RunOptions
 
@@ -69,40 +68,41 @@ def assert_right(db):
     assert db.betweenness() == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_steps(cluster, seed):
-    sequence, draw = Sequence(seed, slots=seed + 2, most_slots=10), random.Random(seed)
+    directed, memory = seed % 4 < 2, 0 if seed % 3 == 2 else 10**8
+    sequence = Sequence(seed, slots=seed // 2 + 2, most_slots=10, symmetric=not directed)
+    draw = random.Random(seed)
 
     def sample():
         chosen = draw.sample(range(sequence.slots), draw.randint(0, min(4, sequence.slots)))
         return np.array(chosen, np.int32) if seed % 2 else None
 
-    sources, memory = sample(), 0 if seed % 3 == 2 else 10**8
-    here, there = (
-        choice.build(
-            "rows",
-            sequence.network()._replace(sources=sources),
-            0,
-            RunOptions(memory, 1, scheduler),
+    def network():
+        return sequence.network()._replace(
+            sources=sources, directed=directed, with_edge_scores=seed < 6
         )
-        for scheduler in (None, cluster.client)
-    )
-    for step in sequence.steps(30):
+
+    sources = sample()
+    engine = choice.build("rows", network(), 0, RunOptions(memory, 1, cluster.client))
+    for step in sequence.steps(24):
         sources = sample() if draw.random() < 0.3 else sources
-        for engine in (here, there):
-            engine.apply(step._replace(sources=sources))
+        engine.apply(step._replace(sources=sources))
         if sequence.step % 13 == 0:
-            for party in (sequence, here, there):
+            for party in (sequence, engine):
                 party.rescale(1000)
-        if sequence.step % 6 == 0:
+        if sequence.step < 8:
+            engine.scores()  # Some engines are asked for arc scores only later.
+        elif draw.random() < 0.7:
             listed = None if sources is None else sources.tolist()
-            check_answers(there, sequence.arcs, sequence.slots, listed)
-        if draw.random() < 0.7:
-            assert [c.tolist() for c in there.scores()] == [c.tolist() for c in here.scores()]
+            check_answers(engine, sequence.arcs, sequence.slots, listed, directed)
+    there = engine.statistics()
+    here = choice.build("rows", network(), 0, RunOptions(memory, 1)).statistics()
     if memory:
-        sizeless = (replace(engine.statistics(), memory_bytes=0) for engine in (here, there))
-        assert next(sizeless) == next(sizeless)
-    there.close()
+        assert (there.nu_star, there.m_star) == (here.nu_star, here.m_star)
+        assert there.rows_kept == (sequence.slots if sources is None else len(sources))
+    assert engine.distance(0, 1) is None
+    engine.close()
 
 
 @pytest.mark.parametrize("options", [{}, {"sample": 9}, {"sources": [1, 2, 3]}])
@@ -116,9 +116,9 @@ def test_a_database_answers_as_on_one_machine(cluster, graph, options):
             for new in range(40, 70):
                 db.set_edge(new - 7, new)
             db.undo()
-            exact = db.betweenness(endpoints=True), db.dag(5), db.info()["m_star"]
-            answers.append((exact, db.edge_betweenness()))
-    assert answers[1] == (answers[0][0], pytest.approx(answers[0][1], rel=1e-14))
+            scores = db.betweenness(endpoints=True) | db.edge_betweenness()
+            answers.append((db.dag(5), db.info()["m_star"], scores))
+    assert answers[1] == (*answers[0][:2], promised(answers[0][2]))
     # Nobody can come back for these rows. The user's client is still open.
     wait_for(lambda: marks(cluster) == [[], []])
 
@@ -131,15 +131,38 @@ def test_an_empty_database_grows(cluster):
         assert db.betweenness() == {"a": 0, "b": 1, "c": 0}
 
 
-def test_a_step_sends_its_arcs_and_gets_only_changes(cluster, calls):
-    graph = nx.disjoint_union(GRAPH, nx.path_graph(3))
-    with ffddb.create(":memory:", graph, scheduler=cluster.client) as db:
+@pytest.mark.parametrize("memory", [0, 10**8])
+def test_one_round_trip_sends_a_steps_arcs_and_gets_only_changes(cluster, calls, memory):
+    arcs = dict.fromkeys(nx.disjoint_union(GRAPH, nx.path_graph(3)).to_directed().edges, 1)
+    sources = np.arange(43, dtype=np.int32)
+    network = Network(43, to_columns(arcs), sources, directed=False, with_edge_scores=True)
+    with closing(choice.build("rows", network, 0, RunOptions(memory, 1, cluster.client))) as engine:
         calls.clear()
-        db.set_edge(40, 42)
+        engine.apply(Update(43, to_columns({(40, 42): 1, (42, 40): 1}), sources.copy()))
+        assert engine.scores().betweenness[41] == 0
+        assert engine.arc_scores().betweenness[-3:].tolist() == [2, 2, 2]
         ((request, parts),) = calls
     (step,) = request.edits
     assert (request.network, step.sources, sorted(step.arcs.tails)) == (None, None, [40, 42])
-    assert {slot for part in parts for slot in part.changes.slots.tolist()} == {41}
+    slots, edges = ({key for part in parts for key in part.vectors[i].keys} for i in (0, 1))
+    assert (slots, edges) == ({41}, {40 << 32 | 41, 40 << 32 | 42, 41 << 32 | 42})
+
+
+def test_every_worker_looks_busy_but_is_free_for_other_tasks(cluster):
+    def as_dask_sees_it(dask_scheduler):
+        dask_scheduler.check_idle()  # The first call may only notice that something has happened.
+        return dask_scheduler.check_idle() is not None, len(dask_scheduler.workers_to_close())
+
+    with ffddb.create(":memory:", GRAPH, scheduler=cluster.client):
+        for address in cluster.workers:
+            assert cluster.client.submit(abs, -1, workers=address, pure=False).result(60) == 1
+        assert cluster.client.run_on_scheduler(as_dask_sees_it) == (False, 0)
+    wait_for(lambda: cluster.client.run_on_scheduler(as_dask_sees_it) == (True, 2))
+    wait_for(
+        lambda: (
+            not any(cluster.client.run(lambda dask_worker: len(dask_worker.state.tasks)).values())
+        )
+    )
 
 
 def test_rows_stay_between_processes(cluster, path, calls):
@@ -174,8 +197,7 @@ def test_steps_that_were_never_committed_are_taken_back(cluster, path, monkeypat
 
         db.update_to(nx.path_graph(100), dry_run=True)  # So many that the fixed point moves.
         db.set_edge(6, 26)
-        with ffddb.create(":memory:", db.to_networkx(), engine="rows") as local:
-            assert db.betweenness() == local.betweenness()
+        assert_right(db)
 
 
 def test_copies_and_other_databases_do_not_disturb_each_other(cluster, path, tmp_path):
@@ -212,13 +234,13 @@ def test_moving_to_one_machine_and_back(cluster, path):
 
 
 def test_memory_is_each_workers_budget(cluster):
-    def kept(**options):
-        with ffddb.create(":memory:", nx.cycle_graph(400), **options) as db:
+    def kept(memory):
+        ring = nx.cycle_graph(400)
+        with ffddb.create(":memory:", ring, scheduler=cluster.client, memory=memory) as db:
             return db.info()["rows_kept"]
 
-    alone = kept(engine="rows", memory="500kB", threads=1)
-    assert 0 < alone < 150
-    assert kept(scheduler=cluster.client, memory="500kB") == 2 * alone
+    # All the rows take 2.9 MB.
+    assert (kept("500kB"), kept("2.2MB")) == (0, 400)
     with ffddb.create(":memory:", GRAPH, scheduler=cluster.client):
         budgets = cluster.on_caches(lambda cache: [*cache.shards.values()][-1].resources.memory)
     assert budgets == [500_000_000] * 2

@@ -1,13 +1,16 @@
 """Workers and schedulers that die, or were never there."""
 
 import os
+import signal
 import socket
 import sys
+import time
 from contextlib import closing
+from pathlib import Path
 
 import networkx as nx
 import pytest
-from dask_cluster import Cluster
+from dask_cluster import Cluster, wait_for
 
 import ffddb
 from ffddb._engines.cluster import connection
@@ -29,7 +32,7 @@ def impatient(monkeypatch):
 @pytest.fixture
 def closed_address(monkeypatch):
     """A port that is ours, and on which nothing listens."""
-    monkeypatch.setattr(connection, "_CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr(connection, "_REPLY_SECONDS", 0.5)
     with socket.socket() as bound:
         bound.bind(("127.0.0.1", 0))
         yield f"tcp://127.0.0.1:{bound.getsockname()[1]}"
@@ -39,7 +42,8 @@ def step_and_check(db, source, target):
     db.set_edge(source, target)
     expected = nx.betweenness_centrality(db.to_networkx(), normalized=False)
     assert db.betweenness() == pytest.approx(expected)
-    assert db.info()["rows_kept"] == len(GRAPH)
+    if db.info()["scheduler"]:
+        assert db.info()["rows_kept"] == len(GRAPH)
 
 
 def refused(db, cause):
@@ -94,13 +98,53 @@ def test_a_cluster_falls_apart(cluster, tmp_path, caplog):
 
         cluster.client.close()
         with ffddb.open(tmp_path / "net.db") as other:
-            other.distance(0, 1)
+            other.info()
             cluster.scheduler.kill()
             cluster.scheduler.wait()
             refused(other, "cannot be reached")
         db.set_engine("rows", scheduler=False)
         step_and_check(db, 6, 36)
     assert "Traceback" not in caplog.text
+
+
+def test_a_frozen_scheduler_is_given_the_documented_time(cluster, tmp_path, monkeypatch):
+    manual = (Path(__file__).parents[2] / "docs/dask.md").read_text("utf-8")
+    assert f"does not answer in {connection._REPLY_SECONDS} seconds" in manual
+    cluster.start_worker()
+    with ffddb.create(tmp_path / "net.db", GRAPH, scheduler=cluster.address) as db:
+        cluster.scheduler.send_signal(signal.SIGSTOP)
+        try:
+            with monkeypatch.context() as patch:
+                patch.setattr(connection, "_REPLY_SECONDS", 0.3)
+                refused(db, "does not answer in 0.3 seconds")
+                refused(db, "does not answer in 0.3 seconds")  # This one has to connect again.
+        finally:
+            cluster.scheduler.send_signal(signal.SIGCONT)
+        step_and_check(db, 0, 30)
+
+
+def test_an_adaptive_cluster_with_an_idle_timeout_stays_up_until_the_database_closes(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=0,
+        threads_per_worker=1,
+        processes=False,
+        scheduler_kwargs={"dashboard": False},
+        worker_dashboard_address="127.0.0.1:0",
+        **loopback,
+    ) as adaptive:
+        scheduler = adaptive.scheduler
+        adaptive.adapt(minimum=0, maximum=1, interval="100ms")
+        wait_for(lambda: scheduler.get_metadata(["cluster-manager-info"], None))
+        with ffddb.create(tmp_path / "net.db", GRAPH, scheduler=scheduler.address) as db:
+            (worker,) = scheduler.workers
+            scheduler.idle_timeout = 0.1
+            time.sleep(1)  # Dask would stop both the worker and the scheduler within this pause.
+            step_and_check(db, 0, 30)
+            assert list(scheduler.workers) == [worker]
+            scheduler.idle_timeout = None
+        wait_for(lambda: not scheduler.workers and scheduler.idle_since)
 
 
 def test_an_unreachable_scheduler_loses_nothing(closed_address, tmp_path):

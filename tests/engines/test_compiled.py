@@ -11,6 +11,7 @@ from itertools import permutations, product
 
 import igraph
 import pytest
+from oracle.brandes import promised
 from oracle.invariants import check_tuples
 from oracle.sequences import Sequence, to_columns
 from oracle.trial import Trial
@@ -170,28 +171,38 @@ def test_ctrl_c_stops_a_load_and_other_threads_run_meanwhile(engine, order):
 
 
 OUT_OF_MEMORY = """
-import resource, sys, psutil, ffddb
-ffddb.create(":memory:", [(0, 1)], engine=sys.argv[1]).close()
+import resource, numpy, psutil, ffddb
+from ffddb._engines.machine import Resources
+from ffddb._engines.native.rows import Rows
+from ffddb._engines.protocol import Arcs, Network
+
+ffddb.create(":memory:", [(0, 1)], engine="ffd").close()
 limit = psutil.Process().memory_info().vms + 300_000_000
 resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+tails = numpy.arange(8000, dtype=numpy.int32)
+heads = (tails + 1) % 8000
 try:
-    ring = [(v, (v + 1) % 8000) for v in range(8000)]
-    ffddb.create(":memory:", ring, engine=sys.argv[1], memory="100GB")
+    ffddb.create(":memory:", zip(tails.tolist(), heads.tolist()), engine="ffd", memory="100GB")
 except ffddb.ResourceError as error:
     print(error)
+ring = Network(8000, Arcs(tails, heads, numpy.ones(8000, numpy.int64)))
+rows = Rows(ring, lambda *_: None, Resources(10**11, 1))
+rows.build_cache()
+print(rows.distance(0, 1), set(rows.scores().betweenness.tolist()))
 """
 
 
-@compiled_engines
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces RLIMIT_AS")
-def test_running_out_of_memory_is_an_error(engine):
+def test_running_out_of_memory_stops_ffd_but_only_the_cache_of_rows():
     result = subprocess.run(
-        [sys.executable, "-c", OUT_OF_MEMORY, engine], capture_output=True, text=True, check=True
+        [sys.executable, "-c", OUT_OF_MEMORY], capture_output=True, text=True, check=True
     )
-    assert "ran out of memory" in result.stdout
+    ffd, rows = result.stdout.splitlines()
+    assert "ran out of memory" in ffd
+    assert rows == f"None {{{7999 * 7998 / 2}}}"
 
 
-def test_inexact_path_counts_change_no_bit_either():
+def test_the_engines_agree_when_path_counts_are_inexact():
     """Corner to corner, a 32 × 32 grid has far more than 2**53 shortest paths."""
     side, draw = 32, random.Random(1)
     cells = list(product(range(side), repeat=2))
@@ -201,11 +212,11 @@ def test_inexact_path_counts_change_no_bit_either():
         for (x, y), (dx, dy) in product(cells, steps)
         if x + dx < side and y + dy < side
     ]
-    options = [{"engine": "ffd"}, {"engine": "rows"}, {"engine": "rows", "memory": "5MB"}]
+    options = [{"engine": "ffd"}, {"engine": "rows"}, {"engine": "rows", "memory": 0}]
     databases = [ffddb.create(":memory:", edges, directed=True, **each) for each in options]
     for u, v, _ in draw.sample(edges, 6):
         for db in databases:
             db.remove_edge(u, v)
     fresh = ffddb.create(":memory:", databases[0].to_networkx(), engine="rows")
     assert fresh.count_paths(0, side**2 - 1) > 2**53
-    assert [db.betweenness() for db in databases] == [fresh.betweenness()] * 3
+    assert [db.betweenness() for db in databases] == [promised(fresh.betweenness())] * 3

@@ -15,28 +15,53 @@ class Exact(NamedTuple):
     edge_scores: dict  # By (u, v), zeros included.
     distances: dict  # By source, then by each vertex that it reaches, itself included.
     path_counts: dict  # Likewise.
+    reaches: dict  # By vertex, the weight of the connected pairs that start at it.
+    reached_by: dict  # By vertex, the weight of those that end at it.
 
 
-def brandes(arcs, vertices=(), sources=None):
-    """Score {(u, v): length}. `vertices` adds isolated ones; only paths from `sources` count."""
+def brandes(
+    arcs,
+    vertices=(),
+    sources=None,
+    *,
+    source_weights=None,
+    target_weights=None,
+    cutoff=None,
+    terminals=(),
+):
+    """Score {(u, v): length}. `vertices` adds isolated ones; only paths from `sources` count.
+
+    The pair (s, t) counts `source_weights[s] * target_weights[t]` times, and not at all if its
+    distance is above `cutoff`. Paths may start or end at `terminals`, but not cross them.
+    """
     out = {vertex: {} for vertex in (*vertices, *(end for arc in arcs for end in arc))}
     for (tail, head), length in arcs.items():
         out[tail][head] = length
-    exact = Exact(dict.fromkeys(out, Fraction(0)), dict.fromkeys(arcs, Fraction(0)), {}, {})
+    zeros = dict.fromkeys(out, Fraction(0))
+    exact = Exact(dict(zeros), dict.fromkeys(arcs, Fraction(0)), {}, {}, dict(zeros), dict(zeros))
     for source in out if sources is None else sources:
-        distances = exact.distances[source] = _dijkstra(out, source)
+        usable = out | {terminal: {} for terminal in terminals if terminal != source}
+        distances = exact.distances[source] = _dijkstra(usable, source, cutoff)
         dag = [
             (tail, head)
             for tail in distances
-            for head, length in out[tail].items()
-            if distances[tail] + length == distances[head]
+            for head, length in usable[tail].items()
+            if distances[tail] + length == distances.get(head)
         ]
         paths = exact.path_counts[source] = dict.fromkeys(distances, 0) | {source: 1}
         for tail, head in dag:
             paths[head] += paths[tail]
+        weights = {
+            target: _weight(source_weights, source) * _weight(target_weights, target)
+            for target in distances
+            if target != source
+        }
+        exact.reaches[source] += sum(weights.values())
+        for target, weight in weights.items():
+            exact.reached_by[target] += weight
         dependency = dict.fromkeys(distances, Fraction(0))
         for tail, head in reversed(dag):
-            share = Fraction(paths[tail], paths[head]) * (1 + dependency[head])
+            share = Fraction(paths[tail], paths[head]) * (weights[head] + dependency[head])
             dependency[tail] += share
             exact.edge_scores[tail, head] += share
             if tail != source:
@@ -44,12 +69,16 @@ def brandes(arcs, vertices=(), sources=None):
     return exact
 
 
-def _dijkstra(out, source):
+def _weight(weights, vertex):
+    return 1 if weights is None else Fraction(weights[vertex])
+
+
+def _dijkstra(out, source, cutoff):
     """Return the distances, nearest vertex first."""
     distances = {}
     order = count()  # Labels need not be comparable.
     heap = [(0, next(order), source)]
-    while heap:
+    while heap and (cutoff is None or heap[0][0] <= cutoff):
         distance, _, vertex = heappop(heap)
         if vertex not in distances:
             distances[vertex] = distance
@@ -63,20 +92,41 @@ def close_to(scores):
     return pytest.approx({key: float(score) for key, score in scores.items()}, rel=1e-12, abs=0)
 
 
-def check_answers(engine, arcs, slots, sources=None):
-    """Check an engine's scores, arc scores, reach counts and the DAG of every slot."""
-    everything = brandes(arcs, range(slots))
-    exact = everything if sources is None else brandes(arcs, range(slots), sources)
-    scores = engine.scores()
-    assert dict(enumerate(scores.betweenness.tolist())) == close_to(exact.vertex_scores)
-    reached = [set(exact.distances.get(source, ())) - {source} for source in range(slots)]
-    assert scores.reaches.tolist() == [len(targets) for targets in reached]
-    assert scores.reached_by.tolist() == [sum(v in row for row in reached) for v in range(slots)]
+def promised(scores):
+    """Match a dict of scores within 1e-9 × max(1, score), which is what the manual promises."""
+    return pytest.approx({key: float(score) for key, score in scores.items()}, rel=1e-9, abs=1e-9)
+
+
+def check_scores(engine, exact, directed=True):
+    """Check an engine's scores, reach counts and arc scores. The vertices must be its slots."""
+    betweenness, reaches, reached_by = (dict(enumerate(each.tolist())) for each in engine.scores())
+    assert betweenness == close_to(exact.vertex_scores)
+    assert reaches == _whole_or_close_to(exact.reaches)
+    assert reached_by == _whole_or_close_to(exact.reached_by)
 
     tails, heads, values = (column.tolist() for column in engine.arc_scores())
     found = dict(zip(zip(tails, heads, strict=True), values, strict=True))
     assert len(found) == len(values)
-    assert dict.fromkeys(arcs, 0.0) | found == close_to(exact.edge_scores)
+    found = dict.fromkeys(exact.edge_scores, 0.0) | found
+    assert _by_edge(found, directed) == close_to(_by_edge(exact.edge_scores, directed))
+
+
+def _whole_or_close_to(weights):
+    are_counts = all(weight.denominator == 1 and weight < 2**32 for weight in weights.values())
+    return weights if are_counts else close_to(weights)
+
+
+def _by_edge(scores, directed):
+    if directed:
+        return scores
+    return {(u, v): score + scores[v, u] for (u, v), score in scores.items() if u < v}
+
+
+def check_answers(engine, arcs, slots, sources=None, directed=True):
+    """Check all of an engine's scores, and the DAG of every slot."""
+    everything = brandes(arcs, range(slots))
+    exact = everything if sources is None else brandes(arcs, range(slots), sources)
+    check_scores(engine, exact, directed)
 
     for source, distances in everything.distances.items():
         dag = engine.dag(source)

@@ -12,11 +12,12 @@ from concurrent import futures
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from ffddb._engines.cluster.keep_alive import KeepAlive
 from ffddb._errors import ResourceError
 
-_CONNECT_SECONDS = 5
+_REPLY_SECONDS = 5
 _WAIT_FOR_WORKERS_SECONDS = 3  # About the time that Dask takes to restart a worker.
-_REPLY_SECONDS = 30
+_WAIT_FOR_MANAGER_SECONDS = 60  # A cluster manager may have to start a machine.
 _POLL_SECONDS = 0.25
 _CLIENT_LOG = logging.getLogger("distributed.client")
 
@@ -32,18 +33,20 @@ class Connection:
         self._given = None if isinstance(scheduler, str) else scheduler
         self._client: Any = self._given
         self._client_thread: int | None = None
+        self._keep_alive = KeepAlive()
         self._address = getattr(getattr(scheduler, "scheduler", None), "address", scheduler)
         self.name = f"the Dask scheduler at {self._address!r:.200}"
 
-    def workers(self, wait: bool = True) -> tuple[str, ...]:
+    def workers(self) -> tuple[str, ...]:
+        """Return the workers' addresses, and keep those workers from retiring until `close`."""
         deadline = None
         while True:
-            client = self._connected()
+            found = self._present_workers()
             with self._failures():
-                found = self._start(client.nthreads).result(_REPLY_SECONDS)
-            if found or not wait:
-                return tuple(sorted(found))
-            deadline = deadline or time.monotonic() + _WAIT_FOR_WORKERS_SECONDS
+                self._keep_alive.hold(self._client, found)
+            if found:
+                return found
+            deadline = deadline or time.monotonic() + self._seconds_to_wait_for_workers()
             if time.monotonic() > deadline:
                 raise ResourceError(f"{self.name} has no workers; start one with `dask worker`")
             time.sleep(_POLL_SECONDS)
@@ -58,7 +61,7 @@ class Connection:
         """Call a function on several workers at once, and wait for all."""
         with self._calls(function, argument, workers) as calls:
             while waiting := futures.wait(calls.values(), _POLL_SECONDS).not_done:
-                present = self.workers(wait=False)
+                present = self._present_workers()
                 if any(call in waiting and at not in present for at, call in calls.items()):
                     raise WorkerLostError
                 while_waiting()
@@ -84,10 +87,24 @@ class Connection:
 
     def close(self) -> None:
         client, self._client = self._client, self._given
+        with suppress(Exception):
+            self._keep_alive.release()
         if client is not self._given:
             with suppress(Exception):
-                client.close(timeout=_CONNECT_SECONDS)
+                client.close(timeout=_REPLY_SECONDS)
             _CLIENT_LOG.removeFilter(self._is_from_another_client)
+
+    def _present_workers(self) -> tuple[str, ...]:
+        client = self._connected()
+        with self._failures():
+            return tuple(sorted(self._start(client.nthreads).result(_REPLY_SECONDS)))
+
+    def _seconds_to_wait_for_workers(self) -> float:
+        """Wait longer if a cluster manager, which may be adaptive, runs the scheduler."""
+        with self._failures():
+            asked = self._start(self._client.get_metadata, "cluster-manager-info", None)
+            managed = asked.result(_REPLY_SECONDS)
+        return _WAIT_FOR_MANAGER_SECONDS if managed else _WAIT_FOR_WORKERS_SECONDS
 
     def _connected(self) -> Any:
         if self._given is None and self._client and self._client.status != "running":
@@ -99,16 +116,11 @@ class Connection:
         return self._client
 
     def _connect(self) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise ResourceError(
-                "a scheduler needs Dask, which is not installed; install ffddb's extra `dask`"
-            ) from None
+        client_class = _impatient_client_class()
         with self._failures():
-            self._client = Client(  # type: ignore[no-untyped-call]
+            self._client = client_class(
                 self._address,
-                timeout=_CONNECT_SECONDS,
+                timeout=_REPLY_SECONDS,
                 name="ffddb",
                 set_as_default=False,
                 direct_to_workers=False,
@@ -162,6 +174,29 @@ class Connection:
             ) from None
 
 
+def _impatient_client_class() -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ResourceError(
+            "a scheduler needs Dask, which is not installed; install ffddb's extra `dask`"
+        ) from None
+
+    class ImpatientClient(Client):
+        """Dask's timeout leaves out the handshake, which a frozen scheduler never finishes."""
+
+        def start(self, **options: Any) -> None:
+            client: Any = super()
+            try:
+                # Dask's own timeout goes first, since it can say why a connection failed.
+                client.start(callback_timeout=_REPLY_SECONDS + _POLL_SECONDS, **options)
+            except BaseException:
+                client.close()
+                raise
+
+    return ImpatientClient
+
+
 async def _this_thread() -> int:
     return threading.get_ident()
 
@@ -180,7 +215,7 @@ def _cause(error: BaseException) -> str:
     while isinstance(error, OSError | RuntimeError) and error.__cause__:
         error = error.__cause__
     if isinstance(error, TimeoutError | asyncio.CancelledError | futures.CancelledError):
-        return "it does not answer"
+        return f"it does not answer in {_REPLY_SECONDS:g} seconds"
     words = str(error).rpartition(">: ")[2].split()  # Dask begins with an object's repr.
     line = " ".join(words)[:200] or type(error).__name__
     return line if line.isprintable() else repr(line)

@@ -12,15 +12,16 @@ from typing import Any, Self
 import numpy as np
 
 from ffddb._callbacks import Progress
-from ffddb._engines.cluster import SECTION, sums, worker
+from ffddb._engines.cluster import SECTION, worker
 from ffddb._engines.cluster.connection import Connection, WorkerLostError
-from ffddb._engines.cluster.hashing import owners
 from ffddb._engines.cluster.replica import Edit, GraphReplica
-from ffddb._engines.cluster.shard import PartialSums, Shard, ShardState
+from ffddb._engines.cluster.shard import PartialScores, Shard, ShardState
+from ffddb._engines.cluster.sparse import SparseVector, VectorSum
+from ffddb._engines.native.pair_scores import PairScores
 from ffddb._engines.protocol import ArcScores, Dag, Network, Page, Scores, Statistics, Update
 from ffddb._errors import ResourceError
 from ffddb._model.columns import DamagedCheckpointError, pack, unpack
-from ffddb._model.graph import join, split
+from ffddb._model.graph import split
 
 _TOKEN_BYTES = 16
 _ATTEMPTS = 6
@@ -45,15 +46,16 @@ class ClusterRows:
         threads: int | None,
     ) -> None:
         self._replica = GraphReplica(network)
+        self._with_arcs = network.with_edge_scores
         self._progress = progress
         self._connection = Connection(scheduler)
         self._resources = memory, threads
         self._token = secrets.token_bytes(_TOKEN_BYTES)
         self._saved = False  # Whether a checkpoint names the rows, for a later process to use.
         self._workers: tuple[str, ...] = ()
-        # The state in which the workers last reported, their total then, and the edits since.
+        # The state in which the workers last reported, their scores then, and the edits since.
         self._base: ShardState | None = None
-        self._total, self._fraction_bits = sums.zeros(0), 0
+        self._sums: list[VectorSum] = []
         self._edits: list[Edit] = []
 
     def build(self) -> Self:
@@ -75,27 +77,25 @@ class ClusterRows:
         return self
 
     def apply(self, step: Update) -> None:
-        now = self._replica.sources
-        same = step.sources is None or (now is not None and np.array_equal(step.sources, now))
-        self._edit(Update(step.slots, step.arcs, None if same else step.sources))
+        self._edit(self._replica.without_repeats(step))
 
     def rescale(self, factor: int) -> None:
         self._edit(factor)
 
     def scores(self) -> Scores:
-        if self._base is None or self._edits:
-            self._update_total()
-        return sums.as_scores(self._total, self._fraction_bits)
+        by_slot = self._totals()[0].at(np.arange(self._replica.slots, dtype=np.int64))
+        return Scores(*by_slot.T.copy())
 
     def arc_scores(self) -> ArcScores:
-        parts = self._query(Shard.arc_scores)
-        tails, heads, scores = (np.concatenate(column) for column in zip(*parts, strict=True))
-        keys, positions = np.unique(join(tails, heads, directed=True), return_inverse=True)
-        return ArcScores(*split(keys), np.bincount(positions, scores).astype(np.float64))
+        self._with_arcs = True
+        by_arc = self._totals()[1]
+        return ArcScores(*split(by_arc.keys), by_arc.values.copy())
+
+    def distance(self, source: int, target: int) -> None:
+        """No pair is held here, and asking a worker usually takes longer than a search."""
 
     def dag(self, source: int) -> Dag:
-        dag: Dag = self._query(methodcaller("dag", source), owner_of=source)[0]
-        return dag
+        return PairScores(self._replica.network(), self._progress).dag(source)
 
     def statistics(self) -> Statistics:
         parts, arcs = zip(*self._query(Shard.statistics), strict=True)
@@ -103,7 +103,7 @@ class ClusterRows:
         return Statistics(
             sum(part.memory_bytes for part in parts),
             max(part.nu_star for part in parts) if known else None,
-            len(np.unique(np.concatenate(arcs))) if known else None,
+            int(np.any(arcs, axis=0).sum()) if known else None,
             rows_kept=sum(part.rows_kept for part in parts),
         )
 
@@ -124,47 +124,54 @@ class ClusterRows:
         if self._base is not None:
             self._edits.append(edit)
 
-    def _update_total(self) -> None:
-        parts: list[PartialSums] = self._query(methodcaller("partial_sums", self._base))
-        changes_add_up = (
-            self._base is not None
-            and self._base.workers == self._workers
-            and not any(part.from_zero for part in parts)
-        )
-        if not changes_add_up and not all(part.from_zero for part in parts):
-            parts = self._query(methodcaller("partial_sums", None))
-        total = sums.widened(self._total if changes_add_up else sums.zeros(0), self._replica.slots)
-        for part in parts:
-            sums.add(total, part.changes)
-        self._base = None  # Stays None if Ctrl-C interrupts the next two lines.
-        self._total, self._fraction_bits, self._edits = total, parts[0].fraction_bits, []
+    def _totals(self) -> list[SparseVector]:
+        """Return the vertex scores, and the arc scores if they are wanted."""
+        comparable = self._base is not None and len(self._sums) == 1 + self._with_arcs
+        if self._edits or not comparable:
+            self._fetch_scores(self._base if comparable else None)
+        return [each.total for each in self._sums]
+
+    def _fetch_scores(self, since: ShardState | None) -> None:
+        parts = self._partial_scores(since)
+        same_workers = since is not None and since.workers == self._workers
+        only_changes = same_workers and not any(part.complete for part in parts)
+        if not only_changes and not all(part.complete for part in parts):
+            parts = self._partial_scores(None)
+        self._base, self._edits = None, []  # It stays None if Ctrl-C interrupts what follows.
+        by_vector = zip(*(part.vectors for part in parts), strict=True)
+        if only_changes:
+            for vector_sum, changes in zip(self._sums, by_vector, strict=True):
+                vector_sum.apply(changes)
+        else:
+            self._sums = [VectorSum([SparseVector(*term) for term in terms]) for terms in by_vector]
         self._base = ShardState(self._replica.version(), self._workers)
 
-    def _query(self, query: Callable[[Shard], Any], owner_of: int | None = None) -> list[Any]:
-        """Query every worker, or only the owner of one source. Retry if a worker is lost."""
+    def _partial_scores(self, since: ShardState | None) -> list[PartialScores]:
+        return self._query(methodcaller("partial_scores", since, self._with_arcs))
+
+    def _query(self, query: Callable[[Shard], Any]) -> list[Any]:
+        """Return every worker's answer, in order of address. Retry if a worker is lost."""
         for attempt in range(_ATTEMPTS):
             time.sleep(attempt * _PAUSE_SECONDS)
-            self._workers = asked = self._connection.workers()
-            if owner_of is not None:
-                asked = (asked[owners(np.array([owner_of], np.int32), asked)[0]],)
+            self._workers = self._connection.workers()
             with suppress(WorkerLostError):
-                return self._answers(query, asked)
+                return self._answers(query)
         raise ResourceError(
             f"the workers of {self._connection.name} keep being lost; "
             "if they run out of memory, try a smaller --memory"
         )
 
-    def _answers(self, query: Callable[[Shard], Any], asked: tuple[str, ...]) -> list[Any]:
+    def _answers(self, query: Callable[[Shard], Any]) -> list[Any]:
         state = ShardState(self._replica.version(), self._workers)
         base = self._base.version if self._base else None
         sender = worker.ffddb_version(), self._token, *self._resources
         request = worker.Request(*sender, state, base, self._edits, None, query)
-        answers = self._serve(request, asked)
-        if behind := [address for address in asked if answers[address] is None]:
+        answers = self._serve(request, self._workers)
+        if behind := [address for address in self._workers if answers[address] is None]:
             answers |= self._serve(request._replace(network=self._replica.network()), behind)
         if any(answer is None for answer in answers.values()):
             raise WorkerLostError  # Its lease expired while this process was suspended.
-        return list(answers.values())
+        return [answers[address] for address in self._workers]
 
     def _serve(self, request: worker.Request, asked: Sequence[str]) -> dict[str, Any]:
         return self._connection.call(

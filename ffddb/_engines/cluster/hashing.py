@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ffddb._engines.cluster.sparse import is_nonzero
 from ffddb._engines.protocol import Vertices
 from ffddb._model.graph import Keys
 
@@ -29,8 +30,10 @@ def owners(sources: Vertices, workers: Sequence[str]) -> NDArray[np.intp]:
 
 def arc_digest(keys: Keys, lengths: NDArray[np.int64]) -> NDArray[np.uint64]:
     """Return 128 bits that are a sum over the arcs, so that a step can update them."""
-    present = lengths > 0
-    hashed = _mixed(keys[present].astype(np.uint64) + _LANES) + lengths[present].astype(np.uint64)
+    present = is_nonzero(lengths)
+    hashed = keys[present].astype(np.uint64) + _LANES
+    for words in np.atleast_2d(lengths[present].T):  # A length may have several words.
+        hashed = _mixed(hashed) + words.astype(np.uint64)
     return np.asarray(_mixed(hashed).sum(axis=1))
 
 

@@ -1,34 +1,34 @@
-"""One worker's rows of one database, and the queries on them."""
+"""One worker's sources of one database, and the queries on them."""
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ffddb._callbacks import Progress
-from ffddb._engines.cluster import sums
 from ffddb._engines.cluster.hashing import owners
 from ffddb._engines.cluster.replica import Edit, GraphReplica
+from ffddb._engines.cluster.sparse import Changes, SparseVector
 from ffddb._engines.machine import Resources
+from ffddb._engines.native.errors import translated_failures
+from ffddb._engines.native.pair_scores import PairScores
 from ffddb._engines.native.rows import Rows
-from ffddb._engines.protocol import Arcs, ArcScores, Dag, Network, Statistics, Update, Vertices
-from ffddb._model.graph import Keys, join
-
-_NO_ARCS = Arcs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64))
+from ffddb._engines.protocol import Network, Statistics, Vertices
+from ffddb._model.graph import join
 
 
 class ShardState(NamedTuple):
-    """What a worker's sums depend on: the graph's hash, and the workers that share its sources."""
+    """What a worker's scores depend on: the graph's hash, and the workers that share it."""
 
     version: bytes
     workers: tuple[str, ...]
 
 
-class PartialSums(NamedTuple):
-    """A worker's sums, as the changes since an earlier state."""
+class PartialScores(NamedTuple):
+    """The scores of the paths from one worker's sources."""
 
-    changes: sums.Changes
-    from_zero: bool  # True if they are changes from zero, not from the requested state.
-    fraction_bits: int
+    vectors: list[Changes]  # The fields of `Scores` by slot, and then the arc scores if wanted.
+    complete: bool  # If not, they list only what has changed since the requested state.
 
 
 class Shard:
@@ -42,11 +42,13 @@ class Shard:
         resources: Resources,
         progress: Progress,
     ) -> None:
-        self.resources = resources
+        self.resources, self._progress = resources, progress
         self._replica, self._workers, self._address = GraphReplica(network), workers, address
         self._slots = network.slots  # The rows keep their slots even after a rollback.
-        self._rows = Rows.build(network._replace(sources=self._sources()), progress, resources)
-        self._reported: tuple[ShardState, sums.Sums] | None = None
+        self._rows = Rows(network._replace(sources=self._sources()), progress, resources)
+        self._rows.build_cache()  # A shard outlives the command, so the cache is likely to pay.
+        self._reported_state: ShardState | None = None
+        self._reported: list[SparseVector] = []
 
     @property
     def state(self) -> ShardState:
@@ -58,47 +60,47 @@ class Shard:
         if isinstance(edit, int):
             self._rows.rescale(edit)
             return
-        other_sources = edit.sources is not None or edit.slots != slots
+        sources = self._sources() if edit.sources is not None or edit.slots != slots else None
         self._slots = max(self._slots, edit.slots)
-        self._rows.apply(Update(self._slots, edit.arcs, self._sources() if other_sources else None))
+        self._rows.apply(edit._replace(slots=self._slots, sources=sources))
 
     def catch_up(self, network: Network) -> bool:
-        """Change to this graph in one step. Return False if the rows must be rebuilt instead."""
-        # The core's number of fraction bits changes when the number of slots passes a power of two.
-        finer = (network.slots | 1).bit_length() < (self._slots | 1).bit_length()
-        if finer or (network.sources is None) != (self._replica.sources is None):
+        """Change to this graph in one step. Return False if no step can do that."""
+        step, trial = self._replica.step_to(network), GraphReplica(self._replica.network())
+        trial.apply(step)
+        if trial.version() != GraphReplica(network).version():
             return False
-        self.apply(self._replica.step_to(GraphReplica(network)))
+        self.apply(step)
         return True
 
     def repartition(self, workers: tuple[str, ...]) -> None:
         if workers != self._workers:
             self._workers = workers
-            self._rows.apply(Update(self._slots, _NO_ARCS, self._sources()))
+            no_change = self._replica.step_to(self._replica.network())
+            self._rows.apply(no_change._replace(slots=self._slots, sources=self._sources()))
+            self._rows.build_cache()
 
-    def partial_sums(self, since: ShardState | None) -> PartialSums:
-        low, high, fraction_bits = self._rows.exact_scores()
-        counts = (count.astype(np.uint64) for count in self._rows.scores()[1:])
-        now = np.array([low, high, *counts])[:, : self._replica.slots]
-        before = self._reported[1] if self._reported and self._reported[0] == since else None
-        self._reported = self.state, now
-        changes = sums.changes(sums.zeros(0) if before is None else before, now)
-        return PartialSums(changes, before is None, fraction_bits)
+    def partial_scores(self, since: ShardState | None, with_arcs: bool) -> PartialScores:
+        vectors = []
+        if with_arcs:  # First, since it may compute everything again.
+            tails, heads, scores = self._rows.arc_scores()
+            vectors.append(SparseVector(join(tails, heads, directed=True), scores))
+        slots = np.arange(self._slots, dtype=np.int64)
+        vectors.insert(0, SparseVector(slots, np.stack(self._rows.scores(), axis=1)))
+        former_state, former = self._reported_state, self._reported
+        self._reported_state, self._reported = self.state, vectors
+        if since != former_state or len(former) != len(vectors):
+            return PartialScores([Changes(each.keys, each.values) for each in vectors], True)
+        return PartialScores(list(map(SparseVector.changes_to, former, vectors)), False)
 
-    def arc_scores(self) -> ArcScores:
-        return self._rows.arc_scores()
-
-    def dag(self, source: int) -> Dag:
-        dag = self._rows.dag(source)
-        return dag._replace(distances=dag.distances[: self._replica.slots])
-
-    def statistics(self) -> tuple[Statistics, Keys | None]:
-        """Also return the arcs on shortest paths, of which m* counts the union over workers."""
+    def statistics(self) -> tuple[Statistics, NDArray[np.bool_] | None]:
+        """Also mark the arcs on shortest paths, of which m* counts the union over the workers."""
         statistics = self._rows.statistics()
         if statistics.m_star is None:
             return statistics, None
-        tails, heads, _ = self._rows.arc_scores()
-        return statistics, join(tails, heads, directed=True)
+        network = self._replica.network()._replace(sources=self._sources())
+        marker = _ArcMarker(network, self._progress, self.resources.threads)
+        return statistics, marker.arcs_on_paths()
 
     def memory_bytes(self) -> int:
         return self._rows.memory_bytes()
@@ -113,3 +115,13 @@ class Shard:
         return sources.compress(
             owners(sources, self._workers) == self._workers.index(self._address)
         )
+
+
+class _ArcMarker(PairScores):
+    def arcs_on_paths(self) -> NDArray[np.bool_]:
+        """Return a flag for each arc, by tail and head.
+
+        Arc scores cannot tell this: they merge an edge's two arcs, and a tiny one is rounded to 0.
+        """
+        with translated_failures():
+            return self._core.arcs_on_paths()

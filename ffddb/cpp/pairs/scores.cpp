@@ -277,15 +277,23 @@ Statistics Scores<Distance>::statistics() {
   std::vector<std::size_t> largest_dags(pool_->size());
   // An undirected edge has a flag for each of its two arcs.
   std::vector<std::atomic<bool>> on_a_path(2 * graph_.id_limit());
+  const auto flag_of = [&](const DagArc& arc) -> std::atomic<bool>& {
+    return on_a_path[2 * std::size_t{arc.id} + (arc.tail < arc.head)];
+  };
   for_each_dag("Measuring the shortest paths", all_sources(), [&](const Dag& dag, unsigned worker) {
     largest_dags[worker] = std::max(largest_dags[worker], dag.arcs.size());
     for (const DagArc& arc : dag.arcs) {
-      std::atomic<bool>& flag = on_a_path[2 * std::size_t{arc.id} + (arc.tail < arc.head)];
-      if (!flag.load(std::memory_order_relaxed)) flag = true;
+      if (!flag_of(arc).load(std::memory_order_relaxed)) flag_of(arc) = true;
     }
   });
-  return {std::ranges::max(largest_dags),
-          static_cast<std::size_t>(std::count(on_a_path.begin(), on_a_path.end(), true))};
+  Statistics found{std::ranges::max(largest_dags), {}};
+  const BasicCsrGraph<Distance>& graph = graph_.forward();
+  for (Vertex tail = 0; tail < graph.slots(); ++tail) {
+    for (std::size_t index = graph.starts[tail]; index < graph.starts[tail + 1]; ++index) {
+      found.arcs_on_paths.push_back(flag_of({tail, graph.heads[index], graph.ids[index]}));
+    }
+  }
+  return found;
 }
 
 template class Scores<Length>;

@@ -10,7 +10,8 @@ namespace ffddb::pairs {
 
 struct Statistics {
   std::size_t nu_star = 0;
-  std::size_t m_star = 0;
+  // By tail and head, whether each arc lies on a shortest path. The number of those is m*.
+  std::vector<std::uint8_t> arcs_on_paths;
 };
 
 // If a method that changes it throws, it is invalid and must be destroyed.

@@ -143,7 +143,11 @@ struct Methods {
 
   static nb::tuple statistics(Scores& scores) {
     const pairs::Statistics found = without_gil([&] { return scores.statistics(); });
-    return nb::make_tuple(found.nu_star, found.m_star);
+    return nb::make_tuple(found.nu_star, std::ranges::count(found.arcs_on_paths, 1));
+  }
+
+  static nb::object arcs_on_paths(Scores& scores) {
+    return array_viewing<bool>(without_gil([&] { return scores.statistics().arcs_on_paths; }));
   }
 
   static void bind(nb::module_& module, const char* name) {
@@ -162,6 +166,7 @@ struct Methods {
         .def("reached", reached)
         .def("components", components)
         .def("statistics", statistics)
+        .def("arcs_on_paths", arcs_on_paths)
         .def("memory_bytes", &Scores::memory_bytes);
   }
 };
