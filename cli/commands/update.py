@@ -106,7 +106,7 @@ def update(
 def set_edge(
     source: Source,
     target: Vertex,
-    weight: Annotated[str, argument("[W]")] = "1",
+    weight: Annotated[str | None, argument("[W]")] = None,
     *,
     step_options: StepOptions,
     output: OutputOptions,
@@ -120,7 +120,8 @@ def set_edge(
     Example:
       ffddb update set-edge Harbour "Old Town" 2.5
     """
-    _run_operation(["set-edge", source, target, weight], step_options, output, database)
+    words = ["set-edge", source, target, *([] if weight is None else [weight])]
+    _run_operation(words, step_options, output, database)
 
 
 def remove_edge(

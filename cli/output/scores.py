@@ -9,25 +9,34 @@ from . import tables
 from .formats import print_rows
 from .terminal import Writer, print_note
 
-_MOVE_HEADER = ("vertex", "bc", "before", "change")
+VERTEX = ("vertex",)
+EDGE = ("source", "target")
+_MOVE_COLUMNS = ("bc", "before", "change")
 
 
 def print_scores(
-    out: Writer, format: str, names: Sequence[str], rows: Sequence[Sequence[Any]], estimate: bool
+    out: Writer,
+    format: str,
+    names: Sequence[str],
+    scores: Sequence[tuple[Any, float]],
+    estimate: bool,
 ) -> None:
-    """Print rows that hold labels and then a score. `names` are the label columns' titles."""
+    """Print ranked scores. `names` is `VERTEX` or `EDGE`, the titles of the label columns."""
+    rows = [(*_labels(names, key), score) for key, score in scores]
     if format != "table":
         print_rows(out, format, *_with_estimate_column([*names, "bc"], rows, estimate))
         return
-    scores = [row[-1] for row in rows]
-    labels = [tables.text_column(name, [row[at] for row in rows]) for at, name in enumerate(names)]
-    column = tables.rounded_column(_title("bc", estimate), scores, tables.decimals_for(scores))
-    tables.print_table(out, [*labels, column], scores)
+    values = [score for _, score in scores]
+    column = tables.rounded_column(_title("bc", estimate), values, tables.decimals_for(values))
+    tables.print_table(out, [*_label_columns(names, rows), column], values)
 
 
-def print_moves(out: Writer, format: str, moves: Sequence[Move], estimate: bool) -> None:
+def print_moves(
+    out: Writer, format: str, names: Sequence[str], moves: Sequence[Move], estimate: bool
+) -> None:
+    rows = _move_rows(names, moves)
     if format != "table":
-        print_rows(out, format, *_with_estimate_column(_MOVE_HEADER, _move_rows(moves), estimate))
+        print_rows(out, format, *_with_estimate_column([*names, *_MOVE_COLUMNS], rows, estimate))
     elif not moves:
         out.print_line("No score moved.")
     else:
@@ -35,7 +44,7 @@ def print_moves(out: Writer, format: str, moves: Sequence[Move], estimate: bool)
         before, after = [move.before for move in moves], [move.after for move in moves]
         decimals = tables.decimals_for(before + after)
         columns = [
-            tables.text_column("vertex", [move.vertex for move in moves]),
+            *_label_columns(names, rows),
             tables.rounded_column("before", before, decimals),
             tables.rounded_column(_title("after", estimate), after, decimals),
             tables.rounded_column("change", changes, decimals, signed=True),
@@ -44,7 +53,8 @@ def print_moves(out: Writer, format: str, moves: Sequence[Move], estimate: bool)
 
 
 def move_records(moves: Sequence[Move]) -> list[dict[str, Any]]:
-    return [dict(zip(_MOVE_HEADER, row, strict=True)) for row in _move_rows(moves)]
+    header = (*VERTEX, *_MOVE_COLUMNS)
+    return [dict(zip(header, row, strict=True)) for row in _move_rows(VERTEX, moves)]
 
 
 def note_partial_scores(info: Mapping[str, Any]) -> None:
@@ -58,8 +68,16 @@ def note_partial_scores(info: Mapping[str, Any]) -> None:
         print_note(f"Scores count only the paths from the chosen sources ({info['sources']:,}).")
 
 
-def _move_rows(moves: Sequence[Move]) -> list[Sequence[Any]]:
-    return [(move.vertex, move.after, move.before, move.change) for move in moves]
+def _labels(names: Sequence[str], key: Any) -> Sequence[Any]:
+    return (key,) if len(names) == 1 else key
+
+
+def _label_columns(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[tables.Column]:
+    return [tables.text_column(name, [row[at] for row in rows]) for at, name in enumerate(names)]
+
+
+def _move_rows(names: Sequence[str], moves: Sequence[Move]) -> list[Sequence[Any]]:
+    return [(*_labels(names, move.vertex), move.after, move.before, move.change) for move in moves]
 
 
 def _with_estimate_column(

@@ -6,7 +6,7 @@ import ffddb
 from ffddb._wording import counted
 
 from .formats import print_record
-from .scores import move_records, print_moves
+from .scores import VERTEX, move_records, print_moves
 from .terminal import Writer
 
 
@@ -17,6 +17,8 @@ def step_record(step: ffddb.Step, limit: int | None) -> dict[str, Any]:
         "summary": step.summary,
         "changed_edges": step.changed_edges,
         "estimate": step.estimate,
+        "pairs_cut": step.pairs_cut,
+        "pairs_joined": step.pairs_joined,
         "moved": move_records(step.moved(limit)),
     }
 
@@ -30,5 +32,14 @@ def print_step(
     if format == "table":
         heading = "Dry run, nothing stored" if dry_run else f"Step {step.number}"
         out.print_line(f"{heading}: {step.summary} ({counted(step.changed_edges, 'edge')} changed)")
+        about = "About " if step.estimate else ""
+        if step.pairs_cut:
+            out.print_line(f"{about}{_pairs(step.pairs_cut)} lost the last path between them.")
+        if step.pairs_joined:
+            out.print_line(f"{about}{_pairs(step.pairs_joined)} gained a first path between them.")
     if limit != 0 or format != "table":
-        print_moves(out, format, step.moved(limit), step.estimate)
+        print_moves(out, format, VERTEX, step.moved(limit), step.estimate)
+
+
+def _pairs(count: float) -> str:
+    return f"{count:,} {'pair' if count == 1 else 'pairs'} of vertices"

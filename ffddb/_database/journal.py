@@ -1,13 +1,18 @@
 """Read earlier graphs and units back from the journal."""
 
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 
 from ffddb._errors import DamagedFileError, InconsistentDataError
+from ffddb._model.columns import DamagedCheckpointError
 from ffddb._model.graph import Change, Graph
 from ffddb._model.scaling import Unit
 from ffddb._store.protocol import Settings, StepRecord, Store
+
+# Reading one step from the journal takes as long as reading this many rows of the edges table.
+_EDGES_PER_STEP = 500
 
 
 def inverse_of_step(store: Store, graph: Graph, step: int) -> Change:
@@ -16,6 +21,21 @@ def inverse_of_step(store: Store, graph: Graph, step: int) -> Change:
     if not graph.can_apply(change):
         raise DamagedFileError(f"{store.name} is damaged: step {step} does not match the graph")
     return change
+
+
+def latest_graph(store: Store) -> Graph:
+    """Return the graph of the last step, from the checkpoint and the journal if that is quicker."""
+    head, checkpoint = store.latest()[1], store.checkpoint_record()
+    if checkpoint and 0 <= head.step - checkpoint.step <= head.edges // _EDGES_PER_STEP:
+        with suppress(DamagedCheckpointError, DamagedFileError):
+            graph = store.read_checkpoint()[0]
+            for step in range(checkpoint.step + 1, head.step + 1):
+                if not graph.can_apply(change := store.change(step)):
+                    raise DamagedCheckpointError("the journal does not follow from it")
+                graph.apply(change)
+            if (len(graph.labels), graph.edge_count) == (head.slots, head.edges):
+                return graph
+    return store.graph()
 
 
 def graph_at(store: Store, latest: Graph, step: int) -> Graph:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ffddb._arguments import flag
+from ffddb._database import saving
 from ffddb._database.options import with_resources
 from ffddb._database.recovery import rebuilt
 from ffddb._database.session import Session
@@ -54,7 +55,12 @@ def update_options(settings: Settings, overrides: Mapping[str, Any]) -> ReadOpti
 
 
 def first_state(
-    source: Any, options: ReadOptions, settings: Settings, run: RunOptions, sources: Any
+    source: Any,
+    options: ReadOptions,
+    settings: Settings,
+    run: RunOptions,
+    sources: Any,
+    durable: bool,
 ) -> State:
     edges = read_graph(source, options, run.notify)
     graph, strength = Graph.from_edge_list(edges), edges.strength
@@ -68,7 +74,7 @@ def first_state(
     unit = choose_unit(graph, settings.strength)
     if unit.rounded:
         run.notify(rounding_note(unit))
-    return State(settings, run, graph, unit, 0).build()
+    return State(settings, run, graph, unit, 0, durable).build()
 
 
 def fill(store: Store, state: State, source: Any) -> None:
@@ -77,8 +83,8 @@ def fill(store: Store, state: State, source: Any) -> None:
     store.replace_all(
         state.settings, state.record(summary, None, state.graph.edge_count), state.graph
     )
-    store.write_scores(state.graph, state.snapshot.scores)
-    store.write_checkpoint(0, state.graph, state.save())
+    saving.write_all_scores(store, state)
+    saving.write_checkpoint(store, state)
 
 
 def switched(session: Session, name: str, run: RunOptions) -> State:
@@ -89,12 +95,14 @@ def switched(session: Session, name: str, run: RunOptions) -> State:
         old = session.state()
         if old.engine.name in FFD_ENGINES:
             with suppress(GaveUpError):  # It is too large. `rebuilt` will say by how much.
-                state = State(settings, run, old.graph, old.scaler.unit, old.step)
+                state = State(
+                    settings, run, old.graph, old.scaler.unit, old.step, session.store.durable
+                )
                 state.restore(name, old.base, old.save()).rebuild_pending = True
                 return state
     graph = session.graph()
     session.release_state()
-    return rebuilt(settings, run, graph, head)
+    return rebuilt(settings, run, graph, head, session.store.durable)
 
 
 def file_name(source: Any) -> str | None:

@@ -10,7 +10,8 @@ from ffddb._callbacks import Notify, Progress, ignore, log_note
 from ffddb._database.database import Database
 from ffddb._database.options import overridden, with_resources
 from ffddb._database.records import ReadKeywords
-from ffddb._database.session import Session, new_generation
+from ffddb._database.saving import new_generation
+from ffddb._database.session import Session
 from ffddb._errors import InputError, ResourceError, StorageError
 from ffddb._model.labels import Label
 from ffddb._model.run_options import RunOptions
@@ -92,7 +93,7 @@ def create(
 
         destination = Destination(_as_path(path), replace, timeout, run.notify)
     try:
-        state = loading.first_state(graph, options, settings, run, sources)
+        state = loading.first_state(graph, options, settings, run, sources, destination is not None)
     except MemoryError:
         raise ResourceError("there is not enough memory to load this graph") from None
     try:
@@ -154,9 +155,14 @@ def open(
     if path == MEMORY:
         raise StorageError("a database in memory cannot be reopened; make one with create")
     run = overridden(_run_options(progress, notify), memory, threads, scheduler)
-    store = open_store(
-        _as_path(path), flag("readonly", readonly), parse_timeout(timeout), run.notify
-    )
+
+    def finish_upgrade(store: Store) -> None:
+        from ffddb._database import upgrade
+
+        upgrade.finish_upgrade(store, run)
+
+    readonly, timeout = flag("readonly", readonly), parse_timeout(timeout)
+    store = open_store(_as_path(path), readonly, timeout, run.notify, finish_upgrade)
     return Database(Session(store, run))
 
 

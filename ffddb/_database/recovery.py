@@ -1,15 +1,16 @@
 """Get a live state at the last step, by the cheapest route that works."""
 
 from ffddb._database.checkpoint_policy import total_replay_cost
-from ffddb._database.journal import graph_at, recorded_unit
-from ffddb._database.state import State
+from ffddb._database.graph_state import GraphState
+from ffddb._database.journal import graph_at, latest_graph, recorded_unit
+from ffddb._database.state import MissingEngineError, State
 from ffddb._engines.protocol import GaveUpError
 from ffddb._errors import InconsistentDataError, StorageError
 from ffddb._model.columns import DamagedCheckpointError
 from ffddb._model.engine_names import FFD_ENGINES
 from ffddb._model.graph import Graph
 from ffddb._model.run_options import RunOptions
-from ffddb._model.scaling import choose_unit
+from ffddb._model.scaling import Unit, choose_unit
 from ffddb._store.protocol import REBUILD, Settings, StepRecord, Store
 
 # A database in memory has no checkpoint. It replays this long at most to restore FFD's levels.
@@ -35,30 +36,55 @@ def recover(store: Store, options: RunOptions, stale: State | None) -> State:
                     store, State(settings, options, graph, unit, head.base).build(), head
                 )
     except (DamagedCheckpointError, InconsistentDataError) as error:
-        options.notify(f"the checkpoint is damaged ({error}); rebuilding from the graph tables")
+        if not settings.scores_outdated:  # An upgrade may have dropped the checkpoint on purpose.
+            options.notify(f"the checkpoint is damaged ({error}); rebuilding from the graph tables")
     except GaveUpError as error:
         options.notify(f"the checkpoint cannot be used ({error}); rebuilding from the graph tables")
-        # The checkpoint is still good for a larger machine, so a query must not replace it.
-        return rebuilt(settings, options, store.graph(), head)
-    state = rebuilt(settings, options, store.graph(), head)
-    if not store.durable and state.engine.name == head.engine == "rows":
-        state.base, state.rebuild_pending = (
-            head.base,
-            False,
-        )  # Rows has no history, so nothing is lost.
-    else:
-        state.save_after_query = True
+        if not isinstance(error, MissingEngineError):
+            # The checkpoint is still good for a larger machine, so a query must not replace it.
+            return rebuilt(settings, options, store.graph(), head, store.durable)
+    state = rebuilt(settings, options, store.graph(), head, store.durable)
+    if state.engine.name == head.engine == "rows" and (
+        settings.scores_outdated or not store.durable
+    ):
+        state.base = head.base  # Rows has no history, so nothing is lost.
+        state.rebuild_pending = store.durable
+    state.save_after_query = state.rebuild_pending
     return state
 
 
-def rebuilt(settings: Settings, options: RunOptions, graph: Graph, head: StepRecord) -> State:
+def rebuilt(
+    settings: Settings, options: RunOptions, graph: Graph, head: StepRecord, durable: bool
+) -> State:
     """Build a new engine at the last step, in the recorded unit unless that is damaged."""
+
+    def build(unit: Unit) -> State:
+        state = State(settings, options, graph, unit, head.step, durable)
+        state.engine_name = head.engine
+        return state.build()
+
     try:
-        state = State(settings, options, graph, recorded_unit(settings, head), head.step).build()
+        state = build(recorded_unit(settings, head))
+        if state.has_stand_in:
+            state.base = head.base
+            return state
     except InconsistentDataError:
-        unit = choose_unit(graph, settings.strength)
-        state = State(settings, options, graph, unit, head.step).build()
+        state = build(choose_unit(graph, settings.strength))
     state.rebuild_pending = True
+    return state
+
+
+def read_graph_state(store: Store, options: RunOptions) -> GraphState:
+    """Read the graph of the last step and its unit, and no engine."""
+    settings, head = store.latest()
+    graph = latest_graph(store)
+    try:
+        state = GraphState(settings, options, graph, recorded_unit(settings, head), head.step)
+        state.scaler.check(graph)
+    except InconsistentDataError:
+        state = GraphState(
+            settings, options, graph, choose_unit(graph, settings.strength), head.step
+        )
     return state
 
 
@@ -90,7 +116,14 @@ def _restored(store: Store, options: RunOptions) -> State:
         raise DamagedCheckpointError("it is missing")
     (record,) = store.steps(checkpoint.step, checkpoint.step)
     graph, pages = store.read_checkpoint()
-    state = State(settings, options, graph, recorded_unit(settings, record), record.step)
+    state = State(
+        settings,
+        options,
+        graph,
+        recorded_unit(settings, record),
+        record.step,
+        with_edge_scores=True,
+    )
     return state.restore(record.engine, record.base, pages)
 
 

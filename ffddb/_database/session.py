@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
-from functools import cache
 from typing import TYPE_CHECKING
 
+from ffddb._database import saving
 from ffddb._database.checkpoint_policy import is_due, may_be_due
+from ffddb._database.snapshot import ScoreSnapshot
 from ffddb._database.step import Step
 from ffddb._errors import DamagedFileError, Error, InputError, ResourceError, StorageError
 from ffddb._model.run_options import RunOptions
 from ffddb._store.protocol import REBUILD, Store
 
 if TYPE_CHECKING:
+    from ffddb._database.graph_state import GraphState
     from ffddb._database.state import State
     from ffddb._database.updates.builder import StepBuilder
+    from ffddb._database.updates.request import StepRequest
     from ffddb._model.graph import Graph
 
 
@@ -26,6 +28,7 @@ class Session:
     def __init__(self, store: Store, options: RunOptions, state: State | None = None) -> None:
         self.store, self.options = store, options
         self._state = state
+        self._graph_state: GraphState | None = None  # Kept only while there is no live state.
         self._dirty = False  # The state may be ahead of the store, or half way through a step.
         self._in_transaction = False
         self._step_is_open = False  # A step is being built on the state, which must stay.
@@ -54,11 +57,7 @@ class Session:
     def current_state(self) -> State | None:
         """Return the live state only if it is at the last step already."""
         state = self._state
-        if state is None or self._dirty:
-            return None
-        settings, head = self.store.latest()
-        same = state.step == head.step and state.settings.generation == settings.generation
-        return state if same else None
+        return state if state and not self._dirty and self._is_current(state) else None
 
     def state(self) -> State:
         """Return the live state at the last step, resuming an engine if need be."""
@@ -68,9 +67,32 @@ class Session:
 
         if self._dirty:
             self._drop_state()
-        stale, self._state = self._state, None
+        stale, self._state, self._graph_state = self._state, None, None
         self._state = state = recover(self.store, self.options, stale)
         return state
+
+    def graph_state(self) -> GraphState:
+        """Return the live state if it is at the last step, or else read just the graph."""
+        if state := self.current_state():
+            return state
+        from ffddb._database.recovery import read_graph_state
+        from ffddb._engines.choice import has_compiled_core
+
+        if not (self.store.durable and has_compiled_core()):
+            return self.state()
+        if self._graph_state is None or not self._is_current(self._graph_state):
+            self._graph_state = read_graph_state(self.store, self.options)
+        return self._graph_state
+
+    def snapshot(self) -> ScoreSnapshot:
+        """Return the last step's scores by slot, without resuming an engine if they are stored."""
+        state = self.current_state()
+        if not (state and (state.is_scored or state.settings.scheduler is None)) and (
+            scores := self.store.score_columns()
+        ):
+            graph = self.graph_state().graph
+            return ScoreSnapshot(self.store.latest()[0], graph.labels, len(graph.slots), scores)
+        return self.state().snapshot
 
     def release_state(self) -> None:
         """Free the live state if it can be resumed later, to make room for another engine."""
@@ -87,41 +109,22 @@ class Session:
     def graph(self) -> Graph:
         """Return the graph of the last step, without resuming an engine for it."""
         state = self.current_state()
-        return state.graph if state else self.store.graph()
+        return (
+            state.graph
+            if state
+            else self.graph_state().graph
+            if self.store.durable
+            else self.store.graph()
+        )
 
-    @contextmanager
-    def new_step(self, dry_run: bool = False) -> Iterator[StepBuilder]:
+    def new_step(self, dry_run: bool = False) -> AbstractContextManager[StepBuilder]:
         """Make one step of the change that the block puts in the builder.
 
         Every update goes through here. The block holds the write lock. When it ends, the change is
         run through the engine and committed, and `builder.result` is set. An exception leaves the
-        store as it was.
+        store as it was. A dry run takes no write lock, and leaves the store and engine alone.
         """
-        with self.lock:
-            self._refuse_nesting()
-            if not dry_run:
-                self._refuse_readonly()
-            if self._state is None or self._dirty:
-                with self.read_transaction():  # Resume without keeping other writers waiting.
-                    self.state()
-            with self._transaction(write=not dry_run):
-                state = self.state()
-                builder = _builder_type()(state.graph, state.settings.strength, self.options.notify)
-                try:
-                    self._step_is_open = True
-                    yield builder
-                    builder.result = self._apply(state, builder, dry_run)
-                finally:
-                    self._step_is_open = False
-            if dry_run:
-                self._drop_state()  # Its engine has taken a step that the store has not.
-                return
-            self._dirty = False
-            self._steps_taken += 1
-            if self.store.durable:
-                if state.base == state.step:
-                    self.store.reclaim_space()
-                self._checkpoint_if_due(closing=False)
+        return self._dry_run() if dry_run else self._stored_step()
 
     def checkpoint(self) -> int:
         """Write a checkpoint at the last step, and return that step."""
@@ -158,31 +161,80 @@ class Session:
                 self.store.close()
                 self._drop_state()
 
-    def _apply(self, state: State, builder: StepBuilder, dry_run: bool) -> Step:
+    @contextmanager
+    def _stored_step(self) -> Iterator[StepBuilder]:
+        with self.lock:
+            self._refuse_nesting()
+            self._refuse_readonly()
+            if self._state is None or self._dirty:
+                with self.read_transaction():  # Resume without keeping other writers waiting.
+                    self.state()
+            with self._transaction(write=True):
+                state = self.state()
+                builder = self._builder(state)
+                try:
+                    self._step_is_open = True
+                    yield builder
+                    builder.result = self._apply(state, builder.build())
+                finally:
+                    self._step_is_open = False
+            self._dirty = False
+            self._steps_taken += 1
+            if self.store.durable:
+                if state.base == state.step:
+                    self.store.reclaim_space()
+                self._checkpoint_if_due(closing=False)
+
+    @contextmanager
+    def _dry_run(self) -> Iterator[StepBuilder]:
+        from ffddb._database.updates.dry_run import dry_run
+
+        with self.lock:
+            self._refuse_nesting()
+            with self._transaction(write=False):
+                settings, head = self.store.latest()
+                # A local `rows` resumes almost as quickly as the graph alone, with exact sums.
+                is_light = head.engine == "rows" and settings.scheduler is None
+                state = (
+                    self.state() if is_light and not self.options.scheduler else self.graph_state()
+                )
+                builder = self._builder(state)
+                yield builder
+                builder.result = dry_run(state, self.snapshot(), builder.build())
+
+    def _builder(self, state: GraphState) -> StepBuilder:
+        from ffddb._database.updates.builder import StepBuilder
+
+        return StepBuilder(state.graph, state.settings.strength, self.options.notify)
+
+    def _apply(self, state: State, request: StepRequest) -> Step:
         """Run a change through the engine, and write it in the open transaction."""
-        store = self.store
-        change, summary, undoes = builder.build()
+        from ffddb._database.updates.connectivity import count_pair_changes
+
+        store, change = self.store, request.change
         unit, rebuild = state.scaler.unit_after(state.graph, change)
-        before = state.snapshot
+        before, sources = state.snapshot, state.sources
+        edges_before = state.edge_scores if store.durable else None
         self._dirty = True
-        if state.rebuild_pending and not dry_run:
-            self._journal_rebuild(state)
+        rewritten = saving.record_rebuild(store, state)
         store.begin_step(state.graph, change)
         reset = state.advance(change, unit, rebuild)
-        record = state.record(summary, reset, len(change.keys), undoes)
         after = state.snapshot
+        pairs = count_pair_changes(state.graph, change, sources, before, after)
         if state.scaler.has_rounded and not self._rounding_noted:
             from ffddb._model.scaling import rounding_note
 
             self.options.notify(rounding_note(unit))
             self._rounding_noted = True
-        if not dry_run:
-            store.append_step(record, change)
+        record = state.record(request.summary, reset, len(change.keys), request.undoes)
+        store.append_step(record, change)
+        if edges_before is not None:
             store.write_scores(state.graph, after.scores, before.scores)
-            if reset == REBUILD or state.rebuild_pending:  # A rebuild cannot be replayed.
-                self._write_checkpoint(state)
-                state.rebuild_pending = False
-        return Step(record, before, after, builder.origin)
+            edge_changes = state.edge_scores.changes_since(edges_before)
+            store.write_edge_scores(state.graph, edge_changes, replace_all=False)
+        if reset == REBUILD or rewritten:  # A rebuild cannot be replayed.
+            saving.write_checkpoint(store, state)
+        return Step(state.step, request, before, after, pairs)
 
     def _replace_state(self, make: Callable[[], State]) -> int:
         self._refuse_readonly()
@@ -192,38 +244,20 @@ class Session:
             if state is not self._state:
                 self._drop_state()
                 self._state, self._dirty = state, True
-            if state.rebuild_pending:
-                self._journal_rebuild(state)
-            self._write_checkpoint(state)
-        self._dirty, state.rebuild_pending, self.options = False, False, state.options
+            saving.save(self.store, state)
+        self._dirty, self.options = False, state.options
         self.store.reclaim_space()
         return state.step
 
-    def _journal_rebuild(self, state: State) -> None:
-        """Record that the engine was rebuilt at the last step, so that other processes reload.
-
-        If this is rolled back, the new generation matches nothing and the state is not used again.
-        """
-        head, graph, scaler = self.store.latest()[1], state.graph, state.scaler
-        state.settings = state.settings._replace(generation=new_generation())
-        record = head._replace(
-            reset=REBUILD if state.base == state.step else head.reset,
-            base=state.base,
-            engine=state.engine.name,
-            scale=scaler.scale_text,
-            rounded=scaler.unit.rounded,
-            slots=max(head.slots, len(graph.labels)),
-        )
-        self.store.replace_latest(state.settings, record)
-        self.store.write_scores(graph, state.snapshot.scores)
-
-    def _write_checkpoint(self, state: State) -> None:
-        state.replay_seconds = 0.0  # Reset it first, so that a failure is not retried at once.
-        self.store.write_checkpoint(state.step, state.graph, state.save())
+    def _is_current(self, state: GraphState) -> bool:
+        settings, head = self.store.latest()
+        return state.step == head.step and state.settings.generation == settings.generation
 
     def _checkpoint_if_due(self, closing: bool) -> None:
         state = self._state
         if state is None or self._dirty or not may_be_due(state.replay_seconds, closing):
+            return
+        if state.has_stand_in:
             return
         with suppress(StorageError), self._transaction(write=False):
             last, seconds = self.store.checkpoint_record(), state.replay_seconds
@@ -252,7 +286,7 @@ class Session:
             self._in_transaction = False
 
     def _drop_state(self) -> None:
-        state, self._state, self._dirty = self._state, None, False
+        state, self._state, self._graph_state, self._dirty = self._state, None, None, False
         if state is not None:
             state.close()
 
@@ -263,15 +297,3 @@ class Session:
     def _refuse_readonly(self) -> None:
         if self.store.readonly:
             raise StorageError(f"{self.store.name} is open read-only")
-
-
-def new_generation() -> str:
-    return os.urandom(8).hex()
-
-
-@cache
-def _builder_type() -> type[StepBuilder]:
-    """Import the builder, and with it NumPy, at the first step only."""
-    from ffddb._database.updates.builder import StepBuilder
-
-    return StepBuilder

@@ -24,6 +24,10 @@ class ScoreSnapshot(NamedTuple):
     vertices: int
     scores: Scores
 
+    @property
+    def is_estimate(self) -> bool:
+        return is_estimate(self.settings, self.vertices)
+
     def column(self, normalized: bool = False, endpoints: bool = False) -> NDArray[Any]:
         """Return the scores that users see, by slot."""
         sums = self.scores.betweenness

@@ -2,41 +2,64 @@
 
 import time
 from collections.abc import Iterator
+from itertools import chain
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ffddb._database import checkpoint_policy
+from ffddb._database.graph_state import GraphState
 from ffddb._database.journal import recorded_unit
 from ffddb._database.options import engine_options
 from ffddb._database.snapshot import ScoreSnapshot
-from ffddb._database.sources import choose_sources, follow_sources
+from ffddb._database.sources import follow_sources
 from ffddb._engines import choice
-from ffddb._engines.protocol import Engine, GaveUpError, Page, Update
+from ffddb._engines.protocol import Dag, Engine, GaveUpError, Network, Page, Update
 from ffddb._errors import InconsistentDataError
 from ffddb._model.columns import DamagedCheckpointError, pack, unpack
+from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Change, Graph, Slots
 from ffddb._model.levels import reset_is_due
 from ffddb._model.run_options import RunOptions
 from ffddb._model.scaling import Scaler, Unit
 from ffddb._store.protocol import REBUILD, SCHEDULED, Settings, StepRecord
 
+if TYPE_CHECKING:
+    from ffddb._engines.native.pair_scores import Sums
 
-class State:
+
+# The one page of a checkpoint that holds no engine, because a stand-in made the last rebuild.
+_NO_ENGINE = "no-engine"
+
+
+class MissingEngineError(GaveUpError):
+    """The checkpoint holds only the graph, so the engine must be built and saved again."""
+
+
+class State(GraphState):
     """Call `build` or `restore` first. After any exception, only `close` may be called."""
 
     def __init__(
-        self, settings: Settings, options: RunOptions, graph: Graph, unit: Unit, step: int
+        self,
+        settings: Settings,
+        options: RunOptions,
+        graph: Graph,
+        unit: Unit,
+        step: int,
+        with_edge_scores: bool = False,
     ) -> None:
-        self.settings, self.options, self.graph = settings, options, graph
-        self.scaler = Scaler(unit, graph)
-        self.step = self.base = step
-        self.sources: Slots | None = None
+        """Ask for the edge scores here if they will be needed. That saves a second pass."""
+        super().__init__(settings, options, graph, unit, step)
+        self.base = step
+        self.engine_name: str | None = None  # The database's engine, as the journal names it.
+        self._with_edge_scores = with_edge_scores
         self.replay_seconds = 0.0  # Since the checkpoint that this state last read or wrote.
         self.rebuild_pending = False  # The engine was rebuilt, and the journal does not say so.
         self.save_after_query = False  # Record that rebuild now, rather than at the next step.
         self._seconds = 0.0
         self._engine: Engine | None = None
         self._snapshot: ScoreSnapshot | None = None
+        self._edge_scores: EdgeScores | None = None
 
     @property
     def engine(self) -> Engine:
@@ -49,44 +72,88 @@ class State:
         return self._snapshot is not None
 
     @property
+    def has_edge_scores(self) -> bool:
+        """Tell whether `edge_scores` is cached."""
+        return self._edge_scores is not None
+
+    @property
     def snapshot(self) -> ScoreSnapshot:
         if self._snapshot is None:
             graph, scores = self.graph, self.engine.scores()
             self._snapshot = ScoreSnapshot(self.settings, graph.labels, len(graph.slots), scores)
         return self._snapshot
 
+    @property
+    def edge_scores(self) -> EdgeScores:
+        if self._edge_scores is None:
+            self._edge_scores = EdgeScores.of_arcs(*self.engine.arc_scores(), self.graph.directed)
+        return self._edge_scores
+
+    @property
+    def has_stand_in(self) -> bool:
+        """Whether `rows` runs in place of FFD, which does not fit this run's own memory budget.
+
+        The database stays on FFD, and the next run replays these steps through it.
+        """
+        return self.engine.name != self.engine_name
+
+    def exact_sums(self) -> "Sums | None":
+        """Return the scores in full precision, if the engine holds them so."""
+        from ffddb._engines.native.rows import Rows
+
+        return self.engine.exact_sums() if isinstance(self.engine, Rows) else None
+
+    def network(self) -> Network:
+        return super().network()._replace(with_edge_scores=self._with_edge_scores)
+
+    def distance(self, source: int, target: int) -> int:
+        length = self.engine.distance(source, target)
+        return super().distance(source, target) if length is None else length
+
     def build(self) -> "State":
         """Compute everything from the graph, in a new engine."""
         started = time.perf_counter()
         self.close()
-        if self.sources is None:
-            self.sources = choose_sources(self.settings, self.graph)
-        network = self.scaler.network(self.graph, self.sources)
         requested, options = self.settings.engine, engine_options(self.options, self.settings)
-        self._engine = choice.build(requested, network, self.step, options)
+        # A budget that is given for one run must not change the database's engine.
+        pinned = options.memory != self.settings.memory and options.scheduler is None
+        if pinned and requested == "auto" and self.engine_name == "rows":
+            requested = "rows"
+        self._engine = choice.build(requested, self.network(), self.step, options)
+        if not (pinned and self.engine_name == "ffd" and self._engine.name == "rows"):
+            self.engine_name = self._engine.name
         self.base, self._seconds = self.step, time.perf_counter() - started
         return self
 
     def restore(self, name: str, base: int, pages: Iterator[Page]) -> "State":
         """Resume from what `save` yielded."""
-        if self.settings.sample is None:
-            self.sources = choose_sources(self.settings, self.graph)
-        else:
-            self.sources = _unpack_sample(next(pages, None), self.graph)
-        network = self.scaler.network(self.graph, self.sources)
+        first = next(pages, None)
+        if first and first.section == _NO_ENGINE:
+            raise MissingEngineError("it was written with too little memory for ffd")
+        if self.settings.sample is not None:
+            self.sources = _unpack_sample(first, self.graph)
+        elif first:
+            pages = chain([first], pages)
         requested, options = self.settings.engine, engine_options(self.options, self.settings)
+        network = self.network()
         self._engine = choice.restore(requested, name, network, self.step, base, pages, options)
-        self.base = base
+        self.base, self.engine_name = base, self._engine.name
         return self
 
     def save(self) -> Iterator[Page]:
+        if self.has_stand_in:
+            yield Page(_NO_ENGINE, b"")
+            return
         if self.settings.sample is not None and self.sources is not None:
             yield Page("sample", pack(self.sources))  # Hashing a million labels takes a second.
         yield from self.engine.save()
 
     def advance(self, change: Change, unit: Unit, rebuild: bool) -> str | None:
         """Apply a new step, and return the kind of reset that it ended with, if any."""
-        if not rebuild:
+        # A replay cannot give up, so FFD must not be left to replay a step that changes most edges.
+        if not rebuild and not (
+            self.has_stand_in and len(change.keys) > self.graph.edge_count / 8 + 100
+        ):
             self._refine(unit)
             vertices = len(self.graph.slots) + len(change.added) - len(change.removed)
             reset = reset_is_due(self.step + 1, self.base, vertices)
@@ -121,14 +188,29 @@ class State:
     ) -> StepRecord:
         """Describe the step just taken, for the journal."""
         graph, scaler = self.graph, self.scaler
-        what = self.step, time.time(), summary, undoes, reset, self.base, self.engine.name
+        what = (
+            self.step,
+            time.time(),
+            summary,
+            undoes,
+            reset,
+            self.base,
+            self.engine_name or self.engine.name,
+        )
         sizes = len(graph.labels), len(graph.slots), graph.edge_count, changed_edges
         return StepRecord(*what, scaler.scale_text, scaler.unit.rounded, *sizes, self._seconds)
 
     def close(self) -> None:
-        engine, self._engine, self._snapshot = self._engine, None, None
+        engine, self._engine = self._engine, None
+        self._forget_results()
         if engine is not None:
             engine.close()
+
+    def _search(self, source: int) -> Dag:
+        return self.engine.dag(source)
+
+    def _forget_results(self) -> None:
+        self._snapshot = self._edge_scores = self._last_search = self.temporary_ffd = None
 
     def _refine(self, unit: Unit, verify: bool = False) -> None:
         """Switch to a finer unit, which only multiplies the engine's lengths."""
@@ -139,14 +221,15 @@ class State:
             raise InconsistentDataError("its unit changes without a rebuild")
         self.scaler = Scaler(unit, self.graph)
         if verify:
-            self.scaler.network(self.graph, None)
+            self.scaler.check(self.graph)
         if self.graph.edge_count:
             self.engine.rescale(int(factor))
 
     def _change_graph(self, change: Change) -> None:
-        self._snapshot = None
+        self._forget_results()
+        sources = self.sources
         self.graph.apply(change)
-        self.sources = follow_sources(self.settings, self.graph, change, self.sources)
+        self.sources = follow_sources(self.settings, self.graph, change, sources)
         self.step += 1
 
     def _apply(self, change: Change, reset: bool, may_give_up: bool) -> None:

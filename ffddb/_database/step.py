@@ -1,11 +1,13 @@
 """What an update returns."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ffddb._arguments import whole_number
-from ffddb._database.snapshot import ScoreSnapshot, is_estimate
-from ffddb._model.ranking import NOISE, TIE, Move, rank_moves
-from ffddb._store.protocol import StepRecord
+from ffddb._database.snapshot import ScoreSnapshot
+from ffddb._model.ranking import TIE, Move, noise, rank_moves
+
+if TYPE_CHECKING:
+    from ffddb._database.updates.request import StepRequest
 
 
 class Step:
@@ -18,12 +20,19 @@ class Step:
         (1, 'set-edge b c 2', 1)
     """
 
-    __slots__ = ("_after", "_before", "_origin", "_record")
+    __slots__ = ("_after", "_before", "_changed_edges", "_number", "_origin", "_pairs", "_summary")
 
     def __init__(
-        self, record: StepRecord, before: ScoreSnapshot, after: ScoreSnapshot, origin: str | None
+        self,
+        number: int,
+        request: "StepRequest",
+        before: ScoreSnapshot,
+        after: ScoreSnapshot,
+        pairs: tuple[float, float],
     ) -> None:
-        self._record, self._before, self._after, self._origin = record, before, after, origin
+        self._number, self._summary, self._origin = number, request.summary, request.origin
+        self._changed_edges = len(request.change.keys)
+        self._before, self._after, self._pairs = before, after, pairs
 
     def __repr__(self) -> str:
         return f"<ffddb.Step {self.number}: {self.summary}>"
@@ -31,17 +40,31 @@ class Step:
     @property
     def number(self) -> int:
         """The number of this step. The load is step 0."""
-        return self._record.step
+        return self._number
 
     @property
     def summary(self) -> str:
         """One line that says what was asked for, as in the log."""
-        return self._record.summary
+        return self._summary
 
     @property
     def changed_edges(self) -> int:
         """How many edges were added, removed or given another weight."""
-        return self._record.changed_edges
+        return self._changed_edges
+
+    @property
+    def pairs_cut(self) -> float:
+        """How many pairs of vertices had a path before this step, and have none after it.
+
+        Pairs count as they do in the scores, so they are unordered on an undirected graph. The
+        pairs of a vertex that the step adds or removes are left out.
+        """
+        return self._pairs[0]
+
+    @property
+    def pairs_joined(self) -> float:
+        """How many pairs had no path before this step and have one now, counted likewise."""
+        return self._pairs[1]
 
     @property
     def origin(self) -> str | None:
@@ -51,7 +74,7 @@ class Step:
     @property
     def estimate(self) -> bool:
         """Whether the scores after this step are estimated from a sample."""
-        return is_estimate(self._after.settings, self._after.vertices)
+        return self._after.is_estimate
 
     def moved(self, top: int | None = None) -> list[Move]:
         """List the scores that this step changed. Later steps do not affect the answer.
@@ -81,7 +104,7 @@ class Step:
         before = np.zeros(len(after))
         before[: len(self._before.labels)] = self._before.column()
         distance, larger = np.abs(after - before), np.maximum(before, after)
-        slots = np.flatnonzero(distance > NOISE * larger)
+        slots = np.flatnonzero(distance > noise(larger, larger.max(initial=0)))
         if top is not None and 0 < top < len(slots):
             least = np.partition(distance[slots], -top)[-top]
             slots = slots[distance[slots] >= least - TIE * larger.max()]

@@ -91,11 +91,11 @@ def restore(
     from ffddb._engines.native.errors import TooLargeError
     from ffddb._engines.native.ffd import CompiledFfd, FfdLimits
 
-    limits = FfdLimits(resources, forced=requested == "ffd")
+    limits = FfdLimits.of(network, resources, forced=requested == "ffd")
     try:
         return CompiledFfd.restore(network, step, base, pages, progress, limits)
     except TooLargeError:
-        limit = format_size(limits.memory)
+        limit = format_size(resources.memory)
         raise GaveUpError(f"ffd would need more memory than the limit of {limit}") from None
 
 
@@ -119,17 +119,19 @@ def _try_ffd(
     from ffddb._engines.native.errors import TooLargeError
     from ffddb._engines.native.ffd import CompiledFfd, FfdLimits
 
-    limits = FfdLimits(resources, forced)
+    limits = FfdLimits.of(network, resources, forced)
     try:
         return CompiledFfd.build(network, step, progress, limits)
     except TooLargeError as size:
-        if size.memory > limits.memory:
-            reason = _too_much_memory("ffd", size.memory, limits.memory)
-        elif size.triples > limits.triples(network.slots):
+        if size.memory > resources.memory:
+            reason = _too_much_memory("ffd", size.memory, resources.memory)
+        elif size.triples > limits.triples(network.slots) and size.triples > 2 * network.slots**2:
             reason = (
                 f"ffd would hold about {size.triples / network.slots**2:,.0f} triples for each "
                 "pair of vertices, too many to be fast"
             )
+        elif size.memory > limits.memory or size.triples > limits.triples(network.slots):
+            reason = f"ffd would need about {format_size(size.memory)}, too much to resume quickly"
         else:
             reason = "ffd holds at most 65,000 vertices and 16 million arcs"
     if forced:

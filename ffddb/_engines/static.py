@@ -4,7 +4,7 @@ from contextlib import closing
 
 from ffddb._callbacks import Progress
 from ffddb._engines import choice
-from ffddb._engines.protocol import Network, Scores
+from ffddb._engines.protocol import Engine, Network, Scores
 from ffddb._model.run_options import RunOptions
 
 
@@ -18,8 +18,11 @@ def temporary_options(memory: int | None, threads: int | None, progress: Progres
     return RunOptions(memory if choice.has_compiled_core() else None, threads, progress=progress)
 
 
-def score_network(network: Network, threads: int | None, progress: Progress) -> Scores:
+def scored_engine(network: Network, threads: int | None, progress: Progress) -> Engine:
     """Run `rows` with a zero budget, which is Brandes's algorithm on all the threads."""
-    options = temporary_options(0, threads, progress)
-    with closing(choice.build(temporary_engine(), network, 0, options)) as engine:
+    return choice.build(temporary_engine(), network, 0, temporary_options(0, threads, progress))
+
+
+def score_network(network: Network, threads: int | None, progress: Progress) -> Scores:
+    with closing(scored_engine(network, threads, progress)) as engine:
         return engine.scores()

@@ -26,3 +26,14 @@ class Network(NamedTuple):
     sources: Vertices | None = None  # Only paths from these count. None means every vertex.
     directed: bool = True  # If not, every arc comes with its reverse, in each update too.
     with_edge_scores: bool = False  # Whether they will be asked for, so that one pass does both.
+
+
+def arcs_of_edges(
+    tails: Vertices, heads: Vertices, lengths: NDArray[np.int64], directed: bool
+) -> Arcs:
+    """Return one arc for each directed edge, or two for each undirected one."""
+    if directed:
+        return Arcs(tails, heads, lengths)
+    # The reversed arcs come first. If the edges are sorted, each vertex's arcs then are too.
+    both = np.concatenate
+    return Arcs(both((heads, tails)), both((tails, heads)), both((lengths, lengths)))

@@ -10,7 +10,7 @@ from ffddb._model.weights import Weight
 class SetEdge:
     source: Label
     target: Label
-    weight: Weight = 1.0
+    weight: Weight | None = None  # None if it was left out, which means 1.
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,21 +3,20 @@
 import heapq
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ffddb._arguments import whole_number
 from ffddb._errors import InputError
-from ffddb._model.labels import Label, label_order
+from ffddb._model.labels import label_order
 
 Key = TypeVar("Key", bound=Hashable)
-Vertex = TypeVar("Vertex", bound=Label)
+Size = TypeVar("Size", float, Any)
 Item = TypeVar("Item")
 
-NOISE = 1e-12
-"""A score that changes by less than this fraction of itself has not moved."""
+TIE = 1e-12
+"""Two computations of the same score may differ by this fraction of its size."""
 
-TIE = 1e-14
-"""Equal sums, added up in different orders, may differ by this fraction of their size."""
+_NOISE_FLOOR = 1e-17  # Or, for a small score, by this fraction of the largest.
 
 
 class Move(NamedTuple):
@@ -28,7 +27,7 @@ class Move(NamedTuple):
         -1.5
     """
 
-    vertex: Label
+    vertex: Any  # A label, or the two labels of an edge if edge scores were compared.
     before: float
     after: float
 
@@ -80,11 +79,11 @@ def rank(scores: Mapping[Key, float], top: int | None = None) -> list[tuple[Key,
     return ranked[:top]
 
 
-def compare(before: Mapping[Vertex, float], after: Mapping[Vertex, float]) -> list[Move]:
-    """List the vertices whose scores differ, the largest change first and ties by label.
+def compare(before: Mapping[Key, float], after: Mapping[Key, float]) -> list[Move]:
+    """List the scores that differ, the largest change first and ties by label.
 
     Args:
-        before: The earlier score of each vertex.
+        before: The earlier score of each vertex, or of each `(source, target)` edge.
         after: The later scores. A vertex that is missing on either side scores 0 there.
 
     Returns:
@@ -103,7 +102,13 @@ def compare(before: Mapping[Vertex, float], after: Mapping[Vertex, float]) -> li
     _check_scores("before", before)
     _check_scores("after", after)
     moves = (Move(v, before.get(v, 0.0), after.get(v, 0.0)) for v in {**before, **after})
-    return rank_moves(move for move in moves if abs(move.change) > NOISE * _size(move))
+    largest = max(map(abs, [0.0, *before.values(), *after.values()]))
+    return rank_moves(move for move in moves if abs(move.change) > noise(_size(move), largest))
+
+
+def noise(size: Size, largest: float) -> Size:
+    """Return the greatest change in a score of this size that rounding alone could explain."""
+    return TIE * size + _NOISE_FLOOR * largest
 
 
 def rank_moves(moves: Iterable[Move]) -> list[Move]:
@@ -111,7 +116,7 @@ def rank_moves(moves: Iterable[Move]) -> list[Move]:
     ranked: list[Move] = []
     for tie in _ties(moves, lambda move: abs(move.change), _size):
         if len(tie) > 1:
-            tie.sort(key=lambda move: label_order(move.vertex))
+            tie.sort(key=lambda move: _key_order(move.vertex))
         ranked += tie
     return ranked
 

@@ -12,12 +12,19 @@ from typing import TYPE_CHECKING
 from ffddb._errors import DamagedFileError
 from ffddb._store import bulk, checkpoint, files, journal, maintenance, schema, versions, vertices
 from ffddb._store.connection import Connection
+from ffddb._store.edge_scores import read_edge_scores, write_edge_scores
 from ffddb._store.protocol import CheckpointRecord, Settings, StepRecord
-from ffddb._store.scores import add_and_remove_vertices, read_scores, write_scores
+from ffddb._store.scores import (
+    add_and_remove_vertices,
+    read_score_columns,
+    read_scores,
+    write_scores,
+)
 from ffddb._store.settings import read_settings, write_settings
 
 if TYPE_CHECKING:
     from ffddb._engines.protocol import Page, Scores
+    from ffddb._model.edge_scores import EdgeScores
     from ffddb._model.graph import Change, Graph
     from ffddb._model.labels import Label
 
@@ -77,11 +84,26 @@ class FileStore:
             raise DamagedFileError(f"{self.name} is damaged: not every vertex has a score")
         return rows
 
+    def score_columns(self) -> Scores:
+        settings, record = self.latest()
+        with self._decoding("scores"):
+            return read_score_columns(self._connection, settings.directed, record)
+
+    def edge_scores(self) -> list[tuple[Label, Label, float]]:
+        settings, record = self.latest()
+        with self._decoding("edge scores"):
+            labels = vertices.read_labels(self._connection)
+            found = read_edge_scores(self._connection, settings.directed)
+            rows = [(labels[tail], labels[head], score) for tail, head, score in found]
+        if len(rows) != record.edges:
+            raise DamagedFileError(f"{self.name} is damaged: not every edge has a score")
+        return rows
+
     def has_vertex(self, label: Label) -> bool:
         return vertices.has_vertex(self._connection, label)
 
     def labels(self) -> list[Label]:
-        return vertices.read_labels(self._connection)
+        return list(vertices.read_labels(self._connection).values())
 
     def replace_all(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
         from ffddb._store.graph import write_graph
@@ -110,6 +132,11 @@ class FileStore:
 
     def write_scores(self, graph: Graph, scores: Scores, stored: Scores | None = None) -> None:
         write_scores(self._connection, graph, scores, stored)
+
+    def write_edge_scores(self, graph: Graph, scores: EdgeScores, replace_all: bool) -> None:
+        if replace_all:
+            bulk.clear(self._connection, schema.edge_scores)
+        write_edge_scores(self._connection, scores, graph.directed)
 
     def checkpoint_record(self) -> CheckpointRecord | None:
         return checkpoint.read_record(self._connection)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ffddb._engines.protocol import Page, Scores
 from ffddb._model.columns import DamagedCheckpointError
+from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Change, Graph
 from ffddb._model.labels import Label
 from ffddb._store.protocol import MEMORY, Settings, StepRecord
@@ -54,6 +55,12 @@ class MemoryStore:
     def scores(self) -> None:
         return None
 
+    def score_columns(self) -> None:
+        return None
+
+    def edge_scores(self) -> None:
+        return None
+
     def has_vertex(self, label: Label) -> bool:
         return label in self.graph().slots
 
@@ -74,6 +81,9 @@ class MemoryStore:
         self._settings, self._journal[-1] = settings, (record, self._journal[-1][1])
 
     def write_scores(self, graph: Graph, scores: Scores, stored: Scores | None = None) -> None:
+        """Do nothing, since the scores are read from the engine."""
+
+    def write_edge_scores(self, graph: Graph, scores: EdgeScores, replace_all: bool) -> None:
         """Do nothing, since the scores are read from the engine."""
 
     def checkpoint_record(self) -> None:

@@ -12,14 +12,22 @@ from ffddb._store.connection import Connection
 from ffddb._store.file import FileStore
 
 
-def open_store(path: Path, readonly: bool, timeout: float, notify: Notify) -> FileStore:
+def open_store(
+    path: Path,
+    readonly: bool,
+    timeout: float,
+    notify: Notify,
+    finish_upgrade: Callable[[FileStore], None],
+) -> FileStore:
     connection = Connection(path, readonly, timeout, notify)
     try:
         version = versions.identify(connection)
         if not version:
             raise StorageError(f"there is no database at {path}; load a graph to make one")
         if version < versions.FORMAT_VERSION:
-            versions.upgrade(connection)
+            versions.upgrade(connection, lambda: finish_upgrade(FileStore(connection)))
+            if not connection.readonly:
+                FileStore(connection).reclaim_space()
         if not connection.readonly:
             connection.use_wal()  # The file's creator may have crashed before turning it on.
     except BaseException:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
     from ffddb._engines.protocol import Page, Scores
+    from ffddb._model.edge_scores import EdgeScores
     from ffddb._model.graph import Change, Graph
     from ffddb._model.labels import Label
 
@@ -38,6 +39,7 @@ class Settings(NamedTuple):
     memory: int | None = None
     threads: int | None = None
     scheduler: str | None = None
+    scores_outdated: bool = False  # Set by an upgrade, until the scores are written again.
 
 
 class StepRecord(NamedTuple):
@@ -106,6 +108,15 @@ class Store(Protocol):
         that start or end at the vertex.
         """
 
+    def score_columns(self) -> Scores | None:
+        """Return the scores by slot, as an engine would, or None if this store keeps none."""
+
+    def edge_scores(self) -> list[tuple[Label, Label, float]] | None:
+        """Return each edge's ends and its sum over ordered pairs, in the order of the graph's keys.
+
+        Returns None if this store does not keep scores.
+        """
+
     def has_vertex(self, label: Label) -> bool: ...
 
     def labels(self) -> list[Label]: ...
@@ -124,6 +135,9 @@ class Store(Protocol):
 
     def write_scores(self, graph: Graph, scores: Scores, stored: Scores | None = None) -> None:
         """Write the scores that differ from `stored`, or all of them if it is None."""
+
+    def write_edge_scores(self, graph: Graph, scores: EdgeScores, replace_all: bool) -> None:
+        """Write these scores, where 0 stands for an edge that has lost its score."""
 
     def checkpoint_record(self) -> CheckpointRecord | None:
         """Return the checkpoint's record, or None if there is no usable one."""

@@ -59,6 +59,15 @@ scores = Table(
     Column("reached_by", Integer, nullable=False),
 )
 
+edge_scores = Table(
+    "edge_scores",
+    metadata,
+    Column("source", Integer, primary_key=True),
+    Column("target", Integer, primary_key=True),
+    Column("betweenness", REAL, nullable=False),
+    sqlite_with_rowid=False,
+)
+
 steps = Table(
     "steps",
     metadata,

@@ -6,12 +6,14 @@ graph.
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from sqlalchemy import bindparam, func, select
 
 from ffddb._store import bulk, schema
 from ffddb._store.connection import Connection
+from ffddb._store.protocol import StepRecord
 
 if TYPE_CHECKING:
     from ffddb._engines.protocol import Scores
@@ -36,6 +38,21 @@ _SCORES = (
 def read_scores(connection: Connection, directed: bool) -> list[tuple[Label, float, int]]:
     """Return the rows that `Store.scores` describes. Those with damaged values are left out."""
     return list(bulk.rows(connection, _SCORES, factor=1.0 if directed else 2.0))
+
+
+def read_score_columns(connection: Connection, directed: bool, record: StepRecord) -> Scores:
+    """Raises `ValueError` or a similar error if the rows are malformed."""
+    import numpy as np
+
+    from ffddb._engines.protocol import Scores
+
+    values = chain.from_iterable(bulk.rows(connection, select(schema.scores)))
+    rows = np.fromiter(values, np.float64).reshape(-1, 4)
+    if len(rows) != record.vertices or not (np.isfinite(rows) & (rows >= 0)).all():
+        raise ValueError("not every vertex has one")
+    columns = np.zeros((3, record.slots))
+    columns[:, rows[:, 0].astype(np.intp)] = rows[:, 1:].T
+    return Scores(columns[0] * (1 if directed else 2), columns[1], columns[2])
 
 
 def write_scores(

@@ -2,6 +2,7 @@
 
 import sqlite3
 import stat
+from collections.abc import Callable
 from contextlib import closing
 from importlib import import_module
 from pathlib import Path
@@ -16,7 +17,7 @@ from ffddb._store.driver import translate_errors
 from ffddb._store.schema import sqlite_master
 
 APPLICATION_ID = int.from_bytes(b"FFDB")
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Header(NamedTuple):
@@ -87,14 +88,18 @@ def migrate(connection: Connection) -> None:
     connection.user_version = FORMAT_VERSION
 
 
-def upgrade(connection: Connection) -> None:
-    """Upgrade the file, or a temporary copy of it if it is read-only."""
+def upgrade(connection: Connection, finish: Callable[[], None]) -> None:
+    """Upgrade the file, or a temporary copy of it if it is read-only.
+
+    `finish` runs after the migrations, in the same transaction, to do what SQL cannot.
+    """
     readonly = connection.readonly
     if readonly:
         connection.switch_to_copy()
         connection.readonly = False
     with connection.transaction(write=True):
         migrate(connection)
+        finish()
     connection.readonly = readonly
 
 

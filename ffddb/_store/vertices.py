@@ -23,9 +23,10 @@ def has_vertex(connection: Connection, label: Label) -> bool:
         return False
 
 
-def read_labels(connection: Connection) -> list[Label]:
-    query = select(vertices.c.label).order_by(vertices.c.id)
-    return [label for (label,) in bulk.rows(connection, query)]
+def read_labels(connection: Connection) -> dict[int, Label]:
+    """Return the labels by id."""
+    query = select(vertices.c.id, vertices.c.label).order_by(vertices.c.id)
+    return dict(bulk.rows(connection, query))
 
 
 def checked_label(label: object) -> Label:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 class PathMethods(SessionMethods):
+    @interruptible
     def distance(self, source: Label, target: Label) -> int | float:
         """Return the length of a shortest path.
 
@@ -30,15 +31,16 @@ class PathMethods(SessionMethods):
             NotFoundError: A vertex does not exist.
 
         Cost:
-            Loading the engine, and at most one search from `source`.
+            A lookup if a running engine holds the pair. Otherwise one search from `source`.
 
         Example:
             >>> db = ffddb.create(":memory:", [("a", "b", 0.1), ("b", "c", 0.2)])
             >>> db.distance("a", "c"), db.distance("c", "a")
             (0.3, inf)
         """
-        paths, slot = self._paths_between(source, target)
-        return paths.distance(slot)
+        from ffddb._database.queries.paths import distance
+
+        return distance(self._session, source, target)
 
     def count_paths(self, source: Label, target: Label) -> int:
         """Count the shortest paths between two vertices.
@@ -54,7 +56,7 @@ class PathMethods(SessionMethods):
             NotFoundError: A vertex does not exist.
 
         Cost:
-            Loading the engine, and at most one search from `source`. No path is listed.
+            One search from `source`. No path is listed.
 
         Example:
             >>> db = ffddb.create(":memory:", [("a", "b", 1), ("b", "c", 1), ("a", "c", 2)])
@@ -78,8 +80,8 @@ class PathMethods(SessionMethods):
             NotFoundError: A vertex does not exist.
 
         Cost:
-            Loading the engine, and at most one search from `source`. Each path is then built when
-            it is asked for. There may be exponentially many.
+            One search from `source`. Each path is then built when it is asked for. There may be
+            exponentially many.
 
         Example:
             >>> db = ffddb.create(":memory:", [("a", "b", 1), ("b", "c", 1), ("a", "c", 2)])
@@ -102,7 +104,7 @@ class PathMethods(SessionMethods):
             NotFoundError: The vertex does not exist.
 
         Cost:
-            Loading the engine, at most one search from `source`, and a sort.
+            One search from `source`, and a sort.
 
         Example:
             >>> ffddb.create(":memory:", [("a", "b", 2), ("b", "c", 0.5)]).distances("a")
@@ -123,7 +125,7 @@ class PathMethods(SessionMethods):
             NotFoundError: The vertex does not exist.
 
         Cost:
-            Loading the engine, at most one search from `source`, and a sort.
+            One search from `source`, and a sort.
 
         Example:
             >>> db = ffddb.create(":memory:", [("a", "b", 1), ("b", "c", 1), ("a", "c", 9)])
@@ -147,10 +149,12 @@ class PathMethods(SessionMethods):
 
         Raises:
             NotFoundError: A vertex does not exist.
-            InputError: The database runs on the engine `rows`, which has no tuples.
+            InputError: The database was told to use the engine `rows`, which has no tuples.
+            ResourceError: FFD would have to be built, and does not fit in memory.
 
         Cost:
-            Loading the engine, and counting the paths of this pair.
+            Loading the engine, and counting the paths of this pair. If `auto` chose the engine
+            `rows`, FFD is built for this step instead, with a note and with no history.
 
         Example:
             >>> db = ffddb.create(":memory:", [("x", "m"), ("m", "y")])

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from ffddb._arguments import flag
 from ffddb._database.interrupts import interruptible
 from ffddb._database.methods.base import SessionMethods
+from ffddb._database.queries.edges import latest_edge_scores
 from ffddb._database.queries.scores import latest_scores
 from ffddb._database.queries.steps import existing_step, last_step
 from ffddb._model.labels import Label
@@ -54,30 +55,39 @@ class ScoreMethods(SessionMethods):
             return earlier_scores(session, step, normalized, endpoints)
 
     @interruptible
-    def edge_betweenness(self, normalized: bool = False) -> dict[tuple[Label, Label], float]:
+    def edge_betweenness(
+        self, normalized: bool = False, *, at: int | None = None
+    ) -> dict[tuple[Label, Label], float]:
         """Return the betweenness of every edge.
 
         Args:
             normalized: Divide by the number of pairs.
+            at: Score the graph as it was at this step. None means the last step.
 
         Returns:
             `{(source, target): score}`, with an undirected edge listed once. It is an `Estimate`
             if the database counts a sample of sources.
 
         Raises:
+            NotFoundError: There is no step `at`.
             InputError: `normalized` is not True or False.
 
         Cost:
-            Loading the engine, and one pass over the shortest paths from every source.
+            O(m), with no engine loaded. For an earlier step, a full recomputation. A database in
+            memory may need one the first time too.
 
         Example:
             >>> ffddb.create(":memory:", [("a", "b"), ("b", "c")]).edge_betweenness()
             {('a', 'b'): 2.0, ('b', 'c'): 2.0}
         """
-        from ffddb._database.queries.edges import edge_scores
+        normalized = flag("normalized", normalized)
+        session, store = self._session, self._session.store
+        with session.read_transaction():
+            if at is None or (step := existing_step(store, at)) == last_step(store):
+                return latest_edge_scores(session, normalized)
+            from ffddb._database.queries.history import earlier_edge_scores
 
-        with self._session.read_transaction():
-            return edge_scores(self._session, flag("normalized", normalized))
+            return earlier_edge_scores(session, step, normalized)
 
     @interruptible
     def moved_since(

@@ -35,16 +35,17 @@ class UpdateMethods(SessionMethods):
         self,
         source: Label,
         target: Label,
-        weight: SupportsFloat | str | None = 1,
+        weight: SupportsFloat | str | None = None,
         *,
         dry_run: bool = False,
     ) -> StepOrNone:
-        """Add an edge, or change its weight. A self-loop is ignored, with a note.
+        """Add an edge, or change its weight. A note names any new vertex or ignored self-loop.
 
         Args:
             source: The edge's first vertex, which is created if it is new.
             target: Its second vertex, which is created if it is new.
-            weight: A positive number, or text such as "1/3". It is kept exactly.
+            weight: A positive number, or text such as "1/3". It is kept exactly. None means 1, with
+                a note if the edge had another weight.
             dry_run: Return what would happen, and store nothing.
 
         Returns:

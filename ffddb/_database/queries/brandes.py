@@ -6,26 +6,34 @@ import math
 import numpy as np
 
 from ffddb._callbacks import Progress
-from ffddb._engines.protocol import Network, Scores
+from ffddb._engines.protocol import ArcScores, Network, Scores
 
 
-def brandes(network: Network, progress: Progress) -> Scores:
+def brandes(network: Network, progress: Progress) -> tuple[Scores, ArcScores]:
     arcs: list[list[tuple[int, int]]] = [[] for _ in range(network.slots)]
     for tail, head, length in zip(*(column.tolist() for column in network.arcs), strict=True):
         arcs[tail].append((head, length))
     sources = range(network.slots) if network.sources is None else network.sources.tolist()
     sums, reaches, reached_by = [0.0] * len(arcs), [0] * len(arcs), [0] * len(arcs)
+    on_arcs = [dict.fromkeys((head for head, _ in out), 0.0) for out in arcs]
     for done, source in enumerate(sources, 1):
         order, parents, paths = _search(arcs, source)
         dependency = [0.0] * len(arcs)
         for vertex in reversed(order[1:]):
             for parent in parents[vertex]:
-                dependency[parent] += paths[parent] / paths[vertex] * (1 + dependency[vertex])
+                share = paths[parent] / paths[vertex] * (1 + dependency[vertex])
+                dependency[parent] += share
+                on_arcs[parent][vertex] += share
             sums[vertex] += dependency[vertex]
             reached_by[vertex] += 1
         reaches[source] = len(order) - 1
         progress("Recomputing the scores", done, len(sources))
-    return Scores(np.array(sums), np.array(reaches, np.int64), np.array(reached_by, np.int64))
+    tails, heads, _ = network.arcs
+    arc_sums = [
+        on_arcs[tail][head] for tail, head in zip(tails.tolist(), heads.tolist(), strict=True)
+    ]
+    scores = Scores(*np.array([sums, reaches, reached_by], np.float64))
+    return scores, ArcScores(tails, heads, np.array(arc_sums, np.float64))
 
 
 def _search(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from ffddb._database.session import Session
 from ffddb._database.sources import choose_sources
 from ffddb._database.state import State
 from ffddb._engines.protocol import GaveUpError, Scores
-from ffddb._engines.static import score_network
+from ffddb._engines.static import scored_engine
 from ffddb._errors import InconsistentDataError, StorageError
 from ffddb._model.columns import DamagedCheckpointError
+from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Graph
 from ffddb._model.labels import Label
 from ffddb._model.scaling import Scaler
@@ -27,7 +28,7 @@ _TOLERANCE = 1e-9
 _MOST_WORK_IN_PYTHON = 5e7
 
 # Each vertex's sum over ordered pairs, and the number of connected pairs that it is an end of.
-_Sums = Mapping[Label, tuple[float, int]]
+_Sums = Mapping[Label, tuple[float, float]]
 
 
 def check(session: Session) -> CheckResult:
@@ -47,9 +48,14 @@ def check(session: Session) -> CheckResult:
     sources = len(graph.slots) if network.sources is None else len(network.sources)
     in_python = sources * (len(network.arcs.tails) + 10 * network.slots) <= _MOST_WORK_IN_PYTHON
     if in_python:
-        truth = brandes(network, options.progress)
+        truth, arc_truth = brandes(network, options.progress)
     else:
-        truth = score_network(network, with_resources(options, settings).threads, options.progress)
+        threads, network = (
+            with_resources(options, settings).threads,
+            network._replace(with_edge_scores=True),
+        )
+        with closing(scored_engine(network, threads, options.progress)) as engine:
+            truth, arc_truth = engine.scores(), engine.arc_scores()
     expected = _by_label(graph, truth)
 
     try:
@@ -58,6 +64,10 @@ def check(session: Session) -> CheckResult:
         problems.append(f"its journal does not lead back to the load ({error})")
     if (stored := store.scores()) is not None:
         problems += _compare("stored", {row[0]: row[1:] for row in stored}, expected)
+    if not settings.scores_outdated and (stored_edges := store.edge_scores()) is not None:
+        problems += _compare_edges(
+            stored_edges, graph, EdgeScores.of_arcs(*arc_truth, graph.directed)
+        )
     if not store.durable:
         problems += _check_state(session.state(), graph, expected)
     elif not problems:
@@ -118,3 +128,15 @@ def _compare(whose: str, found: _Sums, expected: _Sums) -> list[str]:
     if not wrong:
         return []
     return [f"{len(wrong):,} of the {whose} scores differ from a recomputation, first {wrong[0]!r}"]
+
+
+def _compare_edges(
+    stored: list[tuple[Label, Label, float]], graph: Graph, truth: EdgeScores
+) -> list[str]:
+    keys = graph.columns()[0]
+    found = np.fromiter((row[2] for row in stored), np.float64)
+    wrong = keys[~np.isclose(found, truth.of_edges(keys), _TOLERANCE, _TOLERANCE)]
+    if not len(wrong):
+        return []
+    first = graph.name(int(wrong[0]))
+    return [f"{len(wrong):,} of the stored edge scores differ from a recomputation, first {first}"]

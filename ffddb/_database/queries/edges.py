@@ -1,29 +1,47 @@
-"""The scores of the edges."""
+"""The edge scores of the last step, read from the store unless an engine has them ready."""
 
-from typing import Any
+from __future__ import annotations
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING
 
 from ffddb._database.session import Session
 from ffddb._database.snapshot import as_result, scale_factor
-from ffddb._database.state import State
-from ffddb._model.graph import join, split
 from ffddb._model.labels import Label
 
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
-def edge_column(state: State, normalized: bool) -> NDArray[Any]:
-    """Return the score of each edge, in the order of the graph's columns."""
-    graph, arcs = state.graph, state.engine.arc_scores()
-    keys = graph.columns()[0]
-    positions = keys.searchsorted(join(arcs.tails, arcs.heads, graph.directed))
-    sums = np.bincount(positions, weights=arcs.betweenness, minlength=len(keys))
-    return sums * scale_factor(state.settings, len(graph.slots), normalized, endpoints=True)
+    from ffddb._database.state import State
+
+Edge = tuple[Label, Label]
 
 
-def edge_scores(session: Session, normalized: bool) -> dict[tuple[Label, Label], float]:
-    state = session.state()
-    graph = state.graph
-    ends = (map(graph.labels.__getitem__, end.tolist()) for end in split(graph.columns()[0]))
-    pairs = zip(zip(*ends, strict=True), edge_column(state, normalized).tolist(), strict=True)
+def latest_edge_scores(session: Session, normalized: bool) -> dict[Edge, float]:
+    """Return them in the order of the graph's columns."""
+    state, (settings, head) = session.current_state(), session.store.latest()
+    use_engine = (state and state.has_edge_scores) or settings.scores_outdated
+    rows = None if use_engine else session.store.edge_scores()
+    if rows is None:
+        return edge_scores_of(session.state(), normalized)
+    factor = scale_factor(settings, head.vertices, normalized, endpoints=True)
+    pairs = (((source, target), score * factor) for source, target, score in rows)
+    return as_result(settings, head.vertices, pairs)
+
+
+def edge_scores_of(state: State, normalized: bool) -> dict[Edge, float]:
+    from ffddb._model.graph import split
+
+    graph, keys = state.graph, state.graph.columns()[0]
+    factor = scale_factor(state.settings, len(graph.slots), normalized, endpoints=True)
+    scores = (state.edge_scores.of_edges(keys) * factor).tolist()
+    ends = (map(graph.labels.__getitem__, end.tolist()) for end in split(keys))
+    pairs = zip(zip(*ends, strict=True), scores, strict=True)
     return as_result(state.settings, len(graph.slots), pairs)
+
+
+def edge_column(session: Session) -> NDArray[np.float64]:
+    """Return the raw score of each edge, in the order of the graph's columns."""
+    import numpy as np
+
+    return np.fromiter(latest_edge_scores(session, normalized=False).values(), np.float64)

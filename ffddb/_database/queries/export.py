@@ -4,7 +4,6 @@ from pathlib import Path
 
 from ffddb._database.queries.edges import edge_column
 from ffddb._database.session import Session
-from ffddb._database.snapshot import is_estimate
 from ffddb._errors import InputError
 from ffddb._formats.writing import write_graph
 
@@ -15,17 +14,16 @@ def export(session: Session, path: str, output_format: str | None) -> None:
     if session.store.is_same_file(Path(path)):
         raise InputError(f"{path} is the database itself; export to another file")
     with session.read_transaction():
-        state = session.state()
-        graph = state.graph
-        edges, edge_scores = graph.to_edge_list(), edge_column(state, normalized=False)
-        vertex_scores = state.snapshot.column()[sorted(graph.slots.values())]
-    edges.strength = state.settings.strength
+        snapshot, graph = session.snapshot(), session.graph()
+        edges, edge_scores = graph.to_edge_list(), edge_column(session)
+        vertex_scores = snapshot.column()[sorted(graph.slots.values())]
+    edges.strength = snapshot.settings.strength
     write_graph(
         path,
         edges,
         vertex_scores,
         edge_scores,
         output_format=output_format,
-        estimate=is_estimate(state.settings, len(edges.labels)),
+        estimate=snapshot.is_estimate,
         notify=session.options.notify,
     )

@@ -1,27 +1,45 @@
 """The scores of earlier steps. They are not stored, so a temporary engine recomputes them."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 
 from ffddb._arguments import whole_number
 from ffddb._database.journal import graph_at, inverse_of_steps, recorded_unit
 from ffddb._database.options import with_resources
+from ffddb._database.queries.edges import Edge, edge_scores_of
 from ffddb._database.queries.scores import latest_scores
 from ffddb._database.queries.steps import last_step
 from ffddb._database.session import Session
-from ffddb._database.snapshot import ScoreSnapshot
 from ffddb._database.state import State
 from ffddb._engines.static import temporary_engine, temporary_options
 from ffddb._errors import DamagedFileError, InconsistentDataError, InputError
-from ffddb._model.labels import Label, parse_label
+from ffddb._model.labels import Label, label_order, parse_label
 from ffddb._model.scaling import Unit
 
 
 def earlier_scores(
     session: Session, step: int, normalized: bool, endpoints: bool
 ) -> dict[Label, float]:
-    (snapshot,) = _snapshots(session, [step])
-    return snapshot.by_label(normalized, endpoints)
+    (scores,) = (
+        state.snapshot.by_label(normalized, endpoints) for state in _states(session, [step])
+    )
+    return scores
+
+
+def earlier_edge_scores(session: Session, step: int, normalized: bool) -> dict[Edge, float]:
+    """An undirected edge has its ends in the same order at every step, so that steps compare."""
+    (scores,) = (edge_scores_of(state, normalized) for state in _states(session, [step], True))
+    graph = session.graph()
+    if graph.directed:
+        return scores
+
+    def position(label: Label) -> tuple[object, ...]:
+        return graph.slots.get(label, math.inf), label_order(label)
+
+    return type(scores)(
+        ((u, v) if position(u) < position(v) else (v, u), score) for (u, v), score in scores.items()
+    )
 
 
 def score_history(
@@ -39,12 +57,12 @@ def score_history(
     steps = [last * gap // gaps for gap in reversed(range(gaps))]
     history = {last: wanted(latest_scores(session, False, False))}
     if steps:
-        snapshots = _snapshots(session, steps)
-        history.update(zip(steps, (wanted(each.by_label()) for each in snapshots), strict=True))
+        scores = (wanted(state.snapshot.by_label()) for state in _states(session, steps))
+        history.update(zip(steps, scores, strict=True))
     return dict(reversed(history.items()))
 
 
-def _snapshots(session: Session, steps: list[int]) -> Iterator[ScoreSnapshot]:
+def _states(session: Session, steps: list[int], with_edge_scores: bool = False) -> Iterator[State]:
     """Build an engine at the first of these descending steps, and update it for the others."""
     store = session.store
     stored = with_resources(session.options, store.latest()[0])
@@ -57,15 +75,15 @@ def _snapshots(session: Session, steps: list[int]) -> Iterator[ScoreSnapshot]:
         return recorded_unit(settings, store.steps(step, step)[0])
 
     try:
-        state = State(settings, options, graph, unit_at(steps[0]), 0)
+        state = State(settings, options, graph, unit_at(steps[0]), 0, with_edge_scores)
         with closing(state.build()):
-            yield state.snapshot
+            yield state
             for done in range(1, len(steps)):
                 change = inverse_of_steps(store, graph, steps[done - 1], steps[done])
                 unit, scaler = unit_at(steps[done]), state.scaler
                 keep = unit == scaler.unit and scaler.fits(graph, change)
                 state.advance(change, scaler.unit if keep else unit, rebuild=not keep)
                 options.progress("Scoring earlier steps", done + 1, len(steps))
-                yield state.snapshot
+                yield state
     except InconsistentDataError as error:
         raise DamagedFileError(f"{store.name} is damaged: {error}") from error

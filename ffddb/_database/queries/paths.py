@@ -20,10 +20,6 @@ class PathsFrom:
     def __init__(self, source: int, dag: Dag, labels: list[Any], unit: Unit) -> None:
         self._source, self._dag, self._labels, self._unit = source, dag, labels, unit
 
-    def distance(self, target: int) -> int | float:
-        length = int(self._dag.distances[target])
-        return math.inf if length < 0 else self._unit.to_user(length)
-
     def distances(self) -> dict[Label, int | float]:
         lengths = self._dag.distances.tolist()
         reached = [slot for slot, length in enumerate(lengths) if length >= 0]
@@ -83,7 +79,15 @@ class PathsFrom:
 def paths_between(session: Session, source: object, target: object) -> tuple[PathsFrom, int]:
     """Open a read transaction, and return the paths from the source and the target's slot."""
     with session.read_transaction():
-        state = session.state()
+        state = session.graph_state()
         graph = state.graph
         start, end = slot_of(graph.slots, source), slot_of(graph.slots, target)
-        return PathsFrom(start, state.engine.dag(start), graph.labels, state.scaler.unit), end
+        return PathsFrom(start, state.dag(start), graph.labels, state.scaler.unit), end
+
+
+def distance(session: Session, source: object, target: object) -> int | float:
+    with session.read_transaction():
+        state = session.graph_state()
+        slots = state.graph.slots
+        length = state.distance(slot_of(slots, source), slot_of(slots, target))
+        return math.inf if length < 0 else state.scaler.unit.to_user(length)

@@ -27,7 +27,7 @@ def write_report(session: Session, path: str) -> None:
             scores = facts.ScoreColumns(
                 state.snapshot.column(),
                 state.snapshot.column(normalized=True),
-                edge_column(state, normalized=False),
+                edge_column(session),
             )
             content = facts.gather(
                 Path(session.store.name).name,

@@ -23,6 +23,7 @@ from ffddb._model.weights import (
     parse_weight,
     parse_weights,
 )
+from ffddb._wording import show_all
 
 
 class _Side(NamedTuple):
@@ -57,6 +58,9 @@ class StepBuilder:
         self._unindexed: list[int] = []
         self._first: tuple[object, ...] = ()
         self._operations = 0
+        # What `set_edge` did that the user may not have meant, to be noted if it still holds.
+        self._created: list[Label] = []
+        self._without_weight: list[int] = []
 
     def savepoint(self) -> dict[str, Any]:
         """Return what `roll_back` needs. Extra entries in `_by_vertex` do no harm."""
@@ -80,11 +84,16 @@ class StepBuilder:
             parsed = 1.0 if weight is None else parse_weight(weight)
         except WeightError as error:
             raise InputError(f"edge {self._name(source, target)}: {error}") from None
+        known = len(self._added)
         tail, head = self._ensure(source), self._ensure(target)
+        if len(self._added) > known:
+            self._created += (source, target)
         if tail == head:
             self._ignore_loop(source)
         else:
             key = self.graph.key(tail, head)
+            if weight is None:
+                self._without_weight.append(key)
             self._new_weights()[key] = parsed
             self._unindexed.append(key)
         self._count("set-edge", source, target, format_weight(parsed))
@@ -150,10 +159,27 @@ class StepBuilder:
         added = {slot: label for label, slot in self._added.items()}
         removed = {slot: label for label, slot in self._removed.items()}
         change = Change(keys, self.graph.weights(keys), new, added, removed)
+        if self._created or self._without_weight:
+            self._note_surprises()
         summary = " ".join(map(_quoted, self._first)) or "no operations"
         if self._operations > 1:
             summary += f", and {self._operations - 1:,} more"
-        return StepRequest(change.without_no_ops(), summary)
+        return StepRequest(change.without_no_ops(), summary, origin=self.origin)
+
+    def _note_surprises(self) -> None:
+        """A misspelled label silently makes a vertex, and a forgotten weight silently becomes 1."""
+        if created := [label for label in dict.fromkeys(self._created) if label in self._added]:
+            noun = "vertices" if len(created) > 1 else "vertex"
+            self._notify(f"set-edge creates the new {noun} {show_all(created)}")
+        edges = self._new_weights()
+        keys = np.array([key for key in self._without_weight if edges.get(key) == 1], np.int64)
+        old = self.graph.weights(keys)
+        if len(reset := np.flatnonzero((old.floats != 0) & (old.floats != 1))):
+            others = f", and so do {len(reset) - 1:,} more" if len(reset) > 1 else ""
+            self._notify(
+                f"no weight was given, so the edge {self.graph.name(int(keys[reset[0]]))} changes "
+                f"from {format_weight(old[int(reset[0])])} to 1{others}"
+            )
 
     def _perform(self, operation: Operation) -> None:
         def resolve(label: Label) -> Label:

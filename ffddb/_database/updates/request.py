@@ -9,3 +9,4 @@ class StepRequest(NamedTuple):
     change: Change
     summary: str  # One line for the log.
     undoes: int | None = None  # The step that it reverts.
+    origin: str | None = None  # The line of the stream that asked for it.

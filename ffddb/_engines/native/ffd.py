@@ -24,10 +24,14 @@ from ffddb._model.columns import DamagedCheckpointError
 
 _PAGES_AT_ONCE = 8
 
-# The limits for the engine `auto`. Beyond them, FFD is both slower and larger than rows.
-_AUTO_MEMORY = 2 * 10**9
-_AUTO_TRIPLES = 500_000
-_AUTO_TRIPLES_PER_PAIR = 24
+# The limits for the engine `auto`. FFD must be resumed by every command that changes the graph,
+# which nobody notices up to the first limits. Beyond them it pays only on a dense graph with few
+# ties, where it updates a vertex several times faster than the engine rows.
+_SMALL_TRIPLES = 1_000_000
+_SMALL_MEMORY = 200 * 10**6
+_DENSE_SHARE_OF_ARCS = 1 / 2
+_DENSE_TRIPLES_PER_PAIR = 24
+_DENSE_MEMORY = 2 * 10**9
 
 
 class FfdLimits(NamedTuple):
@@ -35,13 +39,22 @@ class FfdLimits(NamedTuple):
 
     resources: Resources
     forced: bool = True
+    dense: bool = False
+
+    @classmethod
+    def of(cls, network: Network, resources: Resources, forced: bool) -> Self:
+        dense = len(network.arcs.tails) >= _DENSE_SHARE_OF_ARCS * network.slots**2
+        return cls(resources, forced, dense)
 
     @property
     def memory(self) -> int:
-        return self.resources.memory if self.forced else min(self.resources.memory, _AUTO_MEMORY)
+        most = _DENSE_MEMORY if self.dense else _SMALL_MEMORY
+        return self.resources.memory if self.forced else min(self.resources.memory, most)
 
     def triples(self, slots: int) -> int:
-        return 2**62 if self.forced else max(_AUTO_TRIPLES, _AUTO_TRIPLES_PER_PAIR * slots**2)
+        if self.forced:
+            return 2**62
+        return max(_SMALL_TRIPLES, _DENSE_TRIPLES_PER_PAIR * slots**2 * self.dense)
 
     def for_core(self, slots: int) -> _core.Limits:
         return _core.Limits(self.triples(slots), self.memory)
@@ -62,7 +75,11 @@ class CompiledFfd:
         self._limits = limits = limits or FfdLimits(Resources.of())
         self._step, self._base = step, step if base is None else base
         resume_at = None if base is None else step - base
-        core_limits, threads = limits.for_core(network.slots), limits.resources.threads
+        # A saved state is resumed if it fits at all. Its next step then applies the other limits.
+        core_limits = limits._replace(forced=limits.forced or base is not None).for_core(
+            network.slots
+        )
+        threads = limits.resources.threads
         with translated_failures():
             self._core = _core.Ffd.make(
                 network.slots, *network.arcs, resume_at, core_limits, threads, progress

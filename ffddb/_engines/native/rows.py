@@ -4,6 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Self
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ffddb import _core
 from ffddb._callbacks import Progress
 from ffddb._engines.machine import Resources
@@ -17,6 +20,7 @@ from ffddb._model.columns import DamagedCheckpointError
 # sequence of steps costs much more than twice what the better choice would have.
 _CACHE_COST_IN_LOADS = 1.5
 _LEAST_BYTES_PER_PAIR = 18
+_NOISE_FLOOR = 2.0**-34  # As in cpp/pairs/pair_weights.cpp.
 
 
 class Rows:
@@ -91,7 +95,8 @@ class Rows:
     def scores(self) -> Scores:
         if self._cache is None:
             return self._current_pairs().scores()
-        return Scores(*self._cache.scores())
+        betweenness, reaches, reached_by = self._cache.scores()
+        return Scores(_without_noise(betweenness), reaches, reached_by)
 
     def arc_scores(self) -> ArcScores:
         if not self._with_edges:
@@ -99,7 +104,8 @@ class Rows:
         if self._cache is None:
             return self._current_pairs().arc_scores()
         with translated_failures():
-            return ArcScores(*self._cache.arc_scores())
+            tails, heads, betweenness = self._cache.arc_scores()
+        return ArcScores(tails, heads, _without_noise(betweenness))
 
     def exact_sums(self) -> Sums | None:
         """Return the pair update's sums, unless that would mean computing them."""
@@ -138,3 +144,9 @@ class Rows:
         slots, sources = self._pairs.slots, self._pairs.sources
         rows = slots if sources is None else len(sources)
         return _LEAST_BYTES_PER_PAIR * rows * slots <= self._resources.memory
+
+
+def _without_noise(scores: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Report 0 wherever the pair update would, so that it never meets a stored score of 1e-12."""
+    scores[scores <= _NOISE_FLOOR] = 0
+    return scores

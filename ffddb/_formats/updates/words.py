@@ -42,7 +42,7 @@ def parse_operation(words: Sequence[str], normalize: Callable[[str], str] = str)
     match name, rest:
         case "set-edge", [source, target, *weight] if source and target and len(weight) < 2:
             return SetEdge(
-                source, target, _weight(normalize(weight[0]), source, target) if weight else 1.0
+                source, target, _weight(normalize(weight[0]), source, target) if weight else None
             )
         case "remove-edge", [source, target] if source and target:
             return RemoveEdge(source, target)

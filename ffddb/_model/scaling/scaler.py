@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._errors import InconsistentDataError
-from ffddb._model.graph import Change, Graph, Keys, Slots, split
-from ffddb._model.network import Arcs, Network
+from ffddb._model.graph import Change, Graph, Slots, split
+from ffddb._model.network import Arcs, Network, arcs_of_edges
 from ffddb._model.scaling.choice import PATH_LIMIT, choose_unit, finest_scale, simple_weights
 from ffddb._model.scaling.unit import Unit
 
@@ -46,16 +46,20 @@ class Scaler:
             return unit, False
         return chosen, True
 
-    def network(self, graph: Graph, sources: Slots | None) -> Network:
+    def check(self, graph: Graph) -> NDArray[np.int64]:
+        """Return the graph's lengths, or raise if this unit, which came from a file, is unfit."""
         if not self._bound <= PATH_LIMIT and self.unit.scale > finest_scale(
             graph, self.unit.strength
         ):
             raise InconsistentDataError("its paths are too long for its unit")
-        keys, weights = graph.columns()
-        lengths = self.unit.lengths(weights)
+        lengths = self.unit.lengths(graph.columns()[1])
         if not lengths.all():
             raise InconsistentDataError("a weight is too small for its unit")
-        return Network(len(graph.labels), _arcs(keys, lengths, graph.directed), sources)
+        return lengths
+
+    def network(self, graph: Graph, sources: Slots | None) -> Network:
+        arcs = arcs_of_edges(*split(graph.columns()[0]), self.check(graph), graph.directed)
+        return Network(len(graph.labels), arcs, sources, graph.directed)
 
     def arcs(self, change: Change, directed: bool) -> Arcs:
         keys, lengths = change.keys, self.unit.lengths(change.new)
@@ -64,7 +68,7 @@ class Scaler:
         if self.unit.rounded:  # Different weights may then round to the same length.
             differs = lengths != self.unit.lengths(change.old)
             keys, lengths = keys[differs], lengths[differs]
-        return _arcs(keys, lengths, directed)
+        return arcs_of_edges(*split(keys), lengths, directed)
 
     def fits(self, graph: Graph, change: Change) -> bool:
         """Tell whether no path can overflow during this change.
@@ -94,11 +98,3 @@ def _is_more_exact(chosen: Unit, current: Unit, change: Change) -> bool:
         (length * chosen.scale).denominator == 1 != (length * current.scale).denominator
         for length in lengths
     )
-
-
-def _arcs(keys: Keys, lengths: NDArray[np.int64], directed: bool) -> Arcs:
-    tails, heads = split(keys)
-    if directed:
-        return Arcs(tails, heads, lengths)
-    both = np.concatenate
-    return Arcs(both((tails, heads)), both((heads, tails)), both((lengths, lengths)))

@@ -1,0 +1,54 @@
+"""A graph with its unit at one step. That is all that a search or a dry run needs."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ffddb._database.sources import choose_sources
+from ffddb._engines.protocol import Dag, Network, TupleSystem
+from ffddb._model.graph import Graph, Slots
+from ffddb._model.run_options import RunOptions
+from ffddb._model.scaling import Scaler, Unit
+from ffddb._store.protocol import Settings
+
+if TYPE_CHECKING:
+    from ffddb._engines.native.pair_scores import PairScores
+
+
+class GraphState:
+    """It has no engine, so each question about paths takes one search. `State` adds the engine."""
+
+    def __init__(
+        self, settings: Settings, options: RunOptions, graph: Graph, unit: Unit, step: int
+    ) -> None:
+        self.settings, self.options, self.graph, self.step = settings, options, graph, step
+        self.scaler = Scaler(unit, graph)
+        self.temporary_ffd: TupleSystem | None = None  # Built only to show this step's tuples.
+        self._last_search: tuple[int, Dag] | None = None
+
+    @cached_property
+    def sources(self) -> Slots | None:
+        return choose_sources(self.settings, self.graph)
+
+    def network(self) -> Network:
+        return self.scaler.network(self.graph, self.sources)
+
+    def dag(self, source: int) -> Dag:
+        """Return the shortest paths from a slot. Asking again for the same slot is free."""
+        if self._last_search is None or self._last_search[0] != source:
+            self._last_search = source, self._search(source)
+        return self._last_search[1]
+
+    def distance(self, source: int, target: int) -> int:
+        """Return a length in units, or -1 if there is no path."""
+        return int(self.dag(source).distances[target])
+
+    def _search(self, source: int) -> Dag:
+        return self._searcher.dag(source)
+
+    @cached_property
+    def _searcher(self) -> PairScores:
+        from ffddb._engines.native.pair_scores import PairScores
+
+        return PairScores(self.scaler.network(self.graph, None), self.options.progress)

@@ -1,0 +1,27 @@
+"""Format 2. docs/storage.md says what each column means.
+
+SQL cannot compute the edge scores. So this marks the scores as outdated, and the code that opens
+the file computes them again in the same transaction.
+"""
+
+from alembic import op
+from sqlalchemy import REAL, Column, Integer
+
+revision = "2"
+down_revision = "1"
+
+
+def upgrade() -> None:
+    op.create_table(
+        "edge_scores",
+        Column("source", Integer, primary_key=True),
+        Column("target", Integer, primary_key=True),
+        Column("betweenness", REAL, nullable=False),
+        sqlite_with_rowid=False,
+    )
+    op.execute("INSERT INTO settings VALUES ('scores_outdated', 'true')")
+    # The engine rows no longer reads the rows that it used to save.
+    op.execute(
+        "DELETE FROM checkpoint WHERE EXISTS"
+        " (SELECT 1 FROM checkpoint_pages WHERE section = 'distances')"
+    )
