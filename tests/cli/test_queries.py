@@ -185,3 +185,33 @@ def test_scores_from_chosen_sources_say_so(sh):
     sh.load("a b\nb c\nc d\n", "--sources sources.txt")
     assert sh.scores() == {"a": 0, "b": 2, "c": 1, "d": 0}
     assert "only the paths from the chosen sources" in sh.ok("query bc").err
+
+
+def test_edge_bc_takes_an_edge_and_earlier_steps(town):
+    before = {(row["source"], row["target"]): row["bc"] for row in town.json("query edge-bc")}
+    (row,) = town.json("query edge-bc Ferry Harbour")
+    assert row == {"source": "Harbour", "target": "Ferry", "bc": before["Harbour", "Ferry"]}
+
+    town.ok("update remove-vertex Harbour")
+    town.ok("update set-edge Harbour Castle 1")
+    town.ok("update set-edge Harbour Ferry 1")
+    after = {
+        frozenset((row["source"], row["target"])): row["bc"] for row in town.json("query edge-bc")
+    }
+    earlier = {
+        frozenset((row["source"], row["target"])): row["bc"]
+        for row in town.json("query edge-bc --at 0")
+    }
+    assert earlier == {frozenset(edge): score for edge, score in before.items()}
+    moved = {
+        frozenset((row["source"], row["target"])): row["change"]
+        for row in town.json("query edge-bc --since 0")
+    }
+    changes = {edge: after.get(edge, 0) - earlier.get(edge, 0) for edge in after | earlier}
+    assert moved == pytest.approx(
+        {edge: change for edge, change in changes.items() if abs(change) > 1e-9}
+    )
+
+    assert "did you mean 'Ferry'" in town.error(1, "query edge-bc Harbour Fery")
+    assert "no edge 'Castle' -- 'Hospital'" in town.error(1, "query edge-bc Castle Hospital")
+    assert "both ends" in town.error(2, "query edge-bc Castle")

@@ -147,3 +147,13 @@ def test_exports_load_back_and_open_in_networkx(town):
     assert dict(networkx.read_graphml("town.xml").nodes(data="bc")) == pytest.approx(scores)
     town.load(town.ok("export -").out)
     assert town.scores() == pytest.approx(scores)
+
+
+def test_a_step_says_when_it_cuts_or_joins_the_graph(sh):
+    sh.load("a b\nb c\nc d\nd e\n", "--undirected")
+    assert "6 pairs of vertices lost the last path" in sh.ok("update remove-edge b c").out
+    step = sh.json("update set-edge a e 2")
+    assert (step["pairs_cut"], step["pairs_joined"]) == (0, 6)
+    outcome = sh.ok("update set-edge a e")
+    assert "pair" not in outcome.out
+    assert "changes from 2 to 1" in outcome.err

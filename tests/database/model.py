@@ -77,8 +77,26 @@ class Model:
         share = Fraction(times) / (1 if self.directed else 2)
         return close_to({v: share * s for v, s in self.exact(sources).vertex_scores.items()})
 
+    def edge_scores(self):
+        arcs = self.exact().edge_scores
+        both = {(u, v): arcs[u, v] + (0 if self.directed else arcs[v, u]) for u, v in self.edges}
+        return close_to({edge: sum_ / (1 if self.directed else 2) for edge, sum_ in both.items()})
+
+    def by_key(self, edge_scores):
+        return {self.key(*edge): score for edge, score in edge_scores.items()}
+
+    def pair_changes(self, after, sources=None):
+        """The pairs of lasting vertices that only this model connects, and that only `after` does."""
+        lasting = self.vertices & after.vertices
+        old, new = (
+            {(s, t) for s in lasting & set(sources or lasting) for t in lasting & reached[s].keys()}
+            for reached in (self.exact().distances, after.exact().distances)
+        )
+        return tuple(len(pairs) / (1 if self.directed else 2) for pairs in (old - new, new - old))
+
     def check(self, db):
         assert db.betweenness() == self.scores()
+        assert self.by_key(db.edge_betweenness()) == self.edge_scores()
         edges = stored_edges(db)
         assert {self.key(*edge): weight for edge, weight in edges.items()} == self.edges
 
@@ -94,8 +112,8 @@ def stored_edges(db):
     }
 
 
-def perform(target, operation):
-    return getattr(target, operation[0])(*operation[1:])
+def perform(target, operation, **keywords):
+    return getattr(target, operation[0])(*operation[1:], **keywords)
 
 
 def random_edges(seed, vertices=8, edges=16, weights=WEIGHTS):

@@ -38,8 +38,17 @@ class Analysis(RuleBasedStateMachine):
     @rule(rng=randoms)
     def update(self, rng):
         model = self.steps[-1].copy()
-        perform(self.db, model.draw(rng))
+        step = perform(self.db, model.draw(rng))
+        assert (step.pairs_cut, step.pairs_joined) == self.steps[-1].pair_changes(model)
         self.commit(model)
+
+    @rule(rng=randoms)
+    def what_if(self, rng):
+        model = self.steps[-1].copy()
+        step = perform(self.db, model.draw(rng), dry_run=True)
+        scores = self.db.betweenness() | {move.vertex: move.after for move in step.moved()}
+        assert {vertex: scores.get(vertex, 0) for vertex in model.vertices} == model.scores()
+        assert (step.pairs_cut, step.pairs_joined) == self.steps[-1].pair_changes(model)
 
     @rule(rng=randoms, size=st.integers(0, 6), fails=st.booleans())
     def transaction(self, rng, size, fails):
@@ -66,9 +75,10 @@ class Analysis(RuleBasedStateMachine):
     def checkpoint(self):
         assert self.db.checkpoint() == len(self.steps) - 1
 
-    @rule(engine=st.sampled_from(ENGINES))
-    def switch(self, engine):
-        self.db.set_engine(engine)
+    @rule(engine=st.sampled_from(ENGINES), without_rows=st.booleans())
+    def switch(self, engine, without_rows):
+        """With no memory for its cache, the engine rows makes every step by the pair update."""
+        self.db.set_engine(engine, memory=0 if engine == "rows" and without_rows else "1GB")
 
     @precondition(lambda self: self.path != ":memory:")
     @rule()
@@ -88,6 +98,8 @@ class Analysis(RuleBasedStateMachine):
     def look_back(self, rng):
         step = rng.randrange(len(self.steps))
         assert self.db.betweenness(at=step) == self.steps[step].scores()
+        edge_scores = self.steps[step].by_key(self.db.edge_betweenness(at=step))
+        assert edge_scores == self.steps[step].edge_scores()
 
     @invariant()
     def matches_the_model(self):

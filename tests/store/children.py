@@ -18,6 +18,8 @@ from ffddb._store import versions
 from ffddb._store.connection import Connection
 from ffddb._store.driver import Driver
 
+NEXT_FORMAT = versions.FORMAT_VERSION + 1
+
 # A server that has imported everything starts each child in milliseconds, with no inherited locks.
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(
@@ -151,8 +153,8 @@ def checkpoint(path):
         db.checkpoint()
 
 
-def open_as_format_2(path, migrations):
-    versions.FORMAT_VERSION, versions.migrations_folder = 2, lambda: migrations
+def open_as_next_format(path, migrations):
+    versions.FORMAT_VERSION, versions.migrations_folder = NEXT_FORMAT, lambda: migrations
     ffddb.open(path).close()
 
 

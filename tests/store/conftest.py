@@ -3,15 +3,15 @@ import shutil
 
 import pytest
 from database.model import created, perform
-from store.children import script
+from store.children import NEXT_FORMAT, script
 
 from ffddb._store import versions
 
-LATER_MIGRATION = """
+LATER_MIGRATION = f"""
 import sqlalchemy
 from alembic import op
 
-revision, down_revision = "2", "1"
+revision, down_revision = "{NEXT_FORMAT}", "{versions.FORMAT_VERSION}"
 
 
 def upgrade():
@@ -41,7 +41,7 @@ def stepped(tmp_path):
 
 @pytest.fixture
 def later_migrations(tmp_path):
-    """The migrations of a made-up future, whose format 2 rewrites a table."""
+    """The migrations of a made-up future, whose next format rewrites a table."""
     folder = shutil.copytree(versions.migrations_folder(), tmp_path / "100% migrations")
-    (folder / "versions" / "format_2.py").write_text(LATER_MIGRATION)
+    (folder / "versions" / "format_next.py").write_text(LATER_MIGRATION)
     return folder

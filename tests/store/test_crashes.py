@@ -92,14 +92,14 @@ def test_a_killed_first_load_leaves_a_whole_database_or_room_for_one(tmp_path):
 
 def test_a_killed_upgrade_leaves_the_old_format_or_the_new(stepped, later_migrations):
     seen = set()
-    for _ in killed_at_each_statement(stepped, children.open_as_format_2, later_migrations):
+    for _ in killed_at_each_statement(stepped, children.open_as_next_format, later_migrations):
         ((version,),) = sql(stepped, "PRAGMA user_version")
         assert sql(stepped, "SELECT * FROM alembic_version") == [(str(version),)]
         rows = sql(stepped, "SELECT * FROM vertices")
-        assert {row[2:] for row in rows} == {("red",) if version == 2 else ()}
+        assert {row[2:] for row in rows} == {("red",) if version == children.NEXT_FORMAT else ()}
         assert {row[1] for row in rows} == model_at(6).vertices
         seen.add(version)
-    assert seen == {1, 2}
+    assert seen == {children.NEXT_FORMAT - 1, children.NEXT_FORMAT}
 
 
 def test_a_real_ctrl_c_leaves_a_usable_object(path):

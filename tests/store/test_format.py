@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from database.model import Model, perform
-from store.children import before_statement, model_at, sql
+from store.children import NEXT_FORMAT, before_statement, model_at, sql
 from store.formats import make
 
 import ffddb
@@ -20,8 +20,8 @@ PAGE = (Path(__file__).parents[2] / "docs" / "storage.md").read_text(encoding="u
 
 @pytest.fixture
 def future(monkeypatch, later_migrations, stepped):
-    """Pretend that format 2 is the current one, now that `stepped` has been written."""
-    monkeypatch.setattr(versions, "FORMAT_VERSION", 2)
+    """Pretend that the next format is the current one, now that `stepped` has been written."""
+    monkeypatch.setattr(versions, "FORMAT_VERSION", NEXT_FORMAT)
     monkeypatch.setattr(versions, "migrations_folder", lambda: later_migrations)
     return later_migrations
 
@@ -44,7 +44,12 @@ def test_a_file_of_each_format_resumes_from_its_checkpoint(tmp_path, version, ki
     with ffddb.open(path, notify=notes.append) as old, ffddb.open(tmp_path / "new.db") as new:
         assert old.betweenness() == pytest.approx(new.betweenness())
         assert old.distances("a") == pytest.approx(model.exact().distances["a"])
-        assert (old.check()["step"], old.info()["checkpoint_step"], notes) == (5, 3, [])
+        assert old.edge_betweenness() == pytest.approx(new.edge_betweenness())
+        # An upgrade writes a new checkpoint.
+        checkpoint = 3 if version == versions.FORMAT_VERSION else 5
+        assert (old.check()["step"], old.info()["checkpoint_step"], notes) == (5, checkpoint, [])
+        timeless = ([{**step, "time": None} for step in db.log()] for db in (old, new))
+        assert next(timeless) == next(timeless)
         if kind == "ffd":
             model.check(old)
             assert old.tuples("a", 7) == new.tuples("a", 7)
@@ -53,11 +58,44 @@ def test_a_file_of_each_format_resumes_from_its_checkpoint(tmp_path, version, ki
         assert old.betweenness() == pytest.approx(new.betweenness(at=0))
 
 
+def format_1_file(folder, kind):
+    packed = Path(make.__file__).with_name(f"1-{kind}.db.gz")
+    (folder / "old.db").write_bytes(gzip.decompress(packed.read_bytes()))
+    return folder / "old.db"
+
+
+@pytest.mark.parametrize("kind", make.KINDS)
+def test_format_1_gets_its_edge_scores_even_when_read_only(tmp_path, kind):
+    path = format_1_file(tmp_path, kind)
+    original = path.read_bytes()
+    with ffddb.open(path, readonly=True) as db:
+        scores = db.edge_betweenness()
+    assert path.read_bytes() == original
+    ffddb.open(path).close()
+    # The sample is 3 of 5 vertices.
+    stored = sql(path, "SELECT sum(betweenness) FROM edge_scores")[0][0]
+    assert stored == pytest.approx(sum(scores.values()) * (1 if kind == "ffd" else 3 / 5))
+    assert stored > 0
+
+
+def test_an_upgrade_that_cannot_run_the_engine_is_finished_later(tmp_path, monkeypatch):
+    path, notes = format_1_file(tmp_path, "rows"), []
+    with monkeypatch.context() as patch:
+        patch.setattr("ffddb._engines.choice.has_compiled_core", lambda: False)
+        with ffddb.open(path, notify=notes.append) as db:
+            scores = db.betweenness()
+    assert ["edge scores are not stored yet" in note for note in notes] == [True]
+    with ffddb.open(path, notify=pytest.fail) as db:
+        assert sum(db.edge_betweenness().values()) > 0
+        assert db.betweenness() == pytest.approx(scores)
+    assert sql(path, "SELECT count(*) > 0 FROM edge_scores") == [(1,)]
+
+
 def test_an_older_format_is_upgraded_on_opening(stepped, future):
     with ffddb.open(stepped) as db:
         model_at(6).check(db)
         db.check()
-    assert sql(stepped, "PRAGMA user_version") == [(2,)]
+    assert sql(stepped, "PRAGMA user_version") == [(NEXT_FORMAT,)]
     assert sql(stepped, "SELECT DISTINCT colour FROM vertices") == [("red",)]
 
 
@@ -81,7 +119,7 @@ def test_ctrl_c_during_a_statement_does_not_lose_the_upgraded_copy(stepped, futu
 
 
 def test_a_failed_upgrade_leaves_the_old_format(stepped, future):
-    with (future / "versions" / "format_2.py").open("a") as migration:
+    with (future / "versions" / "format_next.py").open("a") as migration:
         migration.write('    op.execute("DROP TABLE edges")\n    op.execute("SELECT nonsense")\n')
     before = stepped.read_bytes()
     with pytest.raises(ffddb.StorageError, match="nonsense"):
@@ -110,8 +148,9 @@ def test_the_example_sql(tmp_path):
         db.remove_vertex("old")
         db.set_edge("b", 7, 0.5)
     examples = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)
-    top, edges, steps, journal = (sql(path, example) for example in examples)
+    top, busiest, edges, steps, journal = (sql(path, example) for example in examples)
     assert top[0] == ("b", 1.0)
+    assert busiest == [("a", "b", 2.0), ("b", 7, 2.0)]
     assert edges == [("a", "b", "1/3"), ("b", 7, 0.5)]
     assert [row[2:] for row in steps] == [("remove-vertex old", 0, 1), ("set-edge b 7 0.5", 1, 0)]
     assert journal == [(1, "b", "old", 2.0, None), (2, "b", 7, None, 0.5)]
