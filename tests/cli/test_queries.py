@@ -202,7 +202,7 @@ def test_edge_bc_takes_an_edge_and_earlier_steps(town):
         frozenset((row["source"], row["target"])): row["bc"]
         for row in town.json("query edge-bc --at 0")
     }
-    assert earlier == {frozenset(edge): score for edge, score in before.items()}
+    assert earlier == pytest.approx({frozenset(edge): score for edge, score in before.items()})
     moved = {
         frozenset((row["source"], row["target"])): row["change"]
         for row in town.json("query edge-bc --since 0")

@@ -15,6 +15,8 @@ def test_each_operation_is_a_step_and_prints_what_moved(sh):
         "summary": "set-edge c d 1/3",
         "changed_edges": 1,
         "estimate": False,
+        "pairs_cut": 0,
+        "pairs_joined": 0,
         "dry_run": False,
         "moved": [
             {"vertex": "c", "bc": 2, "before": 0, "change": 2},
@@ -47,7 +49,9 @@ def test_a_dry_run_shows_the_step_and_stores_nothing(town, line):
     assert "nothing stored" in town.ok(f"{line} --dry-run").out
     assert (town.scores(), town.json("info")["step"]) == (before, 1)
     assert trial["moved"]
-    assert town.json(line) == trial | {"dry_run": False}
+    # A dry run uses the pair update, whose last digits may differ from FFD's.
+    moved = [pytest.approx(move, abs=1e-13) for move in trial["moved"]]
+    assert town.json(line) == trial | {"dry_run": False, "moved": moved}
 
 
 def test_a_snapshot_is_read_as_the_load_was_unless_flags_say_otherwise(sh):

@@ -168,7 +168,8 @@ class StepBuilder:
 
     def _note_surprises(self) -> None:
         """A misspelled label silently makes a vertex, and a forgotten weight silently becomes 1."""
-        if created := [label for label in dict.fromkeys(self._created) if label in self._added]:
+        created = [label for label in dict.fromkeys(self._created) if label in self._added]
+        if created and self.origin is None:  # A stream may well add thousands, one to a step.
             noun = "vertices" if len(created) > 1 else "vertex"
             self._notify(f"set-edge creates the new {noun} {show_all(created)}")
         edges = self._new_weights()
