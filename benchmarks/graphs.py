@@ -128,11 +128,18 @@ def _unweighted(name: str, file: str, directed: bool) -> Graph:
     return _from_rows(name, directed, ((u, v, 1) for u, v in np.loadtxt(data_file(file))), None)
 
 
+def pgp() -> Graph:
+    lines = data_file("PGPgiantcompo.graph").read_text().splitlines()[1:]
+    arcs = ((u, int(v)) for u, line in enumerate(lines, 1) for v in line.split())
+    return _from_rows("PGP", False, ((u, v, 1) for u, v in arcs if u < v), None)
+
+
 GENERATED = {"complete": complete, "clusters": clusters}
 PUBLIC = {
     "planetlab": planetlab,
     "rome": rome,
     "facebook": lambda: _unweighted("Facebook", "facebook_combined.txt", False),
+    "pgp": pgp,
     "email": lambda: _unweighted("email-Eu-core", "email-Eu-core.txt", True),
 }
 

@@ -88,5 +88,10 @@ def memory() -> None:
 
 
 def million() -> None:
-    print_header("A million vertices, `--sample 64`", ["command", "seconds", "peak memory, GB"])
-    print(run(sys.executable, HERE / "million.py"), end="", flush=True)
+    print_header("A million vertices, `--sample 64`", ["command", "seconds", "peak memory, MB"])
+    print(run(sys.executable, HERE / "large.py", "million"), end="", flush=True)
+
+
+def roads() -> None:
+    print_header("100,000 vertices, exact", ["command", "seconds", "peak memory, MB"])
+    print(run(sys.executable, HERE / "large.py", "roads"), end="", flush=True)

@@ -4,13 +4,17 @@ import os
 import sys
 from importlib.metadata import version
 
+import commands
 import growth
 import processes
 import updates
+import without_rows
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
+        commands.commands,
+        without_rows.pair_updates,
         updates.loads,
         updates.updates,
         updates.insertions,
@@ -20,6 +24,7 @@ BENCHMARKS = {
         processes.memory,
         growth.growth,
         processes.million,
+        processes.roads,
     )
 }
 

@@ -25,14 +25,15 @@ KINDS = {
     "planetlab": ("vertex", "edge"),
     "rome": ("edge",),
     "facebook": ("edge",),
+    "pgp": ("edge",),
     "email": ("edge",),
 }
 ENGINES = ("ffd", "rows")
 
 
 def engines_for(name: str) -> tuple[str, ...]:
-    """FFD would need some 20 GB for Facebook."""
-    return ("rows",) if name == "facebook" else ENGINES
+    """FFD would need some 20 GB for Facebook, and more for PGP."""
+    return ("rows",) if name in ("facebook", "pgp") else ENGINES
 
 
 @cache

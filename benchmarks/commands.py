@@ -1,0 +1,90 @@
+"""Whole commands on a file with the default engine, which is what a user at a terminal waits for."""
+
+import json
+import random
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+import graphs
+from peers import check_scores, timed
+from processes import FFDDB, run
+from tables import figure, milliseconds, print_header, print_row, times
+from updates import fresh
+
+IGRAPH_SCRIPT = """
+import sys, igraph
+graph = igraph.Graph.Read_Ncol(sys.argv[1], directed=sys.argv[2] == "--directed")
+scores = graph.betweenness(weights="weight" if graph.is_weighted() else None)
+print(sorted(zip(scores, graph.vs["name"]), reverse=True)[:10])
+"""
+
+
+class _Words:
+    """Stands in for a database, to turn an update into the words of a command."""
+
+    @staticmethod
+    def set_edge(source: int, target: int, weight: float = 1) -> list[object]:
+        return ["update", "set-edge", source, target, weight]
+
+    @staticmethod
+    def remove_edge(source: int, target: int) -> list[object]:
+        return ["update", "remove-edge", source, target]
+
+
+def _load(graph: graphs.Graph, path: Path) -> list[object]:
+    """Return the arguments that name the new database."""
+    edges = path.with_suffix(".txt")
+    edges.write_text("".join(" ".join(map(str, row)) + "\n" for row in graph.rows()))
+    run(FFDDB, "load", edges, _direction(graph), "--db", path)
+    return ["--db", path]
+
+
+def _direction(graph: graphs.Graph) -> str:
+    return "--directed" if graph.directed else "--undirected"
+
+
+def _seconds(*command: object) -> float:
+    return timed(lambda: run(*command))
+
+
+def commands(count: int = 20) -> None:
+    """The commands take turns, so that a change in the machine's speed affects them all alike."""
+    names = ["`update` of an edge", "`query distance`", "`query edge-bc --top 10`"]
+    columns = ["graph", "a tiny update", *names, "an igraph script", "file, MB"]
+    print_header("Commands, mean ms", columns)
+    for name in ("rome", "facebook", "pgp"):
+        if name not in graphs.available():
+            continue
+        graph, draw = fresh(name), random.Random(1)
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "large.db")
+            db = _load(graph, path)
+            tiny = _load(
+                graphs.Graph("", False, {(0, 1): 1, (1, 2): 1}, 0), Path(folder, "tiny.db")
+            )
+            rounds = [
+                (
+                    _seconds(FFDDB, "update", "set-edge", 0, 2, turn + 1, *tiny),
+                    _seconds(FFDDB, *graph.edge_update(draw)(_Words), *db),
+                    _seconds(FFDDB, "query", "distance", *draw.sample(range(graph.order), 2), *db),
+                    _seconds(FFDDB, "query", "edge-bc", "--top", 10, *db),
+                )
+                for turn in range(count)
+            ]
+            script = (
+                sys.executable,
+                "-c",
+                IGRAPH_SCRIPT,
+                path.with_suffix(".txt"),
+                _direction(graph),
+            )
+            recompute, size = min(_seconds(*script) for _ in range(2)), path.stat().st_size
+            scores = json.loads(run(FFDDB, "query", "bc", "--format", "json", *db))
+        check_scores(graph, {row["vertex"]: row["bc"] for row in scores})
+        least, *means = map(statistics.mean, zip(*rounds, strict=True))
+        cells = (f"{milliseconds(mean)} ({times(mean / least)})" for mean in means)
+        print_row(
+            graph.name, milliseconds(least), *cells, milliseconds(recompute), figure(size / 1e6)
+        )
