@@ -9,14 +9,14 @@ CORE := $(shell find ffddb/cpp -type f)
 WARNINGS := $(shell grep -o -e ' -W[a-z]*' ffddb/cpp/core.cmake)
 CXX_FILES := $(filter %pp,$(CORE)) $(wildcard tests/core/*pp)
 
-.PHONY: demo install test test-slow test-debian-python test-install lint format check-clang sanitize bench clean
+.PHONY: demo install test test-slow test-debian-python test-install lint format check-clang sanitize bench bytecode clean
 
 demo: install  ## Install into .venv and run the demo.
 	$(BIN)/ffddb demo
 
 install: $(VENV)/.installed
 
-test: $(VENV)/.with-test  ## Run the tests. Those on public graphs need FFDDB_DATA.
+test: $(VENV)/.with-test bytecode  ## Run the tests. Those on public graphs need FFDDB_DATA.
 	$(BIN)/pytest -n auto -m "not slow"
 
 test-slow: $(VENV)/.with-test  ## Run the tests that take long.
@@ -51,8 +51,12 @@ sanitize:  ## Random tests and checkpoint fuzzing of the core, under AddressSani
 	cmake --build build/sanitize --parallel $(CORES)
 	build/sanitize/core_tests $(ROUNDS)
 
-bench: $(VENV)/.with-bench  ## Measure ffddb beside its peers. Public graphs need FFDDB_DATA.
+bench: $(VENV)/.with-bench bytecode  ## Measure ffddb beside its peers. Public graphs need FFDDB_DATA.
 	$(BIN)/python benchmarks/run.py $(ONLY)
+
+# An ordinary install is compiled to bytecode. An editable one may not be, which slows each command.
+bytecode: | $(BIN)/python
+	$(BIN)/python -m compileall -q ffddb cli migrations
 
 clean:
 	rm -rf $(VENV) build dist

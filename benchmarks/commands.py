@@ -1,4 +1,4 @@
-"""Whole commands on a file with the default engine, which is what a user at a terminal waits for."""
+"""Whole commands on a file with the default engine: what a user at a terminal waits for."""
 
 import json
 import random
