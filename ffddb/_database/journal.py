@@ -1,5 +1,6 @@
 """Read earlier graphs and units back from the journal."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
@@ -17,10 +18,17 @@ _EDGES_PER_STEP = 500
 
 def inverse_of_step(store: Store, graph: Graph, step: int) -> Change:
     """Return the change that reverts a step. `graph` is the graph just after that step."""
-    change = store.change(step).inverse()
-    if not graph.can_apply(change):
-        raise DamagedFileError(f"{store.name} is damaged: step {step} does not match the graph")
+    (change,) = _inverses(store, graph, step, step - 1)
     return change
+
+
+def _inverses(store: Store, graph: Graph, later: int, earlier: int) -> Iterator[Change]:
+    """Yield the changes that lead back to `earlier`. The caller applies each one to the graph."""
+    changes = store.changes(earlier + 1, later, backwards=True)
+    for step, change in zip(range(later, earlier, -1), changes, strict=True):
+        if not graph.can_apply(inverse := change.inverse()):
+            raise DamagedFileError(f"{store.name} is damaged: step {step} does not match the graph")
+        yield inverse
 
 
 def latest_graph(store: Store) -> Graph:
@@ -29,8 +37,8 @@ def latest_graph(store: Store) -> Graph:
     if checkpoint and 0 <= head.step - checkpoint.step <= head.edges // _EDGES_PER_STEP:
         with suppress(DamagedCheckpointError, DamagedFileError):
             graph = store.read_checkpoint()[0]
-            for step in range(checkpoint.step + 1, head.step + 1):
-                if not graph.can_apply(change := store.change(step)):
+            for change in store.changes(checkpoint.step + 1, head.step):
+                if not graph.can_apply(change):
                     raise DamagedCheckpointError("the journal does not follow from it")
                 graph.apply(change)
             if (len(graph.labels), graph.edge_count) == (head.slots, head.edges):
@@ -40,16 +48,15 @@ def latest_graph(store: Store) -> Graph:
 
 def graph_at(store: Store, latest: Graph, step: int) -> Graph:
     graph = latest.copy()
-    for undone in range(store.latest()[1].step, step, -1):
-        graph.apply(inverse_of_step(store, graph, undone))
+    for change in _inverses(store, graph, store.latest()[1].step, step):
+        graph.apply(change)
     return graph
 
 
 def inverse_of_steps(store: Store, graph: Graph, later: int, earlier: int) -> Change:
     """Return one change that turns the graph of step `later` into that of step `earlier`."""
     past, touched = graph.copy(), []
-    for undone in range(later, earlier, -1):
-        change = inverse_of_step(store, past, undone)
+    for change in _inverses(store, past, later, earlier):
         past.apply(change)
         touched.append(change.keys)
     keys = np.unique(np.concatenate(touched))

@@ -130,11 +130,12 @@ def _restored(store: Store, options: RunOptions) -> State:
 def _replayed(store: Store, state: State, head: StepRecord) -> State:
     try:
         records = store.steps(state.step + 1, head.step)
+        changes = store.changes(state.step + 1, head.step)
         for done, record in enumerate(records, 1):
             if record.reset == REBUILD:
                 raise DamagedCheckpointError("it is older than the last rebuild")
             try:
-                change = store.change(record.step)
+                change = next(changes)
             except StorageError as error:
                 raise InconsistentDataError(
                     f"step {record.step} of the journal cannot be read"

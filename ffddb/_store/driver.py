@@ -1,6 +1,7 @@
 """The `sqlite3` connection under SQLAlchemy, and the translation of its errors into ours."""
 
 import sqlite3
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -29,16 +30,19 @@ class Driver(sqlite3.Connection):
     """
 
     def __init__(self, uri: str) -> None:
-        self._cursors: list[sqlite3.Cursor] = []
+        # Held weakly, because `sqlite3` takes longer to make a cursor the more of them are alive.
+        self._cursors: set[weakref.ref[sqlite3.Cursor]] = set()
         super().__init__(uri, timeout=_BUSY_TIMEOUT_SECONDS, check_same_thread=False, uri=True)
 
     def cursor(self, *arguments: Any, **keywords: Any) -> Any:
-        self._cursors.append(super().cursor(*arguments, **keywords))
-        return self._cursors[-1]
+        cursor = super().cursor(*arguments, **keywords)
+        self._cursors.add(weakref.ref(cursor, self._cursors.discard))
+        return cursor
 
     def close_cursors(self) -> None:
-        for cursor in self._cursors:
-            cursor.close()
+        for reference in self._cursors.copy():
+            if (cursor := reference()) is not None:
+                cursor.close()
         self._cursors.clear()
 
     def close(self) -> None:

@@ -64,11 +64,11 @@ class FileStore:
         with self._decoding("journal"):
             return journal.read_steps(self._connection, first, last)
 
-    def change(self, step: int) -> Change:
-        from ffddb._store.changes import read_change
+    def changes(self, first: int, last: int, backwards: bool = False) -> Iterator[Change]:
+        from ffddb._store.changes import read_changes
 
         with self._decoding("journal"):
-            return read_change(self._connection, step)
+            yield from read_changes(self._connection, first, last, backwards)
 
     def graph(self) -> Graph:
         from ffddb._store.graph import read_graph
@@ -121,8 +121,8 @@ class FileStore:
         from ffddb._store.changes import write_change
         from ffddb._store.graph import apply_change
 
-        journal.write_last_step(self._connection, record)
-        write_change(self._connection, record.step, change)
+        checksum = write_change(self._connection, record.step, change)
+        journal.write_last_step(self._connection, record._replace(checksum=checksum))
         apply_change(self._connection, change)
         add_and_remove_vertices(self._connection, change)
 

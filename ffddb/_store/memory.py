@@ -40,10 +40,9 @@ class MemoryStore:
     def steps(self, first: int, last: int) -> list[StepRecord]:
         return [record for record, _ in self._journal[first : last + 1]]
 
-    def change(self, step: int) -> Change:
-        change = self._journal[step][1]
-        assert change is not None
-        return change
+    def changes(self, first: int, last: int, backwards: bool = False) -> Iterator[Change]:
+        found = [change for _, change in self._journal[first : last + 1] if change is not None]
+        return reversed(found) if backwards else iter(found)
 
     def graph(self) -> Graph:
         if self._pending is not None and self._pending[0] == len(self._journal):

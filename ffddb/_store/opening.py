@@ -19,13 +19,23 @@ def open_store(
     notify: Notify,
     finish_upgrade: Callable[[FileStore], None],
 ) -> FileStore:
+    def finish(old_version: int) -> None:
+        from ffddb._store.old_journal import add_checksums
+
+        if old_version == 1 and (problem := add_checksums(connection)):
+            notify(
+                f"the journal of {path} is damaged ({problem}); the graph in the tables is kept, "
+                "but the steps so far cannot be undone or queried"
+            )
+        finish_upgrade(FileStore(connection))
+
     connection = Connection(path, readonly, timeout, notify)
     try:
         version = versions.identify(connection)
         if not version:
             raise StorageError(f"there is no database at {path}; load a graph to make one")
         if version < versions.FORMAT_VERSION:
-            versions.upgrade(connection, lambda: finish_upgrade(FileStore(connection)))
+            versions.upgrade(connection, finish)
             if not connection.readonly:
                 FileStore(connection).reclaim_space()
         if not connection.readonly:

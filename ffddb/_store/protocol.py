@@ -59,6 +59,7 @@ class StepRecord(NamedTuple):
     edges: int
     changed_edges: int
     seconds: float
+    checksum: int | None = None  # Of the step's change. The store sets it.
 
 
 class CheckpointRecord(NamedTuple):
@@ -95,8 +96,8 @@ class Store(Protocol):
     def steps(self, first: int, last: int) -> list[StepRecord]:
         """Return the records of these steps, both ends included."""
 
-    def change(self, step: int) -> Change:
-        """Return what a step changed. Step 0, the load, has no change."""
+    def changes(self, first: int, last: int, backwards: bool = False) -> Iterator[Change]:
+        """Yield what these steps changed, both ends included. Step 0, the load, has no change."""
 
     def graph(self) -> Graph:
         """Return the graph of the last step."""

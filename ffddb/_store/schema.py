@@ -85,6 +85,7 @@ steps = Table(
     Column("edges", Integer, nullable=False),
     Column("changed_edges", Integer, nullable=False),
     Column("seconds", REAL, nullable=False),
+    Column("checksum", Integer),
 )
 
 vertex_changes = Table(

@@ -88,18 +88,20 @@ def migrate(connection: Connection) -> None:
     connection.user_version = FORMAT_VERSION
 
 
-def upgrade(connection: Connection, finish: Callable[[], None]) -> None:
+def upgrade(connection: Connection, finish: Callable[[int], None]) -> None:
     """Upgrade the file, or a temporary copy of it if it is read-only.
 
-    `finish` runs after the migrations, in the same transaction, to do what SQL cannot.
+    `finish` runs after the migrations, in the same transaction, to do what SQL cannot. It gets the
+    version that the file had, which is the current one if another process has just upgraded it.
     """
     readonly = connection.readonly
     if readonly:
         connection.switch_to_copy()
         connection.readonly = False
     with connection.transaction(write=True):
+        version = current_version(connection)
         migrate(connection)
-        finish()
+        finish(version)
     connection.readonly = readonly
 
 

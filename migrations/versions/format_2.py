@@ -1,7 +1,7 @@
 """Format 2. docs/storage.md says what each column means.
 
 SQL cannot compute the edge scores. So this marks the scores as outdated, and the code that opens
-the file computes them again in the same transaction.
+the file computes them again in the same transaction. It also fills in the steps' checksums.
 """
 
 from alembic import op
@@ -19,6 +19,7 @@ def upgrade() -> None:
         Column("betweenness", REAL, nullable=False),
         sqlite_with_rowid=False,
     )
+    op.add_column("steps", Column("checksum", Integer))
     op.execute("INSERT INTO settings VALUES ('scores_outdated', 'true')")
     # The engine rows no longer reads the rows that it used to save.
     op.execute(

@@ -148,6 +148,11 @@ def load_if_new(send, path, seed):
         assert "already exists" in str(error)
 
 
+def take_next_step(path):
+    with ffddb.open(path) as db:
+        perform(db, next(itertools.islice(script(), db.step + 1, None))[0])
+
+
 def checkpoint(path):
     with ffddb.open(path) as db:
         db.checkpoint()

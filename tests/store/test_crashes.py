@@ -59,6 +59,15 @@ def test_a_replace_killed_at_random_leaves_one_whole_graph(path):
             db.check()
 
 
+def test_a_killed_step_leaves_the_scores_of_vertices_and_edges_at_one_step(stepped):
+    seen = set()
+    for _ in killed_at_each_statement(stepped, children.take_next_step, stride=3):
+        with ffddb.open(stepped) as db:
+            model_at(db.check()["step"]).check(db)
+            seen.add(db.step)
+    assert seen == {6, 7}
+
+
 def test_a_killed_checkpoint_leaves_the_old_one_or_the_new(stepped):
     seen = set()
     for _ in killed_at_each_statement(stepped, children.checkpoint, stride=4):
@@ -164,7 +173,12 @@ def test_a_failure_of_any_statement_changes_nothing(stepped, action):
             "checkpoint": db.checkpoint,
             "switch": lambda: db.set_engine("rows"),
         }[action]
-        held = db.log(), db.betweenness(), db.tuples(0, 1)
+
+        def contents():
+            stored = sql(stepped, "SELECT * FROM edge_scores")
+            return db.log(), db.betweenness(), db.edge_betweenness(), db.tuples(0, 1), stored
+
+        held = contents()
         for number in itertools.count():
             try:
                 with before_statement(number, fail):
@@ -172,7 +186,7 @@ def test_a_failure_of_any_statement_changes_nothing(stepped, action):
                 break
             except ffddb.StorageError as error:
                 assert "disk I/O error" in str(error)
-            assert (db.log(), db.betweenness(), db.tuples(0, 1)) == held
+            assert contents() == held
         assert number > 8
         db.check()
 

@@ -17,6 +17,8 @@ def assert_rebuilt(path, model):
         with pytest.raises(ffddb.StorageError, match="damaged"):
             db.check()
         assert db.distances(0) == pytest.approx(model.exact().distances[0])
+        assert notes == []  # That query needs no engine, but this one does.
+        db.info()
         assert "rebuilding from the graph tables" in notes[0]
     with ffddb.open(path) as db:  # The query mended the file.
         assert db.log()[-1]["reset"] == "rebuild"
@@ -65,6 +67,38 @@ def test_a_damaged_journal_costs_the_past_but_not_the_present(stepped, edit):
         assert db.set_edge(0, 1).number == 7
 
 
+@pytest.mark.parametrize(
+    "edit",
+    [
+        "UPDATE edge_changes SET new_weight = 1.5 WHERE step = 1",  # One bit away from 3.
+        "UPDATE edge_changes SET old_weight = 2.5 WHERE step = 1",
+        "UPDATE edge_changes SET new_exact = '33333333333333333/100000000000000000' WHERE step = 2",
+        "UPDATE edge_changes SET source = 1 WHERE step = 2",
+        "UPDATE edge_changes SET step = 2 WHERE step = 1",
+        "DELETE FROM edge_changes WHERE step = 1",
+        "UPDATE vertex_changes SET label = 'e'",
+        "UPDATE steps SET checksum = NULL WHERE step = 1",
+    ],
+)
+def test_a_plausible_edit_of_the_journal_never_reaches_the_scores(tmp_path, edit):
+    path, edges = tmp_path / "net.db", [("a", "b", 1), ("b", "c", 1), ("a", "c", 5)]
+    model = Model(edges)
+    with ffddb.create(path, edges) as db:
+        for target in (db, model):
+            target.set_edge("a", "c", 3)
+            target.set_edge("c", "d", "1/3")
+    assert sql(path, "SELECT step FROM checkpoint") == [(0,)]
+    sql(path, edit)
+    with ffddb.open(path) as db:
+        for call in (db.check, lambda: db.betweenness(at=0)):
+            with pytest.raises(ffddb.StorageError, match="fails its checksum"):
+                call()
+        for target in (db, model):
+            target.set_edge("d", "a", 1)
+        assert db.betweenness() == model.scores()
+        model.check(db)
+
+
 def test_a_checkpoint_that_sqlite_cannot_even_read_is_mended(tmp_path):
     path, edges = tmp_path / "net.db", random_edges(0, 60, 300, weights=range(1, 99))
     ffddb.create(path, edges, engine="ffd").close()
@@ -107,6 +141,11 @@ def test_noise_with_a_right_checksum_never_crashes(tmp_path, engine):
         ("UPDATE scores SET reaches = 99", "of the stored"),
         ("UPDATE scores SET betweenness = 'x', reaches = 'y'", "of the stored"),
         ("DELETE FROM scores WHERE vertex = 2", "not every vertex has a score"),
+        ("UPDATE edge_scores SET betweenness = betweenness + 0.001", "stored edge scores differ"),
+        ("DELETE FROM edge_scores WHERE source = 2", "stored edge scores differ"),
+        ("UPDATE edge_scores SET betweenness = -1", "not every edge has a score"),
+        ("UPDATE edge_scores SET betweenness = 'x'", "not every edge has a score"),
+        ("DROP TABLE edge_scores", "no such table"),
         ("UPDATE edges SET weight = weight * 2 WHERE exact IS NULL", "differ|do not lead"),
         ("UPDATE edges SET weight = 0", "graph cannot be read"),
         ("UPDATE edges SET target = target + 500", "graph cannot be read"),
@@ -188,6 +227,7 @@ def test_a_flipped_byte_anywhere_gives_an_answer_or_one_line(stepped):
         try:
             with ffddb.open(stepped, readonly=True) as db:
                 json.dumps([list(db.betweenness().items()), db.log(), db.info()], allow_nan=False)
+                json.dumps(list(db.edge_betweenness().items()), allow_nan=False)
                 db.check()
         except ffddb.Error as error:
             refusals.append(str(error))

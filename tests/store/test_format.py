@@ -2,7 +2,9 @@
 
 import gzip
 import re
+import struct
 import tracemalloc
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -76,6 +78,37 @@ def test_format_1_gets_its_edge_scores_even_when_read_only(tmp_path, kind):
     stored = sql(path, "SELECT sum(betweenness) FROM edge_scores")[0][0]
     assert stored == pytest.approx(sum(scores.values()) * (1 if kind == "ffd" else 3 / 5))
     assert stored > 0
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        "UPDATE edge_changes SET new_weight = 0.125 WHERE step = 3",  # Before the checkpoint.
+        "UPDATE edge_changes SET new_weight = 2 WHERE step = 4 AND new_weight = 1",
+        "UPDATE edge_changes SET old_weight = 0.5 WHERE step = 5",
+        "UPDATE vertex_changes SET label = 'Zoe' WHERE step = 4",
+        "UPDATE edges SET weight = 4 WHERE weight = 0.1",
+    ],
+)
+def test_an_upgrade_does_not_vouch_for_a_journal_that_misses_the_tables(tmp_path, edit):
+    path, notes = format_1_file(tmp_path, "ffd"), []
+    sql(path, edit)
+    edges = sql(path, re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)[2])
+    with ffddb.open(path, notify=notes.append) as db:
+        assert "journal" in notes[0] and "cannot be undone" in notes[0]
+        assert sql(path, "SELECT count(checksum) FROM steps") == [(0,)]
+        with pytest.raises(ffddb.StorageError, match="fails its checksum"):
+            db.undo()
+        db.set_edge("b", "a", 1)
+        db.undo()
+        Model(edges).check(db)
+
+
+def test_the_checksum_of_a_step_is_as_documented(tmp_path):
+    with ffddb.create(tmp_path / "net.db", [("a", "b")]) as db:
+        db.set_edge("b", "é", "1/3")
+    data = b'[1, [[2, "\\u00e9", 1]], null, ["1/3"]]' + struct.pack("<qdd", 1 << 32 | 2, 0, 1 / 3)
+    assert sql(tmp_path / "net.db", "SELECT checksum FROM steps") == [(None,), (zlib.crc32(data),)]
 
 
 def test_an_upgrade_that_cannot_run_the_engine_is_finished_later(tmp_path, monkeypatch):

@@ -49,7 +49,23 @@ def test_an_update_runs_few_statements_and_all_through_sqlalchemy(path, traces):
         db.set_edge(0, 1, 1)
         assert_same_statements(ran, sent)
         assert (ran[0], ran[-1]) == ("BEGIN IMMEDIATE", "COMMIT")
-        assert len(list(groupby(sent))) <= 10
+        assert len(list(groupby(sent))) <= 11
+
+
+def test_reading_the_past_takes_as_many_statements_however_long_it_is(path, traces):
+    counts = []
+    with ffddb.open(path) as db:
+        for spokes in (range(3), range(3, 30)):
+            for spoke in spokes:
+                db.set_edge(0, f"spoke {spoke}")
+            traces[0].clear()
+            db.betweenness(at=0)
+            counts.append(len(traces[0]))
+        with db.read_transaction():
+            for _ in range(300):
+                db.log(1)
+            assert len(db._session.store._connection._driver._cursors) < 150
+    assert counts[0] == counts[1]
 
 
 def test_so_do_connecting_resuming_queries_and_checkpoints(stepped, traces):
