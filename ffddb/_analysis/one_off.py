@@ -1,6 +1,7 @@
 """Compute betweenness once, with no database, following NetworkX's conventions."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ffddb._formats.objects.networkx_graphs import read_with_weight
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
 from ffddb._model.graph import Graph, Slots
-from ffddb._model.normalization import pair_factor
+from ffddb._model.normalization import score_factor
 from ffddb._model.scaling import Scaler, choose_unit, rounding_note
 
 
@@ -40,10 +41,13 @@ def vertex_betweenness(
     sums = scores.betweenness
     if endpoints:
         sums = sums + scores.reaches + scores.reached_by
-    sums = sums * pair_factor(graph.directed, len(nodes), normalized, endpoints)
-    if sources is not None and (endpoints or len(nodes) > 2):
-        sums *= _sampling_factors(len(nodes), sources, endpoints)
-    return dict(zip(nodes, sums.tolist(), strict=True))
+    sample = None if sources is None else len(sources)
+    factor = partial(score_factor, graph.directed, len(nodes), normalized, endpoints, sample)
+    factors = np.full(len(nodes), factor())
+    if sources is not None:
+        # Where a sample says nothing of a vertex, NetworkX gives NaN.
+        factors[sources] = factor(in_sample=True) or math.nan
+    return dict(zip(nodes, (sums * factors).tolist(), strict=True))
 
 
 def _sample(count: int, k: int | None, seed: Any) -> Slots | None:
@@ -58,13 +62,3 @@ def _sample(count: int, k: int | None, seed: Any) -> Slots | None:
     except ValueError as error:
         raise InputError(f"seed: {error}") from None
     return np.array(sorted(generator.sample(range(count), k)), np.int32)
-
-
-def _sampling_factors(count: int, sources: Slots, endpoints: bool) -> Any:
-    """Scale a sample up. Without endpoints, a source's score comes from the other k - 1 only."""
-    k = len(sources)
-    if endpoints:
-        return count / k
-    factors = np.full(count, (count - 1) / k)
-    factors[sources] = (count - 1) / (k - 1) if k > 1 else math.nan
-    return factors

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ffddb._database.records import Estimate
 from ffddb._model.labels import Label
-from ffddb._model.normalization import pair_factor
+from ffddb._model.normalization import score_factor
 from ffddb._store.protocol import Settings
 
 if TYPE_CHECKING:
@@ -34,7 +34,14 @@ class ScoreSnapshot(NamedTuple):
         if endpoints:
             sums = sums + self.scores.reaches + self.scores.reached_by
         factor = scale_factor(self.settings, self.vertices, normalized, endpoints)
-        return sums if factor == 1 else sums * factor
+        if not self.is_estimate:
+            return sums if factor == 1 else sums * factor
+        # Only a source reaches anything. One that reaches nothing scores 0, whatever its factor.
+        column, sampled = sums * factor, self.scores.reaches.nonzero()
+        column[sampled] = sums[sampled] * scale_factor(
+            self.settings, self.vertices, normalized, endpoints, in_sample=True
+        )
+        return column
 
     def by_label(self, normalized: bool = False, endpoints: bool = False) -> dict[Label, float]:
         pairs = zip(self.labels, self.column(normalized, endpoints).tolist(), strict=True)
@@ -53,7 +60,10 @@ def as_result(
     return Estimate(pairs) if is_estimate(settings, vertices) else dict(pairs)
 
 
-def scale_factor(settings: Settings, vertices: int, normalized: bool, endpoints: bool) -> float:
+def scale_factor(
+    settings: Settings, vertices: int, normalized: bool, endpoints: bool, in_sample: bool = False
+) -> float:
     """Return what an engine's sum is multiplied by. For an edge, pass `endpoints=True`."""
-    sampling = vertices / min(settings.sample or vertices, vertices) if vertices else 1.0
-    return sampling * pair_factor(settings.directed, vertices, normalized, endpoints)
+    return score_factor(
+        settings.directed, vertices, normalized, endpoints, settings.sample, in_sample
+    )

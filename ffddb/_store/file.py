@@ -77,7 +77,7 @@ class FileStore:
         with self._decoding("graph"):
             return read_graph(self._connection, settings.directed, record.slots)
 
-    def scores(self) -> list[tuple[Label, float, int]]:
+    def scores(self) -> list[tuple[Label, float, int, int]]:
         settings, record = self.latest()
         rows = read_scores(self._connection, settings.directed)
         if len(rows) != record.vertices:

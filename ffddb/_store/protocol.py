@@ -102,11 +102,11 @@ class Store(Protocol):
     def graph(self) -> Graph:
         """Return the graph of the last step."""
 
-    def scores(self) -> list[tuple[Label, float, int]] | None:
+    def scores(self) -> list[tuple[Label, float, int, int]] | None:
         """Return a row for each vertex, or None if this store does not keep scores.
 
-        A row has the label, the score summed over ordered pairs, and the number of connected pairs
-        that start or end at the vertex.
+        A row has the label, the score summed over ordered pairs, the number of connected pairs
+        that start or end at the vertex, and the number of those that start there.
         """
 
     def score_columns(self) -> Scores | None:

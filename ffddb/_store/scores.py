@@ -23,7 +23,10 @@ if TYPE_CHECKING:
 _score, _vertex = schema.scores.c, schema.vertices.c
 _SCORES = (
     select(
-        _vertex.label, _score.betweenness * bindparam("factor"), _score.reaches + _score.reached_by
+        _vertex.label,
+        _score.betweenness * bindparam("factor"),
+        _score.reaches + _score.reached_by,
+        _score.reaches,
     )
     .join_from(schema.vertices, schema.scores, _score.vertex == _vertex.id)
     .where(
@@ -35,7 +38,7 @@ _SCORES = (
 )
 
 
-def read_scores(connection: Connection, directed: bool) -> list[tuple[Label, float, int]]:
+def read_scores(connection: Connection, directed: bool) -> list[tuple[Label, float, int, int]]:
     """Return the rows that `Store.scores` describes. Those with damaged values are left out."""
     return list(bulk.rows(connection, _SCORES, factor=1.0 if directed else 2.0))
 

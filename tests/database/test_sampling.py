@@ -1,9 +1,11 @@
+import math
 import random
 from collections import Counter
-from fractions import Fraction
+from itertools import product
 
+import networkx
 import pytest
-from database.model import both_directions, created, perform
+from database.model import Model, both_directions, created, perform, random_edges
 
 import ffddb
 from ffddb._database.sources import choose_sources
@@ -32,7 +34,11 @@ def test_a_sample_is_scaled_and_follows_the_vertices(tmp_path, directed):
         earlier[step] = scores = db.betweenness()
         sources = sources_of(db)
         assert isinstance(scores, ffddb.Estimate)
-        assert scores == model.scores(sources, Fraction(len(model.vertices), 3))
+        sums = model.scores(sources).expected
+        others = len(model.vertices) - 1
+        assert scores == pytest.approx(
+            {v: s * others / len(sources - {v}) for v, s in sums.items()}
+        )
         assert sources == sources_of(ffddb.create(":memory:", db.to_networkx(), sample=3, seed=1))
         seen |= sources
     assert len(seen) > 3
@@ -40,6 +46,65 @@ def test_a_sample_is_scaled_and_follows_the_vertices(tmp_path, directed):
         assert scores == db.betweenness(at=step) == pytest.approx(earlier[step])
     assert db.info()["estimate"] and isinstance(db.edge_betweenness(), ffddb.Estimate)
     db.check()
+
+
+class Drawn(random.Random):
+    """A seed that makes NetworkX draw the given sample."""
+
+    def __init__(self, sources):
+        self.sources = list(sources)
+
+    def sample(self, population, k):
+        return self.sources
+
+
+def by_networkx(db, normalized=False, endpoints=False):
+    graph, sources = db.to_networkx(), sources_of(db)
+    scores = networkx.betweenness_centrality(
+        graph, len(sources), normalized, "weight", endpoints, Drawn(sources)
+    )
+    return {vertex: 0 if math.isnan(score) else score for vertex, score in scores.items()}
+
+
+@both_directions
+@pytest.mark.parametrize("sample", [1, 2, 7])
+def test_every_route_scales_a_sample_as_networkx_does(tmp_path, directed, sample):
+    path, ways = tmp_path / "net.db", list(product([False, True], repeat=2))
+    db = ffddb.create(path, random_edges(3, weights=(1, 2)), directed=directed, sample=sample)
+    first = {way: by_networkx(db, *way) for way in ways}
+    gone = min(sources_of(db))  # So that the sample changes too.
+    steps = db.remove_vertex(gone, dry_run=True), db.remove_vertex(gone)
+    for step in steps:
+        moved = first[False, False] | {move.vertex: move.after for move in step.moved()}
+        assert moved == pytest.approx(by_networkx(db) | {gone: 0})
+    db.set_vertex("new", {(gone + 1) % 8: 1}, {(gone + 2) % 8: 1})
+
+    for way in ways:
+        with ffddb.open(path) as stored:
+            assert stored.betweenness(*way) == db.betweenness(*way)
+            assert stored._session.current_state() is None
+        assert db.betweenness(*way) == pytest.approx(by_networkx(db, *way))
+        assert db.betweenness(*way, at=0) == pytest.approx(first[way])
+    assert db.history(range(8))[0] == pytest.approx(first[False, False])
+    with ffddb.open(path) as stored:
+        stored.export(tmp_path / "net.graphml")
+    exported = networkx.read_graphml(tmp_path / "net.graphml").nodes(data="bc_estimate")
+    assert dict(exported) == pytest.approx({str(v): s for v, s in by_networkx(db).items()})
+    for normalized in (False, True):
+        edges = networkx.edge_betweenness_centrality(
+            db.to_networkx(), sample, normalized, "weight", Drawn(sources_of(db))
+        )
+        key = Model(directed=directed).by_key
+        assert key(db.edge_betweenness(normalized)) == pytest.approx(key(edges))
+
+
+def test_the_centre_of_a_star_scores_1_in_or_out_of_the_sample():
+    is_sampled = set()
+    for seed in range(9):
+        db = ffddb.create(":memory:", networkx.star_graph(4), sample=2, seed=seed)
+        assert db.betweenness(normalized=True) == {0: 1, 1: 0, 2: 0, 3: 0, 4: 0}
+        is_sampled.add(0 in sources_of(db))
+    assert is_sampled == {False, True}
 
 
 def test_every_vertex_is_as_likely_to_be_in_the_sample():

@@ -63,7 +63,7 @@ def check(session: Session) -> CheckResult:
     except StorageError as error:
         problems.append(f"its journal does not lead back to the load ({error})")
     if (stored := store.scores()) is not None:
-        problems += _compare("stored", {row[0]: row[1:] for row in stored}, expected)
+        problems += _compare("stored", {row[0]: row[1:3] for row in stored}, expected)
     if not settings.scores_outdated and (stored_edges := store.edge_scores()) is not None:
         problems += _compare_edges(
             stored_edges, graph, EdgeScores.of_arcs(*arc_truth, graph.directed)

@@ -12,7 +12,9 @@ def latest_scores(session: Session, normalized: bool, endpoints: bool) -> dict[L
         return (state or session.state()).snapshot.by_label(normalized, endpoints)
     settings = session.store.latest()[0]
     factor = scale_factor(settings, len(rows), normalized, endpoints)
+    source_factor = scale_factor(settings, len(rows), normalized, endpoints, in_sample=True)
     pairs = (
-        (label, (score + ends if endpoints else score) * factor) for label, score, ends in rows
+        (label, (score + ends if endpoints else score) * (source_factor if reaches else factor))
+        for label, score, ends, reaches in rows
     )
     return as_result(settings, len(rows), pairs)
