@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 from ffddb._callbacks import Notify, Progress
 from ffddb._engines import cluster
 from ffddb._engines.machine import Resources
+from ffddb._engines.numbering import Numbering
 from ffddb._engines.protocol import Engine, GaveUpError, Network, Page
+from ffddb._engines.renumbered import RenumberedFfd, read_numbering
 from ffddb._errors import InputError, ResourceError
 from ffddb._model.engine_names import FFD_ENGINES
 from ffddb._model.run_options import RunOptions
@@ -81,22 +83,25 @@ def restore(
         from ffddb._engines.native.rows import Rows
 
         return Rows.restore(network, pages, progress, resources)
+    numbering, pages = read_numbering(network, pages)
+    network = numbering.network(network)
     if requested == "ffd-python" or not has_compiled_core():
         from ffddb._engines.ffd import PythonFfd
 
         if (needed := _python_ffd_bytes(network)) > resources.memory:
             raise GaveUpError(_too_much_memory("ffd-python", needed, resources.memory))
-        return PythonFfd.restore(network, step, base, pages, progress)
+        return RenumberedFfd(PythonFfd.restore(network, step, base, pages, progress), numbering)
 
     from ffddb._engines.native.errors import TooLargeError
     from ffddb._engines.native.ffd import CompiledFfd, FfdLimits
 
     limits = FfdLimits.of(network, resources, forced=requested == "ffd")
     try:
-        return CompiledFfd.restore(network, step, base, pages, progress, limits)
+        engine = CompiledFfd.restore(network, step, base, pages, progress, limits)
     except TooLargeError:
         limit = format_size(resources.memory)
         raise GaveUpError(f"ffd would need more memory than the limit of {limit}") from None
+    return RenumberedFfd(engine, numbering)
 
 
 def _cluster_rows(network: Network, options: RunOptions) -> "ClusterRows":
@@ -119,9 +124,11 @@ def _try_ffd(
     from ffddb._engines.native.errors import TooLargeError
     from ffddb._engines.native.ffd import CompiledFfd, FfdLimits
 
+    numbering = Numbering.of(network)
+    network = numbering.network(network)
     limits = FfdLimits.of(network, resources, forced)
     try:
-        return CompiledFfd.build(network, step, progress, limits)
+        return RenumberedFfd(CompiledFfd.build(network, step, progress, limits), numbering)
     except TooLargeError as size:
         if size.memory > resources.memory:
             reason = _too_much_memory("ffd", size.memory, resources.memory)
@@ -133,7 +140,7 @@ def _try_ffd(
         elif size.memory > limits.memory or size.triples > limits.triples(network.slots):
             reason = f"ffd would need about {format_size(size.memory)}, too much to resume quickly"
         else:
-            reason = "ffd holds at most 65,000 vertices and 16 million arcs"
+            reason = "ffd holds at most 65,000 vertices with edges, and 16 million arcs"
     if forced:
         raise ResourceError(f"{reason}; use --engine rows, or a larger --memory")
     notify(f"using the engine rows: {reason}")
@@ -145,10 +152,12 @@ def _build_python_ffd(
 ) -> Engine:
     from ffddb._engines.ffd import PythonFfd
 
+    numbering = Numbering.of(network)
+    network = numbering.network(network)
     if (needed := _python_ffd_bytes(network)) > resources.memory:
         reason = _too_much_memory("ffd-python", needed, resources.memory)
         raise ResourceError(f"{reason}; use a compiled engine, or a larger --memory")
-    return PythonFfd.build(network, step, progress)
+    return RenumberedFfd(PythonFfd.build(network, step, progress), numbering)
 
 
 def _python_ffd_bytes(network: Network) -> int:

@@ -79,10 +79,11 @@ def test_the_cache_is_built_outgrown_and_dropped_in_mid_sequence(seed):
         cached.append(has_cache(engine))
         if sequence.step % 3 != seed % 3:  # Some steps follow one whose scores nobody asked for.
             check(engine, sequence)
-        if sequence.step in (4, 18):
-            engine.build_cache()
         if sequence.step == 12:
-            sequence.slots = 24
+            sequence.slots = 28
+            engine.apply(sequence.change({(v, v + 1): 1 for v in range(27)}))
+        if sequence.step in (4, 13):
+            engine.build_cache()
     assert cached[4:] == [True] * 8 + [False] * 12
 
 

@@ -13,12 +13,13 @@ def brandes(network: Network, progress: Progress) -> tuple[Scores, ArcScores]:
     arcs: list[list[tuple[int, int]]] = [[] for _ in range(network.slots)]
     for tail, head, length in zip(*(column.tolist() for column in network.arcs), strict=True):
         arcs[tail].append((head, length))
-    sources = range(network.slots) if network.sources is None else network.sources.tolist()
+    chosen = range(network.slots) if network.sources is None else network.sources.tolist()
+    sources = [source for source in chosen if arcs[source]]
     sums, reaches, reached_by = [0.0] * len(arcs), [0] * len(arcs), [0] * len(arcs)
     on_arcs = [dict.fromkeys((head for head, _ in out), 0.0) for out in arcs]
     for done, source in enumerate(sources, 1):
         order, parents, paths = _search(arcs, source)
-        dependency = [0.0] * len(arcs)
+        dependency = dict.fromkeys(order, 0.0)
         for vertex in reversed(order[1:]):
             for parent in parents[vertex]:
                 share = paths[parent] / paths[vertex] * (1 + dependency[vertex])
@@ -38,11 +39,10 @@ def brandes(network: Network, progress: Progress) -> tuple[Scores, ArcScores]:
 
 def _search(
     arcs: list[list[tuple[int, int]]], source: int
-) -> tuple[list[int], dict[int, list[int]], list[int]]:
+) -> tuple[list[int], dict[int, list[int]], dict[int, int]]:
     """Return the vertices by distance, their parents, and their numbers of shortest paths."""
-    distances: list[float] = [math.inf] * len(arcs)
-    distances[source] = 0
-    order, paths, heap = [], [0] * len(arcs), [(0, source)]
+    order, distances, heap = [], {source: 0}, [(0, source)]
+    paths: dict[int, int] = {}
     parents: dict[int, list[int]] = {source: []}
     while heap:
         distance, vertex = heapq.heappop(heap)
@@ -51,9 +51,9 @@ def _search(
         order.append(vertex)
         paths[vertex] = sum(paths[parent] for parent in parents[vertex]) or 1
         for head, length in arcs[vertex]:
-            if (through := distance + length) < distances[head]:
+            if (through := distance + length) < (known := distances.get(head, math.inf)):
                 distances[head], parents[head] = through, [vertex]
                 heapq.heappush(heap, (through, head))
-            elif through == distances[head]:
+            elif through == known:
                 parents[head].append(vertex)
     return order, parents, paths

@@ -14,6 +14,7 @@ from ffddb._database.recovery import resume
 from ffddb._database.session import Session
 from ffddb._database.sources import choose_sources
 from ffddb._database.state import State
+from ffddb._engines.numbering import Numbering
 from ffddb._engines.protocol import GaveUpError, Scores
 from ffddb._engines.static import scored_engine
 from ffddb._errors import InconsistentDataError, StorageError
@@ -45,8 +46,9 @@ def check(session: Session) -> CheckResult:
         network = scaler.network(graph, choose_sources(settings, graph))
     except InconsistentDataError as error:
         raise StorageError(f"{store.name} failed its check: {error}") from error
-    sources = len(graph.slots) if network.sources is None else len(network.sources)
-    in_python = sources * (len(network.arcs.tails) + 10 * network.slots) <= _MOST_WORK_IN_PYTHON
+    with_edges = Numbering.of(network._replace(sources=None)).size
+    sources = with_edges if network.sources is None else len(network.sources)
+    in_python = sources * (len(network.arcs.tails) + 10 * with_edges) <= _MOST_WORK_IN_PYTHON
     if in_python:
         truth, arc_truth = brandes(network, options.progress)
     else:

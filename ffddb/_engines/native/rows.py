@@ -13,6 +13,7 @@ from ffddb._engines.machine import Resources
 from ffddb._engines.native.errors import translated_failures
 from ffddb._engines.native.pair_scores import PairScores, Sums
 from ffddb._engines.native.sum_pages import read_sums, write_sums
+from ffddb._engines.numbering import Numbering
 from ffddb._engines.protocol import ArcScores, Dag, Network, Page, Scores, Statistics, Update
 from ffddb._model.columns import DamagedCheckpointError
 
@@ -31,6 +32,7 @@ class Rows:
     """
 
     name = "rows"
+    _numbering: Numbering  # The cache's, made with it.
 
     def __init__(self, network: Network, progress: Progress, resources: Resources) -> None:
         """Take the graph. The scores are computed when they are first needed."""
@@ -60,10 +62,10 @@ class Rows:
     def build_cache(self) -> None:
         """Compute and keep every row, if they all fit the memory budget."""
         self._missed_savings = 0.0
-        if self._cache is not None or not self._rows_may_fit():
+        if self._cache is not None or (fitting := self._network_of_rows()) is None:
             return
-        pairs, (memory, threads) = self._pairs, self._resources
-        graph = pairs.slots, *pairs.arcs(), pairs.directed, pairs.sources
+        (network, self._numbering), (memory, threads) = fitting, self._resources
+        graph = network.slots, *network.arcs, network.directed, network.sources
         with translated_failures(), suppress(_core.OverBudgetError, MemoryError):
             self._cache = _core.RowCache.make(
                 *graph, self._with_edges, memory, threads, self._progress
@@ -78,11 +80,14 @@ class Rows:
             return
         self._sums_are_current = False
         self._pairs.edit(step)
+        step = self._numbering.update(step, self._cached_scores)
         with translated_failures():
             try:
                 self._cache.apply(step.slots, *step.arcs, step.sources)
             except (_core.OverBudgetError, MemoryError):
                 self._cache = None
+        if self._cache is not None and self._numbering.is_mostly_unused(self._cached_scores):
+            self._cache = None
 
     def rescale(self, factor: int) -> None:
         self._pairs.rescale(factor)
@@ -95,7 +100,7 @@ class Rows:
     def scores(self) -> Scores:
         if self._cache is None:
             return self._current_pairs().scores()
-        betweenness, reaches, reached_by = self._cache.scores()
+        betweenness, reaches, reached_by = self._numbering.scores(self._cached_scores())
         return Scores(_without_noise(betweenness), reaches, reached_by)
 
     def arc_scores(self) -> ArcScores:
@@ -105,14 +110,16 @@ class Rows:
             return self._current_pairs().arc_scores()
         with translated_failures():
             tails, heads, betweenness = self._cache.arc_scores()
-        return ArcScores(tails, heads, _without_noise(betweenness))
+        return self._numbering.arc_scores(ArcScores(tails, heads, _without_noise(betweenness)))
 
     def exact_sums(self) -> Sums | None:
         """Return the pair update's sums, unless that would mean computing them."""
         return self._pairs.sums() if self._sums_are_current else None
 
     def distance(self, source: int, target: int) -> int | None:
-        return None if self._cache is None else self._cache.distance(source, target)
+        if self._cache is None:
+            return None
+        return self._numbering.distance(source, target, self._cache.distance)
 
     def dag(self, source: int) -> Dag:
         return self._pairs.dag(source)
@@ -122,7 +129,7 @@ class Rows:
 
     def statistics(self) -> Statistics:
         # Measuring the paths takes as long as a load, so it is left out on the largest graphs.
-        nu_star, m_star = self._pairs.measure_paths() if self._rows_may_fit() else (None, None)
+        nu_star, m_star = self._pairs.measure_paths() if self._network_of_rows() else (None, None)
         rows_kept = self._cache.row_count() if self._cache else 0
         return Statistics(self.memory_bytes(), nu_star, m_star, rows_kept=rows_kept)
 
@@ -140,10 +147,19 @@ class Rows:
             self._sums_are_current = True
         return self._pairs
 
-    def _rows_may_fit(self) -> bool:
-        slots, sources = self._pairs.slots, self._pairs.sources
-        rows = slots if sources is None else len(sources)
-        return _LEAST_BYTES_PER_PAIR * rows * slots <= self._resources.memory
+    def _cached_scores(self) -> Scores:
+        assert self._cache is not None
+        return Scores(*self._cache.scores())
+
+    def _network_of_rows(self) -> tuple[Network, Numbering] | None:
+        """Return the graph as the cache would hold it, or None if its rows cannot fit."""
+        pairs = self._pairs
+        network = Network(pairs.slots, pairs.arcs(), pairs.sources, pairs.directed)
+        numbering = Numbering.of(network)
+        rows = numbering.size if pairs.sources is None else len(pairs.sources)
+        if _LEAST_BYTES_PER_PAIR * rows * numbering.size > self._resources.memory:
+            return None
+        return numbering.network(network), numbering
 
 
 def _without_noise(scores: NDArray[np.float64]) -> NDArray[np.float64]:
