@@ -7,6 +7,7 @@ from importlib.metadata import version
 import commands
 import growth
 import processes
+import scaling
 import updates
 import without_rows
 
@@ -23,6 +24,7 @@ BENCHMARKS = {
         processes.cold,
         processes.memory,
         growth.growth,
+        scaling.scaling,
         processes.million,
         processes.roads,
     )

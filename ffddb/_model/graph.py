@@ -4,7 +4,6 @@ An edge's key is `tail << 32 | head`, with the smaller slot first if it is undir
 0 stands for an edge that is not there.
 """
 
-import heapq
 import math
 import sys
 from collections.abc import Iterable
@@ -27,6 +26,7 @@ FEW = 4
 """Up to this many values, a Python loop is quicker than NumPy."""
 
 _SCANS_PER_SEARCH = 32
+_SCANS_PER_SORT = 16
 _LOW = int(sys.byteorder == "big")
 
 
@@ -49,6 +49,15 @@ def split(keys: Keys) -> tuple[Slots, Slots]:
 def _halves(keys: Keys) -> tuple[Slots, Slots]:
     halves = keys.view(np.int32)
     return halves[1 - _LOW :: 2], halves[_LOW::2]
+
+
+def _swapped(keys: Keys) -> Keys:
+    return (keys & HEAD_MASK) << 32 | keys >> 32
+
+
+def _from(keys: Keys, tail: int) -> Keys:
+    """Return those of the sorted keys that have this tail."""
+    return keys[keys.searchsorted(tail << 32) : keys.searchsorted(tail + 1 << 32)]
 
 
 class Change(NamedTuple):
@@ -79,8 +88,7 @@ class Graph:
     """A graph that can be changed in place.
 
     To keep small changes cheap, a removed edge stays in the columns with weight 0, and a new edge
-    goes into a dict, the overlay. Both are merged into the columns from time to time. The list
-    `labels` is replaced rather than edited, so a result may keep a reference to it.
+    goes into a dict, the overlay. Both are merged into the columns from time to time.
     """
 
     def __init__(
@@ -88,15 +96,24 @@ class Graph:
     ) -> None:
         """Use the arrays without copying them. `keys` must be in ascending order."""
         self.directed = directed
-        self.labels = labels
+        self._labels, self._labels_are_shared = labels, True
         self.slots = {label: slot for slot, label in enumerate(labels) if label is not None}
         self.edge_count = len(keys)
         self._keys, self._floats = keys, weights.floats
         self._fractions = {int(keys[at]): exact for at, exact in weights.fractions.items()}
         self._overlay: dict[int, float] = {}
         self._located: tuple[Keys, NDArray[np.intp], NDArray[np.intp]] | None = None
+        # The keys with their halves swapped, sorted once many vertices' edges are asked for.
+        self._by_head: Keys | None = None
+        self._scans = 0
         has_gaps = len(self.slots) < len(labels)
-        self._free = {s for s, label in enumerate(labels) if label is None} if has_gaps else set()
+        self._is_free = bytearray([label is None for label in labels] if has_gaps else len(labels))
+
+    @property
+    def labels(self) -> list[Label | None]:
+        """The labels by slot. The next change copies the list, so a result may keep it."""
+        self._labels_are_shared = True
+        return self._labels
 
     @classmethod
     def from_edge_list(cls, edges: EdgeList) -> "Graph":
@@ -112,8 +129,8 @@ class Graph:
         """Return the vertices in order of slot, and the edges in the order of `columns`."""
         keys, weights = self.columns()
         tails, heads = split(keys)
-        rank = np.cumsum([label is not None for label in self.labels], dtype=np.int32) - 1
-        labels = [label for label in self.labels if label is not None]
+        rank = np.cumsum([label is not None for label in self._labels], dtype=np.int32) - 1
+        labels = [label for label in self._labels if label is not None]
         own = Weights(weights.floats.copy(), weights.fractions)
         return EdgeList(labels, rank[tails], rank[heads], own, self.directed)
 
@@ -135,12 +152,15 @@ class Graph:
 
     def name(self, key: int) -> str:
         """Return an edge's name for a message."""
-        return name_edge(self.labels[key >> 32], self.labels[key & HEAD_MASK], self.directed)
+        return name_edge(self._labels[key >> 32], self._labels[key & HEAD_MASK], self.directed)
 
     def free_slots(self, count: int) -> list[int]:
         """Return the lowest unused slots, going past the end of `labels` if need be."""
-        reused = heapq.nsmallest(count, self._free)
-        return [*reused, *range(len(self.labels), len(self.labels) + count - len(reused))]
+        reused: list[int] = []
+        slot = -1
+        while len(reused) < count and (slot := self._is_free.find(True, slot + 1)) >= 0:
+            reused.append(slot)
+        return [*reused, *range(len(self._labels), len(self._labels) + count - len(reused))]
 
     def has_edge(self, key: int) -> bool:
         return self._float(key) > 0
@@ -161,19 +181,26 @@ class Graph:
 
     def incident(self, slot: int) -> Keys:
         """Return the edges at a vertex, which may include recently removed ones."""
+        if slot >= len(self._labels) or self._is_free[slot]:
+            return np.empty(0, np.int64)
+        self._scans += 1
+        if self._scans > _SCANS_PER_SORT:
+            if self._by_head is None:
+                self._by_head = np.sort(_swapped(self.columns()[0]))
+            return np.concatenate([_from(self._keys, slot), _swapped(_from(self._by_head, slot))])
         keys = self._keys
-        first, last = keys.searchsorted([slot << 32, slot + 1 << 32])
-        if len(self.labels) * _SCANS_PER_SEARCH < len(keys):
-            wanted = np.arange(len(self.labels), dtype=np.int64) << 32 | slot
+        if len(self._labels) * _SCANS_PER_SEARCH < len(keys):
+            wanted = np.arange(len(self._labels), dtype=np.int64) << 32 | slot
             incoming = wanted[keys.take(keys.searchsorted(wanted), mode="clip") == wanted]
         else:
             incoming = keys[_halves(keys)[1] == slot]
         recent = np.fromiter(self._overlay, np.int64, len(self._overlay))
         recent = recent[(recent >> 32 == slot) | (recent & HEAD_MASK == slot)]
-        return np.concatenate([keys[first:last], incoming, recent])
+        return np.concatenate([_from(keys, slot), incoming, recent])
 
     def apply(self, change: Change) -> None:
         """Make the change. Its inverse undoes it, even if this call was interrupted."""
+        self._by_head, self._scans = None, 0
         if change.added or change.removed:
             self._relabel(change.added, change.removed)
         self._assign(change.keys, change.new.floats)
@@ -194,34 +221,38 @@ class Graph:
         """Tell whether a graph that was read from a file is safe to give to an engine."""
         keys, floats = self._keys, self._floats
         return (
-            len(self.slots) + len(self._free) == len(self.labels)
+            len(self.slots) + self._is_free.count(True) == len(self._labels)
             and bool((keys[1:] > keys[:-1]).all())
             and _are_weights(floats)
-            and self._are_edges(keys, len(self.labels), self._free)
+            and self._are_edges(keys, np.array(self._is_free, np.bool_))
         )
 
     def can_apply(self, change: Change) -> bool:
         """Tell whether a change that was read from a file is consistent with this graph."""
-        slots = max(len(self.labels), max(change.added, default=0) + 1)
+        slots = max(len(self._labels), max(change.added, default=0) + 1)
         present = change.new.floats != 0
-        absent = (self._free - change.added.keys()) | change.removed.keys()
-        return (
+        if not (
             all(self.slots.get(label) == slot for slot, label in change.removed.items())
-            and all(slot in self._free or slot >= len(self.labels) for slot in change.added)
-            and self.slots.keys().isdisjoint(change.added.values())
+            and all(slot >= len(self._labels) or self._is_free[slot] for slot in change.added)
+        ):
+            return False
+        is_absent = np.frombuffer(self._is_free.ljust(slots, b"\1"), np.bool_)
+        is_absent[list(change.added)], is_absent[list(change.removed)] = False, True
+        return (
+            self.slots.keys().isdisjoint(change.added.values())
             and np.array_equal(self.weights(change.keys).floats, change.old.floats)
             and len(change.without_no_ops().keys) == len(change.keys)
             and _are_weights(change.new.floats[present])
-            and self._are_edges(change.keys[present], slots, absent)
+            and self._are_edges(change.keys[present], is_absent)
         )
 
-    def _are_edges(self, keys: Keys, slots: int, absent: set[int]) -> bool:
+    def _are_edges(self, keys: Keys, is_absent: NDArray[np.bool_]) -> bool:
         if not len(keys):
             return True
-        if keys.view(np.uint32).max() >= slots:
+        if keys.view(np.uint32).max() >= len(is_absent):
             return False
         tails, heads = _halves(keys)
-        if absent and np.isin([tails, heads], list(absent)).any():
+        if is_absent[tails].any() or is_absent[heads].any():
             return False
         return not (tails == heads if self.directed else tails >= heads).any()
 
@@ -269,18 +300,17 @@ class Graph:
         self._fractions.update((int(keys[position]), exact) for position, exact in new.items())
 
     def _relabel(self, added: dict[int, Label], removed: dict[int, Label]) -> None:
-        labels = self.labels.copy()
-        grown = range(len(labels), max([*added, *removed]) + 1)
-        labels += [None] * len(grown)
-        self._free.update(grown, removed)
-        self._free.difference_update(added)
+        if self._labels_are_shared:
+            self._labels, self._labels_are_shared = self._labels.copy(), False
+        labels, is_free, slots = self._labels, self._is_free, max([*added, *removed]) + 1
+        labels += [None] * (slots - len(labels))
+        is_free += b"\1" * (slots - len(is_free))
         for slot, label in removed.items():
-            labels[slot] = None
+            labels[slot], is_free[slot] = None, True
             self.slots.pop(label, None)
         for slot, label in added.items():
-            labels[slot] = label
+            labels[slot], is_free[slot] = label, False
             self.slots[label] = slot
-        self.labels = labels
 
     def _merge(self) -> None:
         recent = self._overlay

@@ -367,12 +367,8 @@ class UpdateMethods(SessionMethods):
     def _transaction(self) -> Iterator[None]:
         with self._session.lock:
             if (builder := self._transaction_builder) is not None:
-                savepoint = builder.savepoint()
-                try:
+                with builder.nested():
                     yield
-                except BaseException:
-                    builder.roll_back(savepoint)
-                    raise
                 return
             with self._session.new_step() as builder:
                 try:

@@ -1,8 +1,8 @@
 """Collect operations into one change. Each is checked against the result of the earlier ones."""
 
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ffddb._callbacks import Notify
 from ffddb._database.step import Step
 from ffddb._database.updates.request import StepRequest
+from ffddb._database.updates.undo_log import UndoLog
 from ffddb._errors import InputError, NotFoundError
 from ffddb._model.graph import HEAD_MASK, Change, Graph, Keys, join, name_edge
 from ffddb._model.labels import Label, parse_label, resolve_label, unknown_vertex
@@ -24,6 +25,9 @@ from ffddb._model.weights import (
     parse_weights,
 )
 from ffddb._wording import show_all
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 
 
 class _Side(NamedTuple):
@@ -56,20 +60,26 @@ class StepBuilder:
         # The changed edges by vertex, indexed only when a vertex update needs them.
         self._by_vertex: dict[int, list[int]] = {}
         self._unindexed: list[int] = []
+        self._replaced: dict[int, None] = {}  # The slots whose edges in the graph are all changed.
+        self._undo = UndoLog()
         self._first: tuple[object, ...] = ()
         self._operations = 0
         # What `set_edge` did that the user may not have meant, to be noted if it still holds.
         self._created: list[Label] = []
         self._without_weight: list[int] = []
 
-    def savepoint(self) -> dict[str, Any]:
-        """Return what `roll_back` needs. Extra entries in `_by_vertex` do no harm."""
+    @contextmanager
+    def nested(self) -> Iterator[None]:
+        """Take back the block's operations if it raises. Extra keys in `_by_vertex` do no harm."""
         self._new_weights()
-        edited = {name: vars(self)[name].copy() for name in ("_edges", "_added", "_removed")}
-        return {**edited, "_first": self._first, "_operations": self._operations}
-
-    def roll_back(self, savepoint: dict[str, Any]) -> None:
-        vars(self).update(savepoint, _columns=None)
+        before = self._first, self._operations, self._taken
+        try:
+            with self._undo.block():
+                yield
+        except BaseException:
+            self._first, self._operations, self._taken = before
+            self._columns = None
+            raise
 
     def perform(self, operation: Operation, place: str) -> None:
         """Add an operation from a file, whose labels are text. An error names the place."""
@@ -94,7 +104,7 @@ class StepBuilder:
             key = self.graph.key(tail, head)
             if weight is None:
                 self._without_weight.append(key)
-            self._new_weights()[key] = parsed
+            self._set(self._new_weights(), key, parsed)
             self._unindexed.append(key)
         self._count("set-edge", source, target, format_weight(parsed))
 
@@ -107,7 +117,7 @@ class StepBuilder:
         if source == target:
             self._ignore_loop(source)
         elif self._edges[key] if key in self._new_weights() else self.graph.has_edge(key):
-            self._edges[key] = 0.0
+            self._set(self._edges, key, 0.0)
         else:
             raise NotFoundError(f"there is no edge {self._name(source, target)}")
         self._count("remove-edge", source, target)
@@ -140,8 +150,10 @@ class StepBuilder:
         vertex = parse_label(vertex)
         slot = self._existing(vertex)
         self._replace_edges_at(slot, np.empty(0, np.int64), Weights(np.empty(0)))
-        if self._added.pop(vertex, None) is None:
-            self._removed[vertex] = slot
+        if vertex in self._added:
+            self._pop(self._added, vertex)
+        else:
+            self._set(self._removed, vertex, slot)
         self._count("remove-vertex", vertex)
 
     def use(self, request: StepRequest) -> None:
@@ -231,7 +243,8 @@ class StepBuilder:
 
     def _replace_edges_at(self, slot: int, keys: Keys, weights: Weights) -> None:
         """Replace all the edges at a slot. `keys` must be in ascending order."""
-        gone = self.graph.incident(slot)
+        gone = np.empty(0, np.int64) if slot in self._replaced else self.graph.incident(slot)
+        self._set(self._replaced, slot, None)
         if len(keys):
             gone = gone[keys.take(keys.searchsorted(gone), mode="clip") != gone]
         edges = self._new_weights()
@@ -239,7 +252,10 @@ class StepBuilder:
             self._by_vertex.setdefault(key >> 32, []).append(key)
             self._by_vertex.setdefault(key & HEAD_MASK, []).append(key)
         self._unindexed.clear()
-        edges.update(dict.fromkeys(self._by_vertex.get(slot, ()), 0.0))
+        if slot in self._by_vertex:
+            changed = self._pop(self._by_vertex, slot)
+            self._undo.remember(edges, changed)
+            edges.update(dict.fromkeys(changed, 0.0))
         self._columns = np.concatenate([keys, gone]), _joined(weights, Weights(np.zeros(len(gone))))
         if edges:
             self._new_weights()
@@ -248,11 +264,20 @@ class StepBuilder:
         """Return the new weights by key, after moving any that are in `_columns` there."""
         if self._columns is not None:
             keys, weights = self._columns[0].tolist(), self._columns[1]
+            self._undo.remember(self._edges, keys)
             self._edges.update(zip(keys, weights.floats.tolist(), strict=True))
             self._edges.update((keys[at], exact) for at, exact in weights.fractions.items())
             self._unindexed += keys
             self._columns = None
         return self._edges
+
+    def _set(self, table: dict[Key, Value], key: Key, value: Value) -> None:
+        self._undo.remember(table, (key,))
+        table[key] = value
+
+    def _pop(self, table: dict[Key, Value], key: Key) -> Value:
+        self._undo.remember(table, (key,))
+        return table.pop(key)
 
     def _slot(self, label: Label) -> int | None:
         slot = self.graph.slots.get(label)
@@ -271,10 +296,10 @@ class StepBuilder:
         if slot is not None:
             return slot
         if label in self._removed:
-            return self._removed.pop(label)
+            return self._pop(self._removed, label)
         if self._taken == len(self._spare):
             self._spare = self.graph.free_slots(2 * self._taken + 1)
-        self._added[label] = self._spare[self._taken]
+        self._set(self._added, label, self._spare[self._taken])
         self._taken += 1
         return self._added[label]
 
