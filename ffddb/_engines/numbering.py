@@ -47,7 +47,7 @@ class Numbering:
 
     def covers(self, arcs: Arcs) -> bool:
         """Tell whether the ends of these arcs all have numbers."""
-        return not len(self._without_number(arcs))
+        return _are_numbers(self._arcs(arcs))
 
     def network(self, network: Network) -> Network:
         if self.is_identity:
@@ -66,9 +66,10 @@ class Numbering:
             self._number_of = np.concatenate([self._number_of, added])
             self.slots, self.is_identity = step.slots, False
         if not self.is_identity:
-            if len(new := self._without_number(step.arcs)):
-                self._give_numbers(np.unique(new), step.arcs, scores)
-            step = step._replace(slots=self.size, arcs=self._arcs(step.arcs))
+            if not _are_numbers(arcs := self._arcs(step.arcs)):
+                self._give_numbers(step.arcs, scores)
+                arcs = self._arcs(step.arcs)
+            step = step._replace(slots=self.size, arcs=arcs)
         if np.count_nonzero(step.arcs.lengths) < len(step.arcs.lengths):
             self._may_have_unused = True
         return step
@@ -107,16 +108,12 @@ class Numbering:
         numbers = self._number_of
         return arcs._replace(tails=numbers.take(arcs.tails), heads=numbers.take(arcs.heads))
 
-    def _without_number(self, arcs: Arcs) -> Vertices:
-        ends = np.concatenate([arcs.tails, arcs.heads])
-        return ends.compress(self._number_of.take(ends) == _NO_NUMBER)
-
-    def _give_numbers(self, slots: Vertices, arcs: Arcs, scores: Callable[[], Scores]) -> None:
+    def _give_numbers(self, arcs: Arcs, scores: Callable[[], Scores]) -> None:
         """Reuse the lowest numbers that are unused both before and after these arcs change."""
-        reused = self._unused(scores)
+        ends = np.unique(np.concatenate([arcs.tails, arcs.heads]))
+        slots, reused = ends[self._number_of[ends] == _NO_NUMBER], self._unused(scores)
         if len(reused):
-            reused = np.setdiff1d(reused, self._number_of[np.concatenate([arcs.tails, arcs.heads])])
-            reused = reused[: len(slots)]
+            reused = np.setdiff1d(reused, self._number_of[ends])[: len(slots)]
         self.slot_of = np.concatenate([self.slot_of, slots[len(reused) :]])
         self.slot_of[reused] = slots[: len(reused)]
         self._index()
@@ -134,3 +131,7 @@ class Numbering:
         self._number_of = np.full(self.slots, _NO_NUMBER, np.int32)
         self._number_of[self.slot_of] = numbers
         self.is_identity = np.array_equal(self._number_of, numbers)
+
+
+def _are_numbers(arcs: Arcs) -> bool:
+    return not np.count_nonzero(np.minimum(arcs.tails, arcs.heads) == _NO_NUMBER)

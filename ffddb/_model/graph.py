@@ -181,7 +181,7 @@ class Graph:
 
     def incident(self, slot: int) -> Keys:
         """Return the edges at a vertex, which may include recently removed ones."""
-        if slot >= len(self._labels) or self._is_free[slot]:
+        if not self._has_vertex(slot):
             return np.empty(0, np.int64)
         self._scans += 1
         if self._scans > _SCANS_PER_SORT:
@@ -224,36 +224,41 @@ class Graph:
             len(self.slots) + self._is_free.count(True) == len(self._labels)
             and bool((keys[1:] > keys[:-1]).all())
             and _are_weights(floats)
-            and self._are_edges(keys, np.array(self._is_free, np.bool_))
+            and self._are_edges(keys, len(self._labels))
+            and not (True in self._is_free and np.array(self._is_free)[keys.view(np.int32)].any())
         )
 
     def can_apply(self, change: Change) -> bool:
         """Tell whether a change that was read from a file is consistent with this graph."""
         slots = max(len(self._labels), max(change.added, default=0) + 1)
         present = change.new.floats != 0
-        if not (
-            all(self.slots.get(label) == slot for slot, label in change.removed.items())
-            and all(slot >= len(self._labels) or self._is_free[slot] for slot in change.added)
-        ):
-            return False
-        is_absent = np.frombuffer(self._is_free.ljust(slots, b"\1"), np.bool_)
-        is_absent[list(change.added)], is_absent[list(change.removed)] = False, True
         return (
-            self.slots.keys().isdisjoint(change.added.values())
+            all(self.slots.get(label) == slot for slot, label in change.removed.items())
+            and not any(map(self._has_vertex, change.added))
+            and self.slots.keys().isdisjoint(change.added.values())
             and np.array_equal(self.weights(change.keys).floats, change.old.floats)
             and len(change.without_no_ops().keys) == len(change.keys)
             and _are_weights(change.new.floats[present])
-            and self._are_edges(change.keys[present], is_absent)
+            and self._are_edges(change.keys[present], slots)
+            and self._have_ends(change.keys[present], change)
         )
 
-    def _are_edges(self, keys: Keys, is_absent: NDArray[np.bool_]) -> bool:
+    def _has_vertex(self, slot: int) -> bool:
+        return slot < len(self._labels) and not self._is_free[slot]
+
+    def _have_ends(self, keys: Keys, change: Change) -> bool:
+        """Tell whether the ends of these edges exist after the change."""
+        if len(self.slots) == len(self._labels) and not (change.added or change.removed):
+            return True
+        ends = set(keys.view(np.int32).tolist()).difference(change.added)
+        return ends.isdisjoint(change.removed) and all(map(self._has_vertex, ends))
+
+    def _are_edges(self, keys: Keys, slots: int) -> bool:
         if not len(keys):
             return True
-        if keys.view(np.uint32).max() >= len(is_absent):
+        if keys.view(np.uint32).max() >= slots:
             return False
         tails, heads = _halves(keys)
-        if is_absent[tails].any() or is_absent[heads].any():
-            return False
         return not (tails == heads if self.directed else tails >= heads).any()
 
     def _float(self, key: int) -> float:

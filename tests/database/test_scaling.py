@@ -97,6 +97,21 @@ def test_the_labels_are_copied_only_when_someone_holds_them():
     assert (labels, graph.labels) == (["a", "b", "c"], [None, "b", "c"])
 
 
+def test_an_edge_from_a_file_needs_both_its_ends():
+    def graph(*edges):
+        keys = np.array([tail << 32 | head for tail, head in edges], np.int64)
+        return Graph(True, ["a", None, "c"], keys, Weights(np.ones(len(keys))))
+
+    def can_add(head, added=(), removed=()):
+        edge = np.array([head], np.int64), Weights(np.zeros(1)), Weights(np.ones(1))
+        return graph().can_apply(Change(*edge, dict(added), dict(removed)))
+
+    assert [graph((0, head)).is_valid() for head in (1, 2, 3)] == [False, True, False]
+    assert [can_add(head) for head in (1, 2, 3)] == [False, True, False]
+    assert [can_add(head, {1: "b", 4: "e"}) for head in (1, 3, 4)] == [True, False, True]
+    assert not can_add(2, removed={2: "c"}) and not can_add(2, added={2: "d"})
+
+
 @both_directions
 @pytest.mark.parametrize("seed", range(6))
 def test_long_transactions_with_nested_failures_match_the_model(directed, seed):
