@@ -30,7 +30,13 @@ def has_compiled_core() -> bool:
 def build(requested: str, network: Network, step: int, options: RunOptions) -> Engine:
     """Choose an engine and load the graph in one pass, with `step` as its base level."""
     resources, progress = Resources.of(options.memory, options.threads), options.progress
-    needs_rows = network.sources is not None or options.scheduler is not None
+    if requested in FFD_ENGINES and not network.restricts_only_sources:
+        raise InputError(
+            f"the engine {requested} counts the shortest paths of every pair, once each; "
+            f"{_rules_named(network)} the engine rows"
+        )
+    counts_all = network.sources is None and network.restricts_only_sources
+    needs_rows = not counts_all or options.scheduler is not None
     if needs_rows and requested in FFD_ENGINES:
         raise InputError(
             f"the engine {requested} keeps all pairs on one machine; "
@@ -102,6 +108,17 @@ def restore(
         limit = format_size(resources.memory)
         raise GaveUpError(f"ffd would need more memory than the limit of {limit}") from None
     return RenumberedFfd(engine, numbering)
+
+
+def _rules_named(network: Network) -> str:
+    """Return the subject and the verb of a sentence on what FFD cannot do in this network."""
+    if network.cutoff is not None:
+        return "a cutoff needs"
+    if network.source_weights is not None:
+        return "source weights need"
+    if network.target_weights is not None:
+        return "targets and target weights need"
+    return "terminals, such as a TNTP file's zones unless --no-terminals is given, need"
 
 
 def _cluster_rows(network: Network, options: RunOptions) -> "ClusterRows":

@@ -22,7 +22,8 @@ class Update(NamedTuple):
     """One committed change.
 
     Only arcs that change are listed: each is new, has another length, or has length 0 (removed).
-    `slots` never shrinks. `sources` is the whole set after the step, for an engine built with one.
+    `slots` never shrinks. `sources` is the whole set after the step, for an engine built with one,
+    and likewise the weights and the terminals. For those four, None means that nothing changes.
     With `reset` the step ends by folding all levels into a new base. With `may_give_up` the engine
     may raise `GaveUpError`; a step that is replayed from the journal must not give up.
     """
@@ -32,6 +33,9 @@ class Update(NamedTuple):
     sources: Vertices | None = None
     reset: bool = False
     may_give_up: bool = False
+    source_weights: NDArray[np.float64] | None = None
+    target_weights: NDArray[np.float64] | None = None
+    terminals: NDArray[np.bool_] | None = None
 
 
 class GaveUpError(Exception):
@@ -42,8 +46,8 @@ class Scores(NamedTuple):
     """Sums over ordered pairs of vertices, by slot. They are not halved, scaled or normalized."""
 
     betweenness: NDArray[np.float64]
-    reaches: NDArray[np.float64]  # How many vertices it reaches; 0 unless it is a source.
-    reached_by: NDArray[np.float64]  # How many sources reach it.
+    reaches: NDArray[np.float64]  # The weight of the counted pairs that start at it.
+    reached_by: NDArray[np.float64]  # The weight of those that end at it.
 
 
 class ArcScores(NamedTuple):
@@ -117,7 +121,7 @@ class Engine(Protocol):
     def apply(self, step: Update) -> None: ...
 
     def rescale(self, factor: int) -> None:
-        """Multiply every length by a whole number. This is not a step, and changes no level."""
+        """Multiply every length and the cutoff. This is not a step, and changes no level."""
 
     def scores(self) -> Scores: ...
 
@@ -127,7 +131,7 @@ class Engine(Protocol):
         """Look a distance up. It is -1 if there is no path, and None if the pair is not held."""
 
     def dag(self, source: int) -> Dag:
-        """Return the shortest paths from any slot, even one that is not among the sources."""
+        """Return the shortest paths from any slot. Of the rules on pairs, only terminals apply."""
 
     def statistics(self) -> Statistics: ...
 

@@ -1,5 +1,6 @@
 """A graph as an engine sees it: numbered vertices, and arcs of whole lengths."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +20,27 @@ class Arcs(NamedTuple):
 
 
 class Network(NamedTuple):
-    """A whole graph, and what to score in it."""
+    """A whole graph, and what to score in it.
+
+    The pair (s, t) counts `source_weights[s] * target_weights[t]` times if s is among `sources`,
+    and its distance is at most `cutoff`. A field that is None restricts nothing.
+    """
 
     slots: int
     arcs: Arcs
     sources: Vertices | None = None  # Only paths from these count. None means every vertex.
     directed: bool = True  # If not, every arc comes with its reverse, in each update too.
     with_edge_scores: bool = False  # Whether they will be asked for, so that one pass does both.
+    source_weights: NDArray[np.float64] | None = None  # By slot, as are the next two.
+    target_weights: NDArray[np.float64] | None = None
+    terminals: NDArray[np.bool_] | None = None  # A path may start or end at one, but not cross it.
+    cutoff: Fraction | None = None  # In units. It is not rounded, so that rescaling it is exact.
+
+    @property
+    def restricts_only_sources(self) -> bool:
+        """Whether every path from a source counts, and counts once."""
+        rules = self.source_weights, self.target_weights, self.terminals, self.cutoff
+        return all(rule is None for rule in rules)
 
 
 def arcs_of_edges(

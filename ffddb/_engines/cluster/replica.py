@@ -17,8 +17,8 @@ Edit = Update | int
 class GraphReplica:
     """A `Network` that follows the steps.
 
-    Only the arcs are treated specially. Every other field is carried as it is, until a step brings
-    a value other than None in its own field of the same name.
+    Only the arcs and the cutoff are treated specially. Every other field is carried as it is, until
+    a step brings a value other than None in its own field of the same name.
     """
 
     def __init__(self, network: Network) -> None:
@@ -62,6 +62,8 @@ class GraphReplica:
     def apply(self, edit: Edit) -> None:
         if isinstance(edit, int):
             self._lengths.values *= edit
+            if self._fields["cutoff"] is not None:
+                self._fields["cutoff"] *= edit
             self._digest = arc_digest(self._lengths.keys, self._lengths.values)
             return
         self._fields |= self._fields_of(edit)

@@ -128,7 +128,8 @@ class ShardCache:
             self.drop(token)
             sources = network.slots if network.sources is None else len(network.sources)
             expected = _BYTES_PER_PAIR * network.slots * sources // len(workers)
-            self._evict(token, min(expected, memory), memory)
+            if network.restricts_only_sources:  # Otherwise it keeps no rows.
+                self._evict(token, min(expected, memory), memory)
             shard = Shard(network, workers, self._address, resources, self._reporter(token))
         self.shards.pop(token, None)
         self.shards[token] = shard

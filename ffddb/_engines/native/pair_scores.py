@@ -1,6 +1,6 @@
 """A graph with its scores, kept up to date by the core's pair update."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,9 @@ from ffddb import _core
 from ffddb._callbacks import Progress
 from ffddb._engines.native.errors import translated_failures
 from ffddb._engines.protocol import Arcs, ArcScores, Dag, Network, Scores, Update, Vertices
+from ffddb._model.network import LONGEST_PATH
+
+_BY_SLOT = "source_weights", "target_weights", "terminals"
 
 
 class Sums(NamedTuple):
@@ -37,10 +40,13 @@ class PairScores:
 
     def __init__(self, network: Network, progress: Progress, threads: int = 1) -> None:
         self.slots, self.sources, self.directed = network.slots, network.sources, network.directed
+        self._by_slot: dict[str, Any] = {name: getattr(network, name) for name in _BY_SLOT}
+        self._cutoff = network.cutoff
         self._progress = progress  # Keeps it alive, since the core holds no reference.
+        rules = self._selection(), self._whole_cutoff()
         with translated_failures():
             self._core = _core.PairScores.make(
-                self.slots, *network.arcs, self.directed, self._selection(), None, threads, progress
+                self.slots, *network.arcs, self.directed, *rules, threads, progress
             )
 
     def compute(self, with_edges: bool) -> None:
@@ -58,7 +64,9 @@ class PairScores:
             self._core.edit(update.slots, *update.arcs, self._next_selection(update))
 
     def rescale(self, factor: int) -> None:
-        self._core.rescale(factor, None)
+        if self._cutoff is not None:
+            self._cutoff *= factor
+        self._core.rescale(factor, self._whole_cutoff())
 
     def scores(self) -> Scores:
         return Scores(*self._core.scores())
@@ -85,7 +93,7 @@ class PairScores:
             return Dag(*self._core.dag(source))
 
     def reached(self, vertex: int, backward: bool = False) -> Vertices:
-        """Return the vertices that this one reaches, or that reach it. It is one of them."""
+        """Return this vertex and those that it reaches, or that reach it, within the cutoff."""
         with translated_failures():
             return self._core.reached(vertex, backward)
 
@@ -103,16 +111,35 @@ class PairScores:
         return self._core.memory_bytes()
 
     def _next_selection(self, update: Update) -> "_core.Selection | None":
-        """Adopt the update's slots and sources. Return None if they select the same pairs."""
+        """Adopt the update's slots and rules. Return None if they select the same pairs."""
         sources = self.sources if update.sources is None else update.sources
-        if update.slots == self.slots and sources is self.sources:
+        changed = {
+            name: values
+            for name, former in self._by_slot.items()
+            if (values := getattr(update, name)) is not None and values is not former
+        }
+        if update.slots == self.slots and sources is self.sources and not changed:
             return None
+        self._by_slot |= changed
         self.slots, self.sources = update.slots, sources
         return self._selection()
 
     def _selection(self) -> "_core.Selection":
-        source_weights = target_weights = np.ones(self.slots)
+        source_weights = self._column("source_weights", 1)
         if self.sources is not None:
-            source_weights = np.zeros(self.slots)
-            source_weights[self.sources] = 1
-        return source_weights, target_weights, np.zeros(self.slots, np.uint8)
+            every_weight, source_weights = source_weights, np.zeros(self.slots)
+            source_weights[self.sources] = every_weight[self.sources]
+        terminals = self._column("terminals", 0).astype(np.uint8)
+        return source_weights, self._column("target_weights", 1), terminals
+
+    def _column(self, name: str, default: float) -> NDArray[np.float64]:
+        """A worker keeps the slots of a step that was rolled back. They get zeros."""
+        if (values := self._by_slot[name]) is None:
+            return np.full(self.slots, default, np.float64)
+        return np.concatenate([values, np.zeros(self.slots - len(values))])
+
+    def _whole_cutoff(self) -> NDArray[np.int64] | None:
+        """Every distance is a whole number of units, so rounding down selects the same pairs."""
+        if self._cutoff is None:
+            return None
+        return np.array([min(int(self._cutoff), LONGEST_PATH)], np.int64)

@@ -39,6 +39,7 @@ class Rows:
         self._progress, self._resources = progress, resources
         self._pairs = PairScores(network, progress, resources.threads)
         self._with_edges = network.with_edge_scores
+        self._may_cache = network.restricts_only_sources  # The cache knows no other rule.
         self._sums_are_current = False
         self._cache: _core.RowCache | None = None
         self._missed_savings = 0.0
@@ -62,7 +63,9 @@ class Rows:
     def build_cache(self) -> None:
         """Compute and keep every row, if they all fit the memory budget."""
         self._missed_savings = 0.0
-        if self._cache is not None or (fitting := self._network_of_rows()) is None:
+        if self._cache is not None or not self._may_cache:
+            return
+        if (fitting := self._network_of_rows()) is None:
             return
         (network, self._numbering), (memory, threads) = fitting, self._resources
         graph = network.slots, *network.arcs, network.directed, network.sources
