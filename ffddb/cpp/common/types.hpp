@@ -45,7 +45,10 @@ struct BasicArcColumns {
     }
     for (std::size_t index = 0; index < size(); ++index) {
       const auto [tail, head, length] = (*this)[index];
-      if (tail >= slots || head >= slots || tail == head || length < shortest ||
+      // A length within the tolerance would tie with no arc at all.
+      const bool too_short =
+          length == 0 ? shortest != 0 : length <= tolerance<Distance> + tolerance<Distance>;
+      if (tail >= slots || head >= slots || tail == head || too_short ||
           length >= infinite<Distance>) {
         throw std::invalid_argument("an arc is out of range");
       }

@@ -16,6 +16,7 @@ void Accumulator::count_paths(const Dag& dag, std::size_t slots, std::uint64_t e
   if (exact_) return;
 
   rounded_counts_.resize(slots);
+  reciprocals_.resize(slots);
   for (const Vertex vertex : dag.order) rounded_counts_[vertex] = {};
   rounded_counts_[dag.order.front()] = RoundedCount(1);
   for (const DagArc& arc : dag.arcs) {
@@ -55,10 +56,10 @@ Flow Accumulator::add_by_ratio(const Dag& dag, std::span<const Flow> weights, Si
                                Sums& sums) {
   for (std::size_t index = 0; index < weights.size(); ++index) {
     flows_[dag.order[index]] = weights[index];
+    reciprocals_[dag.order[index]] = rounded_counts_[dag.order[index]].reciprocal();
   }
   for (auto arc = dag.arcs.rbegin(); arc != dag.arcs.rend(); ++arc) {
-    const Flow flow =
-        rounded_counts_[arc->tail].share_of(flows_[arc->head], rounded_counts_[arc->head]);
+    const Flow flow = (rounded_counts_[arc->tail] * reciprocals_[arc->head]).of(flows_[arc->head]);
     flows_[arc->tail] += flow;
     if (!sums.edges.empty()) sums.edges[arc->id] += with_sign(flow, sign);
   }
@@ -80,7 +81,7 @@ Flow share_through_edge(Flow weight, CountedPaths before_edge, CountedPaths afte
     if (all < exact_limit) return weight / all * through;
   }
   const RoundedCount through = rounded(before_edge) * rounded(after_edge);
-  return through.share_of(weight, through + rounded(around_edge));
+  return (through * (through + rounded(around_edge)).reciprocal()).of(weight);
 }
 
 }  // namespace ffddb::pairs

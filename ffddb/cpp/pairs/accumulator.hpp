@@ -32,6 +32,7 @@ class Accumulator {
   // By vertex. Only the entries of the DAG's vertices mean anything.
   std::vector<std::uint64_t> counts_;
   std::vector<RoundedCount> rounded_counts_;
+  std::vector<RoundedCount> reciprocals_;
   std::vector<Flow> flows_;
 };
 

@@ -24,15 +24,25 @@ class PairWeights {
  public:
   explicit PairWeights(const Selection& selection);
 
-  std::span<const std::uint64_t> of_sources() const { return sources_; }
-  std::span<const std::uint64_t> of_targets() const { return targets_; }
+  std::span<const std::uint64_t> of_sources() const { return sources_.weights; }
+  std::span<const std::uint64_t> of_targets() const { return targets_.weights; }
   Terminals terminals() const { return terminals_; }
 
   // Whether (s, t) always weighs the same as (t, s).
   bool symmetric() const { return symmetric_; }
 
   // A weight of 1 is 2^fraction_bits.
-  int fraction_bits() const { return fraction_bits_; }
+  int fraction_bits() const { return sources_.fraction_bits + targets_.fraction_bits; }
+
+  // Whether sums made with the former weights can be updated with these. They cannot if the same
+  // weight is now rounded differently, or if their errors could show beside a lighter pair.
+  bool can_follow(const PairWeights& former) const;
+
+  // Rounding errors grow with the number of searches, so the sums must be computed again after this
+  // many. It is 256 loads' worth, so that adds less than one percent to the time.
+  std::size_t most_searches() const {
+    return 256 * (static_cast<std::size_t>(sources_.count) + 64);
+  }
 
   // Below this many paths, a pair's weight can be divided among them with no visible remainder.
   std::uint64_t exact_count_limit() const { return exact_count_limit_; }
@@ -46,11 +56,23 @@ class PairWeights {
   }
 
  private:
-  std::vector<std::uint64_t> sources_;
-  std::vector<std::uint64_t> targets_;
+  // The weights of the sources or of the targets, in fixed point.
+  struct Scaled {
+    explicit Scaled(std::span<const double> values);
+
+    std::vector<std::uint64_t> weights;
+    int fraction_bits = 0;
+    bool rounded = false;
+    // Of the weights that are not zero. If all are zero, these describe a single weight.
+    double count = 1;
+    double least = 0x1p62;
+    double mean = 0x1p62;
+  };
+
+  Scaled sources_;
+  Scaled targets_;
   std::vector<std::uint8_t> terminals_;
   bool symmetric_;
-  int fraction_bits_;
   double unit_;
   double noise_;
   std::uint64_t exact_count_limit_;

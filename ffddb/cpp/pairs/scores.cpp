@@ -3,10 +3,6 @@
 namespace ffddb::pairs {
 namespace {
 
-// Rounding errors grow with the number of searches, so the sums are computed again after this many
-// loads' worth of them. That adds less than one percent to the time.
-constexpr std::size_t loads_between_computations = 256;
-
 // Estimated costs, in the units of `search_cost`.
 struct Costs {
   // One search of the pair update, which finds only distances but cannot use a pruned graph.
@@ -66,10 +62,10 @@ std::size_t Scores<Distance>::memory_bytes() const {
 
 template <class Distance>
 void Scores<Distance>::select(Selection selection) {
-  const int former_bits = weights_.fraction_bits();
+  const PairWeights former = std::exchange(weights_, PairWeights(selection));
   selection_ = std::move(selection);
-  weights_ = PairWeights(selection_);
-  sums_.shift(weights_.fraction_bits() - former_bits);
+  sums_.shift(weights_.fraction_bits() - former.fraction_bits());
+  needs_computing_ |= !weights_.can_follow(former);
   const auto weights = weights_.of_sources();
   source_count_ = weights.size() - static_cast<std::size_t>(std::ranges::count(weights, 0));
 }
@@ -145,6 +141,7 @@ void Scores<Distance>::compute(bool with_edges) {
   sums_.edges.assign(with_edges ? graph_.id_limit() : 0, 0);
   add_sources(all_sources(), Sign::plus);
   searches_since_computed_ = 0;
+  needs_computing_ = false;
 }
 
 template <class Distance>
@@ -162,17 +159,16 @@ void Scores<Distance>::restore(std::span<const Sums::OfVertex> vertices,
   }
   sums_.shift(weights_.fraction_bits() - fraction_bits);
   searches_since_computed_ = searches_since_computed;
+  needs_computing_ = false;
 }
 
-// Makes room for the new slots, and returns the changes with each undirected edge once.
+// Returns the changes with each undirected edge once.
 template <class Distance>
-auto Scores<Distance>::start_step(std::size_t slots, const BasicArcColumns<Distance>& changes,
-                                  const std::optional<Selection>& selection) -> Edges {
+auto Scores<Distance>::checked_edges(std::size_t slots, const BasicArcColumns<Distance>& changes,
+                                     const std::optional<Selection>& selection) const -> Edges {
   if (slots < graph_.slots()) throw std::invalid_argument("slots cannot be taken away");
   changes.check(slots, 0);
   check_size(selection ? *selection : selection_, slots);
-  graph_.grow(slots);
-  sums_.vertices.resize(slots);
   Edges edges;
   for (std::size_t index = 0; index < changes.size(); ++index) {
     const BasicArc<Distance> arc = changes[index];
@@ -182,9 +178,20 @@ auto Scores<Distance>::start_step(std::size_t slots, const BasicArcColumns<Dista
 }
 
 template <class Distance>
+void Scores<Distance>::grow(std::size_t slots) {
+  graph_.grow(slots);
+  sums_.vertices.resize(slots);
+}
+
+template <class Distance>
 void Scores<Distance>::edit(std::size_t slots, const BasicArcColumns<Distance>& changes,
                             std::optional<Selection> selection) {
-  graph_.set_all(start_step(slots, changes, selection));
+  const Edges edges = checked_edges(slots, changes, selection);
+  grow(slots);
+  graph_.set_all(edges);
+  // The edges may have other ids now.
+  sums_.edges.clear();
+  needs_computing_ = true;
   if (selection) select(std::move(*selection));
 }
 
@@ -211,7 +218,8 @@ std::vector<Vertex> Scores<Distance>::prepare_selection(const Selection& next) {
   return joining;
 }
 
-// Returns false, with all the edges set, if computing the sums from scratch is cheaper.
+// Returns false, with all the edges set, if the sums have to be computed from scratch or that is
+// cheaper.
 template <class Distance>
 bool Scores<Distance>::update_edges(std::span<const BasicArc<Distance>> edges, Effort& effort) {
   const Costs costs(graph_.forward(), source_count_);
@@ -222,7 +230,7 @@ bool Scores<Distance>::update_edges(std::span<const BasicArc<Distance>> edges, E
   for (std::size_t done = 0; done < edges.size(); ++done) {
     // Assume that the remaining edges cost what the others did on average, or at first very little.
     const std::size_t expected = (edges.size() - done) * (effort.searches + 4) / (done + 1);
-    if (expected > most_searches ||
+    if (needs_computing_ || expected > most_searches ||
         !edge_update_.run(edges[done], effort, effort.searches + most_searches) ||
         effort.searches > 2 * most_searches) {
       graph_.set_all(edges.subspan(done));
@@ -236,9 +244,10 @@ bool Scores<Distance>::update_edges(std::span<const BasicArc<Distance>> edges, E
 template <class Distance>
 double Scores<Distance>::apply(std::size_t slots, const BasicArcColumns<Distance>& changes,
                                std::optional<Selection> selection) {
-  const Edges edges = start_step(slots, changes, selection);
+  const Edges edges = checked_edges(slots, changes, selection);
   const std::vector<Vertex> joining =
       selection ? prepare_selection(*selection) : std::vector<Vertex>();
+  grow(slots);
   Effort effort;
   bool updated = update_edges(edges, effort);
   if (selection) {
@@ -250,7 +259,7 @@ double Scores<Distance>::apply(std::size_t slots, const BasicArcColumns<Distance
     select(std::move(*selection));
   }
   searches_since_computed_ += effort.searches;
-  if (updated && searches_since_computed_ <= loads_between_computations * (source_count_ + 64)) {
+  if (updated && !needs_computing_ && searches_since_computed_ <= weights_.most_searches()) {
     add_sources(joining, Sign::plus);
   } else {
     compute(!sums_.edges.empty());

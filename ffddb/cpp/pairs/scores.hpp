@@ -60,8 +60,9 @@ class Scores {
  private:
   using Edges = std::vector<BasicArc<Distance>>;
 
-  Edges start_step(std::size_t slots, const BasicArcColumns<Distance>& changes,
-                   const std::optional<Selection>& selection);
+  Edges checked_edges(std::size_t slots, const BasicArcColumns<Distance>& changes,
+                      const std::optional<Selection>& selection) const;
+  void grow(std::size_t slots);
   void select(Selection selection);
   std::vector<Vertex> prepare_selection(const Selection& next);
   bool update_edges(std::span<const BasicArc<Distance>> edges, Effort& effort);
@@ -81,6 +82,7 @@ class Scores {
   BasicSearch<Distance> search_;
   std::size_t source_count_ = 0;
   std::size_t searches_since_computed_ = 0;
+  bool needs_computing_ = true;
 };
 
 }  // namespace ffddb::pairs
