@@ -10,11 +10,19 @@ from typing import NamedTuple
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 
-# For cgroups v2 and v1: the folder, the files of limit and usage, and the key of freeable cache.
+# For cgroups v2 and v1: the folder, the files of limit and usage, and the prefix in `memory.stat`.
+# Above `memory.high` a process is not killed, but it is slowed down until it is of little use.
 _MEMORY_FILES = (
-    ("", "memory.max", "memory.current", "inactive_file"),
-    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+    ("", "memory.max", "memory.current", ""),
+    ("", "memory.high", "memory.current", ""),
+    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
 )
+# The usage includes the page cache, which the kernel frees on demand. These keys count that cache
+# without shared memory and tmpfs, which cannot be freed.
+_PAGE_CACHE_KEYS = ("active_file", "inactive_file")
+
+# For cgroups v2 and v1: the folder, and the files that together hold the quota and the period.
+_CPU_FILES = (("", ["cpu.max"]), ("cpu", ["cpu.cfs_quota_us", "cpu.cfs_period_us"]))
 
 
 class Resources(NamedTuple):
@@ -34,12 +42,13 @@ def available_memory() -> int:
     import psutil
 
     room = [int(psutil.virtual_memory().available)]
-    for controller, limit_file, usage_file, cache_key in _MEMORY_FILES:
+    for controller, limit_file, usage_file, prefix in _MEMORY_FILES:
         for folder in _cgroup_folders(controller):
             with suppress(OSError, ValueError):  # No such file, or the limit is "max".
                 limit = int((folder / limit_file).read_text())
                 usage = int((folder / usage_file).read_text())
-                room.append(limit - usage + _statistic(folder, cache_key))
+                cache = sum(_statistic(folder, prefix + key) for key in _PAGE_CACHE_KEYS)
+                room.append(limit - max(0, usage - cache))
     if hasattr(psutil, "RLIMIT_AS"):
         process = psutil.Process()
         if (address_space := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
@@ -49,10 +58,13 @@ def available_memory() -> int:
 
 def available_cores() -> int:
     cores = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()]
-    for folder in _cgroup_folders(""):
-        with suppress(OSError, ValueError):
-            quota, period = (folder / "cpu.max").read_text().split()
-            cores.append(math.ceil(int(quota) / int(period)))
+    for controller, names in _CPU_FILES:
+        for folder in _cgroup_folders(controller):
+            with suppress(OSError, ValueError):  # No such file, or the quota is "max".
+                words = [word for name in names for word in (folder / name).read_text().split()]
+                quota, period = map(int, words)
+                if quota > 0:  # In v1, no quota is -1.
+                    cores.append(math.ceil(quota / period))
     return min(count or 1 for count in cores)
 
 
