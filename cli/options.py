@@ -150,6 +150,9 @@ class InputOptions(NamedTuple):
         None
     )
     sheet: Annotated[str | None, option("--sheet", "NAME", "The workbook sheet to read.")] = None
+    no_attributes: Annotated[
+        bool, flag("--no-attributes", "Do not keep names, coordinates and other attributes.")
+    ] = False
 
     def keywords(self) -> dict[str, Any]:
         """Return the library's keywords for the options that were given, and no others."""
@@ -162,6 +165,8 @@ class InputOptions(NamedTuple):
             given["directed"] = False
         if given.pop("no_header", False):
             given["header"] = False
+        if given.pop("no_attributes", False):
+            given["attributes"] = False
         with as_usage_error():
             ReadOptions(**given)
         return given

@@ -221,7 +221,7 @@ def _run_step(
     try:
         with open_output(output, database) as out, open_database(database, title) as db:
             step = apply(db, step_options.dry_run)
-            print_step(out, output.format, step, step_options.dry_run, max_rows)
+            print_step(out, db, output.format, step, step_options.dry_run, max_rows)
             if step_options.top is None and max_rows is not None:
                 note_truncation(out, max_rows, len(step.moved()), "scores that moved", "--top")
             out.flush()

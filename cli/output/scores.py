@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ffddb import Move
+from ffddb import Database, Move
+from ffddb._model.attributes import display_name
 
 from . import tables
 from .formats import print_rows
@@ -16,6 +17,7 @@ _MOVE_COLUMNS = ("bc", "before", "change")
 
 def print_scores(
     out: Writer,
+    db: Database,
     format: str,
     names: Sequence[str],
     scores: Sequence[tuple[Any, float]],
@@ -28,11 +30,16 @@ def print_scores(
         return
     values = [score for _, score in scores]
     column = tables.rounded_column(_title("bc", estimate), values, tables.decimals_for(values))
-    tables.print_table(out, [*_label_columns(names, rows), column], values)
+    tables.print_table(out, [*label_columns(db, names, rows), column], values)
 
 
 def print_moves(
-    out: Writer, format: str, names: Sequence[str], moves: Sequence[Move], estimate: bool
+    out: Writer,
+    db: Database,
+    format: str,
+    names: Sequence[str],
+    moves: Sequence[Move],
+    estimate: bool,
 ) -> None:
     rows = _move_rows(names, moves)
     if format != "table":
@@ -44,7 +51,7 @@ def print_moves(
         before, after = [move.before for move in moves], [move.after for move in moves]
         decimals = tables.decimals_for(before + after)
         columns = [
-            *_label_columns(names, rows),
+            *label_columns(db, names, rows),
             tables.rounded_column("before", before, decimals),
             tables.rounded_column(_title("after", estimate), after, decimals),
             tables.rounded_column("change", changes, decimals, signed=True),
@@ -72,8 +79,19 @@ def _labels(names: Sequence[str], key: Any) -> Sequence[Any]:
     return (key,) if len(names) == 1 else key
 
 
-def _label_columns(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[tables.Column]:
-    return [tables.text_column(name, [row[at] for row in rows]) for at, name in enumerate(names)]
+def label_columns(
+    db: Database, names: Sequence[str], rows: Sequence[Sequence[Any]]
+) -> list[tables.Column]:
+    """Return the columns of the labels that begin each row, and one of names if any has a name."""
+    columns = [tables.text_column(name, [row[at] for row in rows]) for at, name in enumerate(names)]
+    keys: list[Any] = [row[0] if names == VERTEX else (row[0], row[1]) for row in rows]
+    found: Mapping[Any, Any] = (
+        db.vertex_attributes(keys) if names == VERTEX else db.edge_attributes(keys)
+    )
+    shown = {key: name for key in found if (name := display_name(found[key])) and name != str(key)}
+    if shown:
+        columns.append(tables.text_column("name", [shown.get(key, "") for key in keys]))
+    return columns
 
 
 def _move_rows(names: Sequence[str], moves: Sequence[Move]) -> list[Sequence[Any]]:

@@ -24,7 +24,7 @@ def step_record(step: ffddb.Step, limit: int | None) -> dict[str, Any]:
 
 
 def print_step(
-    out: Writer, format: str, step: ffddb.Step, dry_run: bool, limit: int | None
+    out: Writer, db: ffddb.Database, format: str, step: ffddb.Step, dry_run: bool, limit: int | None
 ) -> None:
     if format == "json":
         print_record(out, format, {**step_record(step, limit), "dry_run": dry_run})
@@ -38,7 +38,7 @@ def print_step(
         if step.pairs_joined:
             out.print_line(f"{about}{_pairs(step.pairs_joined)} gained a first path between them.")
     if limit != 0 or format != "table":
-        print_moves(out, format, VERTEX, step.moved(limit), step.estimate)
+        print_moves(out, db, format, VERTEX, step.moved(limit), step.estimate)
 
 
 def _pairs(count: float) -> str:

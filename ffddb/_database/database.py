@@ -4,6 +4,7 @@ from typing import Self
 
 from ffddb._database.interrupts import interruptible
 from ffddb._database.methods.admin import AdminMethods
+from ffddb._database.methods.attributes import AttributeMethods
 from ffddb._database.methods.graph import GraphMethods
 from ffddb._database.methods.paths import PathMethods
 from ffddb._database.methods.scores import ScoreMethods
@@ -12,7 +13,9 @@ from ffddb._database.session import Session
 from ffddb._errors import InputError
 
 
-class Database(UpdateMethods, ScoreMethods, PathMethods, GraphMethods, AdminMethods):
+class Database(
+    UpdateMethods, ScoreMethods, PathMethods, GraphMethods, AttributeMethods, AdminMethods
+):
     """A graph with its betweenness scores. Get one from `ffddb.create` or `ffddb.open`.
 
     Each update is one step, which is applied whole or not at all, and is durable when the call

@@ -9,6 +9,7 @@ from typing import Any
 
 from ffddb._arguments import flag
 from ffddb._database import saving
+from ffddb._database.attributes import by_owner
 from ffddb._database.options import with_resources
 from ffddb._database.recovery import rebuilt
 from ffddb._database.session import Session
@@ -19,6 +20,7 @@ from ffddb._formats import files
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
 from ffddb._formats.text import decode
+from ffddb._model.attributes import Owner, Row
 from ffddb._model.engine_names import FFD_ENGINES
 from ffddb._model.graph import Graph
 from ffddb._model.labels import Label, parse_label, resolve_label, unknown_vertex
@@ -27,7 +29,7 @@ from ffddb._model.scaling import choose_unit, rounding_note
 from ffddb._model.weights import format_weight, parse_weight
 from ffddb._store.protocol import Settings, Store
 
-_FLAGS = "directed", "unweighted", "strength", "skip_invalid", "header"
+_FLAGS = "directed", "unweighted", "strength", "skip_invalid", "header", "attributes"
 
 
 def read_options(given: Mapping[str, Any]) -> ReadOptions:
@@ -38,7 +40,7 @@ def read_options(given: Mapping[str, Any]) -> ReadOptions:
             f"unknown option {min(unknown)!r}; the options for reading are {', '.join(known)}"
         )
     flags = {name: flag(name, given[name]) for name in _FLAGS if given.get(name) is not None}
-    return ReadOptions(**{**given, **flags})
+    return ReadOptions(**{**given, "attributes": True, **flags})
 
 
 def update_options(settings: Settings, overrides: Mapping[str, Any]) -> ReadOptions:
@@ -61,8 +63,10 @@ def first_state(
     run: RunOptions,
     sources: Any,
     durable: bool,
-) -> State:
+) -> tuple[State, dict[Owner, Row]]:
+    """Return the state of step 0, and the graph's attributes."""
     edges = read_graph(source, options, run.notify)
+    attributes = by_owner(edges)
     graph, strength = Graph.from_edge_list(edges), edges.strength
     del edges  # Free its memory before the engine is built.
     settings = settings._replace(
@@ -74,15 +78,16 @@ def first_state(
     unit = choose_unit(graph, settings.strength)
     if unit.rounded:
         run.notify(rounding_note(unit))
-    return State(settings, run, graph, unit, 0, durable).build()
+    return State(settings, run, graph, unit, 0, durable).build(), attributes
 
 
-def fill(store: Store, state: State, source: Any) -> None:
+def fill(store: Store, state: State, attributes: Mapping[Owner, Row], source: Any) -> None:
     """Write a first state into a store."""
     summary = f"load {file_name(source) or 'a graph'}"
     store.replace_all(
         state.settings, state.record(summary, None, state.graph.edge_count), state.graph
     )
+    store.write_attributes(attributes)
     saving.write_all_scores(store, state)
     saving.write_checkpoint(store, state)
 

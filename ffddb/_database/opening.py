@@ -63,7 +63,7 @@ def create(
             to the logger "ffddb" at level INFO, and a guess is also an `InputWarning`.
         **read_options: `source`, `target`, `weight`, `unweighted`, `strength`, `duplicates`,
             `min_weight`, `skip_invalid`, `input_format`, `encoding`, `header`, `delimiter`,
-            `decimal` and `sheet`: see `ffddb.ReadKeywords`.
+            `decimal`, `sheet` and `attributes`: see `ffddb.ReadKeywords`.
 
     Returns:
         The open `Database`.
@@ -93,7 +93,9 @@ def create(
 
         destination = Destination(_as_path(path), replace, timeout, run.notify)
     try:
-        state = loading.first_state(graph, options, settings, run, sources, destination is not None)
+        state, attributes = loading.first_state(
+            graph, options, settings, run, sources, destination is not None
+        )
     except MemoryError:
         raise ResourceError("there is not enough memory to load this graph") from None
     try:
@@ -102,9 +104,9 @@ def create(
             from ffddb._store.memory import MemoryStore
 
             store = MemoryStore()
-            loading.fill(store, state, graph)
+            loading.fill(store, state, attributes, graph)
         else:
-            store = destination.write(lambda empty: loading.fill(empty, state, graph))
+            store = destination.write(lambda empty: loading.fill(empty, state, attributes, graph))
     except BaseException:
         state.close()
         raise

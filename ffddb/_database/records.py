@@ -37,6 +37,8 @@ class ReadKeywords(TypedDict, total=False):
         delimiter: A table's field delimiter.
         decimal: The decimal mark, "." or ",".
         sheet: The name of the workbook's sheet that holds the graph.
+        attributes: Keep the attributes of the graph, its vertices and its edges. The default is
+            True.
 
     Example:
         >>> keywords: ffddb.ReadKeywords = {"strength": True}
@@ -58,6 +60,7 @@ class ReadKeywords(TypedDict, total=False):
     delimiter: str | None
     decimal: str | None
     sheet: str | None
+    attributes: bool
 
 
 class LogEntry(TypedDict):

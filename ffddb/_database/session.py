@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from ffddb._database import saving
+from ffddb._database.attributes import merge_attributes
 from ffddb._database.checkpoint_policy import is_due, may_be_due
 from ffddb._database.snapshot import ScoreSnapshot
 from ffddb._database.step import Step
@@ -53,6 +54,15 @@ class Session:
             if state and state.save_after_query and not self._dirty and not self.store.readonly:
                 state.save_after_query = False
                 self._try_checkpoint("the rebuilt state was not saved")
+
+    @contextmanager
+    def write_transaction(self) -> Iterator[None]:
+        """Write something that is not a step, and that the live state does not hold."""
+        with self.lock:
+            self._refuse_nesting()
+            self._refuse_readonly()
+            with self._transaction(write=True):
+                yield
 
     def current_state(self) -> State | None:
         """Return the live state only if it is at the last step already."""
@@ -228,6 +238,8 @@ class Session:
             self._rounding_noted = True
         record = state.record(request.summary, reset, len(change.keys), request.undoes)
         store.append_step(record, change)
+        if request.attributes:
+            merge_attributes(store, request.attributes)
         if edges_before is not None:
             store.write_scores(state.graph, after.scores, before.scores)
             edge_changes = state.edge_scores.changes_since(edges_before)

@@ -51,6 +51,7 @@ class ReadOptions:
     delimiter: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    attributes: bool = True
 
     def __post_init__(self) -> None:
         for name in ("directed", "header", "unweighted", "strength", "skip_invalid"):

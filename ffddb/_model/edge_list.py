@@ -1,10 +1,11 @@
 """A whole graph as plain columns: what readers produce and writers consume."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ffddb._model.attributes import Attributes
 from ffddb._model.labels import Label
 from ffddb._model.weights import Weights
 
@@ -24,3 +25,5 @@ class EdgeList:
     directed: bool
     strength: bool = False
     """Whether the weights are strengths."""
+    attributes: Attributes = field(default_factory=Attributes)
+    """Plain values, by the positions of the labels and of the edges."""

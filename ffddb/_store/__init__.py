@@ -5,6 +5,7 @@
 - `schema` declares the tables.
 - `settings`, `vertices`, `graph`, `scores`, `journal`, `changes` and `checkpoint` read and write
   them. `graph_pages` encodes the checkpoint's copy of the graph.
+- `attributes` reads and writes the attributes of the graph, its vertices and its edges.
 - `connection` runs statements and transactions, with the help of `driver`, `files` and `forking`.
   `bulk` moves many rows at once.
 - `opening` opens and creates files, `versions` upgrades them, and `maintenance` checks and

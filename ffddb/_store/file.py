@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from itertools import chain
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from ffddb._errors import DamagedFileError
 from ffddb._store import bulk, checkpoint, files, journal, maintenance, schema, versions, vertices
+from ffddb._store.attributes import read_attributes, write_attributes
 from ffddb._store.connection import Connection
 from ffddb._store.edge_scores import read_edge_scores, write_edge_scores
 from ffddb._store.protocol import CheckpointRecord, Settings, StepRecord
@@ -24,6 +25,7 @@ from ffddb._store.settings import read_settings, write_settings
 
 if TYPE_CHECKING:
     from ffddb._engines.protocol import Page, Scores
+    from ffddb._model.attributes import Owner, Row
     from ffddb._model.edge_scores import EdgeScores
     from ffddb._model.graph import Change, Graph
     from ffddb._model.labels import Label
@@ -104,6 +106,13 @@ class FileStore:
 
     def labels(self) -> list[Label]:
         return list(vertices.read_labels(self._connection).values())
+
+    def attributes(self, kind: int, owners: Collection[Owner] | None = None) -> dict[Owner, Row]:
+        with self._decoding("attributes"):
+            return read_attributes(self._connection, kind, owners)
+
+    def write_attributes(self, rows: Mapping[Owner, Row]) -> None:
+        write_attributes(self._connection, rows)
 
     def replace_all(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
         from ffddb._store.graph import write_graph

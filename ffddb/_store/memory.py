@@ -1,11 +1,13 @@
 """The store of a ":memory:" database. No other process can read it, so it needs no tables."""
 
+import json
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from ffddb._engines.protocol import Page, Scores
+from ffddb._model.attributes import Owner, Row
 from ffddb._model.columns import DamagedCheckpointError
 from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Change, Graph
@@ -66,8 +68,18 @@ class MemoryStore:
     def labels(self) -> list[Label]:
         return list(self.graph().slots)
 
+    def attributes(self, kind: int, owners: Collection[Owner] | None = None) -> dict[Owner, Row]:
+        texts = self._attributes
+        found = ((owner, texts.get(owner)) for owner in (texts if owners is None else owners))
+        return {owner: json.loads(text) for owner, text in found if text and len(owner) == kind}
+
+    def write_attributes(self, rows: Mapping[Owner, Row]) -> None:
+        # One call changes the dict, so that Ctrl-C cannot leave half of the rows written.
+        self._attributes.update({key: json.dumps(row) if row else "" for key, row in rows.items()})
+
     def replace_all(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
         self._settings, self._graph = settings, graph
+        self._attributes: dict[Owner, str] = {}  # As JSON, so that readers get copies.
         self._journal: list[tuple[StepRecord, Change | None]] = [(record, None)]
 
     def begin_step(self, graph: Graph, change: Change) -> None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
     from ffddb._engines.protocol import Page, Scores
+    from ffddb._model.attributes import Owner, Row
     from ffddb._model.edge_scores import EdgeScores
     from ffddb._model.graph import Change, Graph
     from ffddb._model.labels import Label
@@ -121,6 +122,15 @@ class Store(Protocol):
     def has_vertex(self, label: Label) -> bool: ...
 
     def labels(self) -> list[Label]: ...
+
+    def attributes(self, kind: int, owners: Collection[Owner] | None = None) -> dict[Owner, Row]:
+        """Return new copies of the rows of these owners, or of all owners of this kind.
+
+        Removed vertices and edges keep their rows. An owner with no attributes has none.
+        """
+
+    def write_attributes(self, rows: Mapping[Owner, Row]) -> None:
+        """Replace the rows of these owners, whose values are plain. An empty row is deleted."""
 
     def replace_all(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
         """Replace everything with a graph at step 0."""

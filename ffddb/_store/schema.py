@@ -68,6 +68,25 @@ edge_scores = Table(
     sqlite_with_rowid=False,
 )
 
+graph_attributes = Table("graph_attributes", metadata, Column("attributes", Text, nullable=False))
+
+vertex_attributes = Table(
+    "vertex_attributes",
+    metadata,
+    Column("label", Unconverted, primary_key=True),
+    Column("attributes", Text, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+edge_attributes = Table(
+    "edge_attributes",
+    metadata,
+    Column("source_label", Unconverted, primary_key=True),
+    Column("target_label", Unconverted, primary_key=True),
+    Column("attributes", Text, nullable=False),
+    sqlite_with_rowid=False,
+)
+
 steps = Table(
     "steps",
     metadata,

@@ -5,7 +5,7 @@ the file computes them again in the same transaction. It also fills in the steps
 """
 
 from alembic import op
-from sqlalchemy import REAL, Column, Integer
+from sqlalchemy import BLOB, REAL, Column, Integer, Text
 
 revision = "2"
 down_revision = "1"
@@ -17,6 +17,20 @@ def upgrade() -> None:
         Column("source", Integer, primary_key=True),
         Column("target", Integer, primary_key=True),
         Column("betweenness", REAL, nullable=False),
+        sqlite_with_rowid=False,
+    )
+    op.create_table("graph_attributes", Column("attributes", Text, nullable=False))
+    op.create_table(
+        "vertex_attributes",
+        Column("label", BLOB, primary_key=True),
+        Column("attributes", Text, nullable=False),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "edge_attributes",
+        Column("source_label", BLOB, primary_key=True),
+        Column("target_label", BLOB, primary_key=True),
+        Column("attributes", Text, nullable=False),
         sqlite_with_rowid=False,
     )
     op.add_column("steps", Column("checksum", Integer))

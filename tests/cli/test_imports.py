@@ -16,6 +16,7 @@ HELPERS = (
     "ffddb._formats.registry",
     "ffddb._formats.atomic_write.atomic_write",
     "ffddb._formats.updates.words.parse_operation",
+    "ffddb._model.attributes.display_name",
     "ffddb._model.engine_names",
     "ffddb._model.labels",
     "ffddb._model.operations",

@@ -47,6 +47,10 @@ def test_a_file_of_each_format_resumes_from_its_checkpoint(tmp_path, version, ki
         assert old.betweenness() == pytest.approx(new.betweenness())
         assert old.distances("a") == pytest.approx(model.exact().distances["a"])
         assert old.edge_betweenness() == pytest.approx(new.edge_betweenness())
+        if version >= 2:
+            assert old.graph_attributes() == make.ATTRIBUTES["graph"]
+            assert old.vertex_attributes() == make.ATTRIBUTES["vertices"]
+            assert old.edge_attributes() == make.ATTRIBUTES["edges"]
         # An upgrade writes a new checkpoint.
         checkpoint = 3 if version == versions.FORMAT_VERSION else 5
         assert (old.check()["step"], old.info()["checkpoint_step"], notes) == (5, checkpoint, [])

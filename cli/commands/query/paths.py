@@ -10,6 +10,7 @@ import ffddb
 from ...options import AllRows, DatabaseOptions, OutputOptions
 from ...output import tables
 from ...output.formats import print_csv, print_json_list, print_record, print_rows
+from ...output.scores import EDGE, label_columns
 from ...output.terminal import Writer, print_note, unlimited_digits
 from ...parameters import integer
 from ..common import open_database, open_output, vertex_argument
@@ -113,8 +114,7 @@ def dag(
             print_rows(out, output.format, ["source", "target", "distance"], rows)
             return
         columns = [
-            tables.text_column("source", [row[0] for row in rows]),
-            tables.text_column("target", [row[1] for row in rows]),
+            *label_columns(db, EDGE, rows),
             tables.exact_column("distance", [row[2] for row in rows]),
         ]
         tables.print_table(out, columns)

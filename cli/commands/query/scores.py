@@ -116,11 +116,11 @@ def _print_ranking(
             )
         if options.since is None:
             total, what = len(scores), "vertices" if names == VERTEX else "edges"
-            print_scores(out, output.format, names, ffddb.rank(scores, max_rows), estimate)
+            print_scores(out, db, output.format, names, ffddb.rank(scores, max_rows), estimate)
         else:
             moved = ffddb.compare(before, scores) + (_unmoved(before, scores) if select else [])
             total, what = len(moved), "scores that moved"
-            print_moves(out, output.format, names, moved[:max_rows], estimate)
+            print_moves(out, db, output.format, names, moved[:max_rows], estimate)
         if options.top is None and max_rows is not None:
             note_truncation(out, max_rows, total, what, "--top")
         out.flush()

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ffddb._arguments import FilePath, file_path, flag
+from ffddb._database.attributes import with_attributes
 from ffddb._database.interrupts import interruptible
 from ffddb._database.methods.base import SessionMethods
 from ffddb._database.queries.vertices import find_vertex
@@ -63,7 +64,7 @@ class GraphMethods(SessionMethods):
 
     @interruptible
     def to_networkx(self) -> Any:
-        """Copy the graph into NetworkX.
+        """Copy the graph into NetworkX, with its attributes.
 
         Returns:
             A `networkx.Graph` or `networkx.DiGraph`, with the attribute "weight" on each edge.
@@ -82,7 +83,8 @@ class GraphMethods(SessionMethods):
         from ffddb._formats.objects.networkx_graphs import to_networkx
 
         with self._session.read_transaction():
-            return to_networkx(self._session.graph().to_edge_list())
+            edges = self._session.graph().to_edge_list()
+            return to_networkx(with_attributes(self._session.store, edges))
 
     @interruptible
     def export(self, path: FilePath, output_format: str | None = None) -> None:

@@ -279,14 +279,16 @@ class UpdateMethods(SessionMethods):
     ) -> Step:
         """Make the graph equal to a newer copy of it, by applying the difference as one step.
 
+        The copy's attributes are taken, and those that it does not mention stay.
+
         Args:
             graph: The whole new graph, in any form that `ffddb.create` takes.
             dry_run: Return what would happen, and store nothing.
             directed: If it is given, it must be what the database was created with.
             **read_options: `source`, `target`, `weight`, `unweighted`, `strength`, `duplicates`,
                 `min_weight`, `skip_invalid`, `input_format`, `encoding`, `header`, `delimiter`,
-                `decimal` and `sheet`: see `ffddb.ReadKeywords`. Those that are left out are as
-                when the database was created. `strength` cannot change.
+                `decimal`, `sheet` and `attributes`: see `ffddb.ReadKeywords`. Those that are left
+                out are as when the database was created. `strength` cannot change.
 
         Returns:
             The `Step`.

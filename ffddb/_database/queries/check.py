@@ -18,6 +18,7 @@ from ffddb._engines.numbering import Numbering
 from ffddb._engines.protocol import GaveUpError, Scores
 from ffddb._engines.static import scored_engine
 from ffddb._errors import InconsistentDataError, StorageError
+from ffddb._model.attributes import EDGE, GRAPH, VERTEX
 from ffddb._model.columns import DamagedCheckpointError
 from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Graph
@@ -64,6 +65,11 @@ def check(session: Session) -> CheckResult:
         graph_at(store, graph, 0)
     except StorageError as error:
         problems.append(f"its journal does not lead back to the load ({error})")
+    try:
+        for kind in GRAPH, VERTEX, EDGE:
+            store.attributes(kind)
+    except StorageError as error:
+        problems.append(str(error))
     if (stored := store.scores()) is not None:
         problems += _compare("stored", {row[0]: row[1:3] for row in stored}, expected)
     if not settings.scores_outdated and (stored_edges := store.edge_scores()) is not None:

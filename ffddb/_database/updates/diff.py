@@ -1,7 +1,10 @@
 """Compare the graph with a newer copy of the whole of it."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ffddb._database.attributes import by_owner
 from ffddb._database.updates.request import StepRequest
 from ffddb._model.edge_list import EdgeList
 from ffddb._model.graph import Change, Graph, join
@@ -28,4 +31,6 @@ def difference(graph: Graph, newer: EdgeList, file_name: str | None) -> StepRequ
     floats = np.concatenate([newer.weights.floats, np.zeros(len(gone))])
     new = Weights(floats, newer.weights.fractions)
     change = Change(keys, graph.weights(keys), new, added, removed)
-    return StepRequest(change.without_no_ops(), f"update to {file_name or 'a snapshot'}")
+    summary = f"update to {file_name or 'a snapshot'}"
+    attributes = by_owner(replace(newer, labels=labels))
+    return StepRequest(change.without_no_ops(), summary, attributes=attributes)

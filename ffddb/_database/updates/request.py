@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ffddb._model.attributes import Owner, Row
 from ffddb._model.graph import Change
 
 
@@ -10,3 +11,4 @@ class StepRequest(NamedTuple):
     summary: str  # One line for the log.
     undoes: int | None = None  # The step that it reverts.
     origin: str | None = None  # The line of the stream that asked for it.
+    attributes: dict[Owner, Row] | None = None  # Those that a snapshot brings.

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ffddb._callbacks import Notify
 from ffddb._errors import InputError
+from ffddb._formats.edges.attributes import clean_attributes
 from ffddb._formats.edges.duplicates import Repeats
 from ffddb._formats.edges.numbers import read_numbers
 from ffddb._formats.edges.raw_graph import RawGraph
@@ -55,7 +56,10 @@ def clean(raw: RawGraph, name: str, options: ReadOptions, notify: Notify) -> Edg
     for warning in warnings:
         notify(WARNING + warning)
     strength = bool(options.strength)
-    return EdgeList(raw.labels, edges.tails, edges.heads, edges.weights, edges.directed, strength)
+    graph = EdgeList(raw.labels, edges.tails, edges.heads, edges.weights, edges.directed, strength)
+    if options.attributes:
+        graph.attributes = clean_attributes(raw, edges.origins)
+    return graph
 
 
 class _Edges:
@@ -133,6 +137,7 @@ class _Edges:
             merged = repeats.merge(self.weights, rule)
         except WeightError as error:
             raise InputError(f"{self._describe(error.position)}, summed: {error}") from None
+        self.origins[repeats.firsts] = self.origins[repeats.kept(self.weights, merged, rule)]
         self._set_weights(repeats.firsts, merged)
         kept = np.ones(len(keys), np.bool_)
         kept[repeats.order] = False

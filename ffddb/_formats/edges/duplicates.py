@@ -74,6 +74,15 @@ class Repeats:
             self._merge_exactly(run, ordered, rule, merged)
         return merged
 
+    def kept(self, weights: Weights, merged: Weights, rule: str) -> Positions:
+        """Return the copy of each edge whose weight `merge` kept, or the first if it added them."""
+        if rule == "last":
+            return self.order[self.starts + self.sizes - 1]
+        if rule in ("count", "sum"):
+            return self.firsts
+        matches = np.flatnonzero(weights.floats[self.order] == merged.floats.repeat(self.sizes))
+        return self.order[matches[matches.searchsorted(self.starts)]]
+
     def _merge_exactly(self, run: int, ordered: Weights, rule: str, merged: Weights) -> None:
         start = int(self.starts[run])
         exact = [as_fraction(ordered[i]) for i in range(start, start + self.sizes[run])]

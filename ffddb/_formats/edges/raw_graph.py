@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._errors import InputError
+from ffddb._model.attributes import Attributes
 from ffddb._model.labels import Label, parse_label
 
 Values = Sequence[Any] | NDArray[Any]
@@ -36,6 +37,8 @@ class RawGraph:
     weights: Values | None = None
     weight_name: str = ""
     """Where the weights came from, for messages."""
+    attributes: Attributes = field(default_factory=Attributes)
+    """As the input has them, by the positions of the labels and of the edges."""
     strength: bool = False
     """Whether the input says that its weights are strengths."""
     undirected: bool | NDArray[np.bool_] | None = None

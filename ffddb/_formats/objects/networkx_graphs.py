@@ -10,6 +10,7 @@ from ffddb._formats.edges.raw_graph import RawGraph, check_labels
 from ffddb._formats.edges.weight_column import EXACT_WEIGHT
 from ffddb._formats.graphs.attributed import add_weights
 from ffddb._formats.options import ReadOptions
+from ffddb._model.attributes import Attributes
 from ffddb._model.edge_list import EdgeList
 from ffddb._model.graph import name_edge
 from ffddb._model.weights import (
@@ -65,6 +66,7 @@ def read(graph: Any, options: ReadOptions) -> RawGraph:
         edges = [attributes for parallel in edges for attributes in parallel.values()]
     raw = RawGraph(type(graph).__name__, labels, tails, heads, lambda _: _NAME)
     raw.undirected = not pairs.directed
+    raw.attributes = Attributes(graph.graph, [data for _, data in graph.nodes(data=True)], edges)
     add_weights(raw, edges, options, _NAME)
     return raw
 
@@ -111,9 +113,14 @@ def to_networkx(graph: EdgeList) -> Any:
     import networkx
 
     result = networkx.DiGraph() if graph.directed else networkx.Graph()
+    own, of_vertices, of_edges = graph.attributes
+    result.graph.update(own)
     result.add_nodes_from(graph.labels)
+    for label, row in zip(graph.labels, of_vertices, strict=False):
+        result.nodes[label].update(row)
     weights = graph.weights.floats.tolist()
     tails, heads = ([graph.labels[i] for i in ends.tolist()] for ends in (graph.tails, graph.heads))
+    result.add_edges_from(zip(tails, heads, of_edges, strict=False))
     result.add_weighted_edges_from(zip(tails, heads, weights, strict=True))
     for position, fraction in graph.weights.fractions.items():
         result[tails[position]][heads[position]][EXACT_WEIGHT] = format_weight(fraction)

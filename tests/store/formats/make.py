@@ -20,6 +20,11 @@ AFTER_CHECKPOINT = [
     ("set_vertex", "Zoë", {"c": "1/7"}, {"a": 1, 7: 1}),
     ("remove_edge", "a", "c"),
 ]
+ATTRIBUTES = {  # From format 2 on.
+    "graph": {"crs": "EPSG:4326"},
+    "vertices": {7: {"x": 2.5, "y": 48}, "Zoë": {"name": "Zoë's"}},
+    "edges": {("c", 7): {"name": ["Mill Lane", "Quay"]}},
+}
 KINDS = {
     "ffd": {"engine": "ffd", "directed": True},
     "rows": {"engine": "rows", "directed": False, "strength": True, "sample": 3, "seed": 1},
@@ -33,6 +38,7 @@ def make(path, options):
         db.checkpoint()
         for name, *arguments in AFTER_CHECKPOINT:
             getattr(db, name)(*arguments)
+        db.set_attributes(**ATTRIBUTES)
 
 
 if __name__ == "__main__":
