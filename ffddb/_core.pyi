@@ -159,3 +159,8 @@ class PairScores:
 
 class WidePairScores(PairScores):
     """The same methods, with four words for each length. At run time it is not a subclass."""
+
+def closeness(
+    network: PairScores, vertices: _Vertices, targets: _Vertices, harmonic: bool, /
+) -> _Floats: ...
+def closures(network: PairScores, of_vertices: bool, /) -> tuple[_Floats, _Floats, _Floats]: ...

@@ -24,6 +24,8 @@ class Scores {
 
   const Graph<Distance>& graph() const { return graph_; }
   const PairWeights& weights() const { return weights_; }
+  const Selection& selection() const { return selection_; }
+  ThreadPool& pool() { return *pool_; }
   const Sums& sums() const { return sums_; }
   SearchLimits<Distance> limits() const { return {cutoff_, weights_.terminals()}; }
   std::size_t searches_since_computed() const { return searches_since_computed_; }
