@@ -11,13 +11,17 @@ import typer
 
 import ffddb
 
-from .commands import admin, demo, export, load, query, update
-from .commands.query import paths, scores
+from .commands import admin, analyze, demo, export, load, query, update
+from .commands.query import closeness, paths, scores
 from .errors import exit_status
 from .output.terminal import configure_stdout, standard_output
 from .parsing import Command, Group, expand_option_groups, help_text
 
-GROUPS: dict[str, Callable[..., None]] = {"update": update.update, "query": query.query}
+GROUPS: dict[str, Callable[..., None]] = {
+    "update": update.update,
+    "query": query.query,
+    "analyze": analyze.analyze,
+}
 COMMANDS: dict[tuple[str, ...], Callable[..., None]] = {
     ("load",): load.load,
     ("update", "set-edge"): update.set_edge,
@@ -26,10 +30,14 @@ COMMANDS: dict[tuple[str, ...], Callable[..., None]] = {
     ("update", "remove-vertex"): update.remove_vertex,
     ("query", "bc"): scores.bc,
     ("query", "edge-bc"): scores.edge_bc,
+    ("query", "closeness"): closeness.closeness,
     ("query", "distance"): paths.distance,
     ("query", "paths"): paths.paths,
     ("query", "dag"): paths.dag,
     ("query", "tuples"): paths.tuples,
+    ("analyze", "closures"): analyze.closures,
+    ("analyze", "attack"): analyze.attack,
+    ("analyze", "communities"): analyze.communities,
     ("info",): admin.info,
     ("log",): admin.log,
     ("undo",): update.undo,

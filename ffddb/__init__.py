@@ -11,6 +11,13 @@ import typing as _typing
 __path__ = _pkgutil.extend_path(__path__, __name__)
 
 from ffddb._analysis.networkx_api import betweenness_centrality
+from ffddb._analysis.records import (
+    Communities,
+    EdgeClosure,
+    EdgeRemoval,
+    VertexClosure,
+    VertexRemoval,
+)
 from ffddb._database.database import Database
 from ffddb._database.opening import create, open
 from ffddb._database.records import (
@@ -36,8 +43,11 @@ from ffddb._model.ranking import Move, compare, rank
 
 __all__ = [
     "CheckResult",
+    "Communities",
     "Database",
     "DistanceEntry",
+    "EdgeClosure",
+    "EdgeRemoval",
     "Error",
     "Estimate",
     "Info",
@@ -52,6 +62,8 @@ __all__ = [
     "StorageError",
     "TripleEntry",
     "Tuples",
+    "VertexClosure",
+    "VertexRemoval",
     "betweenness_centrality",
     "compare",
     "create",

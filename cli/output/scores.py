@@ -22,15 +22,40 @@ def print_scores(
     names: Sequence[str],
     scores: Sequence[tuple[Any, float]],
     estimate: bool,
+    title: str = "bc",
 ) -> None:
     """Print ranked scores. `names` is `VERTEX` or `EDGE`, the titles of the label columns."""
     rows = [(*_labels(names, key), score) for key, score in scores]
     if format != "table":
-        print_rows(out, format, *_with_estimate_column([*names, "bc"], rows, estimate))
+        print_rows(out, format, *_with_estimate_column([*names, title], rows, estimate))
         return
     values = [score for _, score in scores]
-    column = tables.rounded_column(_title("bc", estimate), values, tables.decimals_for(values))
+    column = tables.rounded_column(_title(title, estimate), values, tables.decimals_for(values))
     tables.print_table(out, [*label_columns(db, names, rows), column], values)
+
+
+def print_records(
+    out: Writer,
+    db: Database,
+    format: str,
+    names: Sequence[str],
+    figures: Sequence[str],
+    records: Sequence[Mapping[str, Any]],
+    estimate: bool,
+    bar: str | None = None,
+) -> None:
+    """Print the label columns and the figures of an analysis. A table draws bars for `bar`."""
+    header = [*names, *figures]
+    rows = [[record[key] for key in header] for record in records]
+    if format != "table":
+        print_rows(out, format, *_with_estimate_column(header, rows, estimate))
+        return
+    columns = label_columns(db, names, rows)
+    for figure in figures:
+        values = [record[figure] for record in records]
+        title = _title(figure, estimate and figure == figures[0])
+        columns.append(tables.rounded_column(title, values, tables.decimals_for(values)))
+    tables.print_table(out, columns, [record[bar] for record in records] if bar else ())
 
 
 def print_moves(

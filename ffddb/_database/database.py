@@ -4,6 +4,7 @@ from typing import Self
 
 from ffddb._database.interrupts import interruptible
 from ffddb._database.methods.admin import AdminMethods
+from ffddb._database.methods.analyses import AnalysisMethods
 from ffddb._database.methods.attributes import AttributeMethods
 from ffddb._database.methods.graph import GraphMethods
 from ffddb._database.methods.paths import PathMethods
@@ -14,7 +15,13 @@ from ffddb._errors import InputError
 
 
 class Database(
-    UpdateMethods, ScoreMethods, PathMethods, GraphMethods, AttributeMethods, AdminMethods
+    UpdateMethods,
+    ScoreMethods,
+    PathMethods,
+    AnalysisMethods,
+    GraphMethods,
+    AttributeMethods,
+    AdminMethods,
 ):
     """A graph with its betweenness scores. Get one from `ffddb.create` or `ffddb.open`.
 

@@ -27,6 +27,11 @@ def has_compiled_core() -> bool:
     return find_spec("ffddb._core") is not None
 
 
+def require_compiled_core(what: str) -> None:
+    if not has_compiled_core():
+        raise ResourceError(f"{what} is not available: {_NO_CORE}")
+
+
 def build(requested: str, network: Network, step: int, options: RunOptions) -> Engine:
     """Choose an engine and load the graph in one pass, with `step` as its base level."""
     resources, progress = Resources.of(options.memory, options.threads), options.progress

@@ -38,7 +38,7 @@ def test_every_command_and_flag_is_in_the_manual_and_no_other_flag():
     assert set(re.findall(r"--[a-z][a-z-]*", MANUAL)) == flags
 
 
-@pytest.mark.parametrize("page", ["docs/commands.md", "README.md"])
+@pytest.mark.parametrize("page", ["docs/commands.md", "docs/recipes.md", "README.md"])
 def test_the_transcripts(page, monkeypatch):
     shutil.copytree(EXAMPLES, "cli/examples")  # The README's runs in a clone.
     text = (ROOT / page).read_text(encoding="utf-8")

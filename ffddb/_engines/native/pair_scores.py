@@ -107,6 +107,21 @@ class PairScores:
         with translated_failures():
             return self._core.statistics()
 
+    def closeness(
+        self, vertices: Vertices, targets: Vertices, harmonic: bool
+    ) -> NDArray[np.float64]:
+        """Return each target's closeness in inverse units. `vertices` are the slots in use."""
+        with translated_failures():
+            return _core.closeness(self._core, vertices, targets, harmonic)
+
+    def closures(self, of_vertices: bool) -> tuple[NDArray[np.float64], ...]:
+        """Return the ordered pairs cut, their extra distance and the share of efficiency lost.
+
+        Each has a value for every slot, or for every edge by tail and head.
+        """
+        with translated_failures():
+            return _core.closures(self._core, of_vertices)
+
     def memory_bytes(self) -> int:
         return self._core.memory_bytes()
 
