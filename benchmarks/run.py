@@ -4,6 +4,7 @@ import os
 import sys
 from importlib.metadata import version
 
+import analyses
 import commands
 import growth
 import processes
@@ -16,6 +17,7 @@ BENCHMARKS = {
     for benchmark in (
         commands.commands,
         without_rows.pair_updates,
+        analyses.analyses,
         updates.loads,
         updates.updates,
         updates.insertions,
