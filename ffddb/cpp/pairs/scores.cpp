@@ -1,5 +1,8 @@
 #include "pairs/scores.hpp"
 
+#include "pairs/lanes.hpp"
+#include "pairs/pendant_trees.hpp"
+
 namespace ffddb::pairs {
 namespace {
 
@@ -7,7 +10,9 @@ namespace {
 struct Costs {
   // One search of the pair update, which finds only distances but cannot use a pruned graph.
   double search;
+  // One search from each source, which is what building the cache of rows takes, and `compute`.
   double load;
+  double compute;
   // What the cache of rows would spend on each source that it tests, and on each pair that changes.
   static constexpr double tested_row = 10;
   static constexpr double repaired_row = 1000;
@@ -20,6 +25,7 @@ struct Costs {
     search = 1000 + (graph.uniform ? 15 * slots + arcs / 2 : 45 * slots + arcs);
     load = static_cast<double>((sources + 1) *
                                search_cost(graph.slots(), graph.size(), graph.uniform));
+    compute = graph.uniform && sources >= lane_count * lane_count ? load / 4 : load;
     repaired_pair = 60 + 4 * arcs / (slots + 1);
   }
 };
@@ -71,75 +77,37 @@ void Scores<Distance>::select(Selection selection) {
 }
 
 template <class Distance>
-std::vector<Vertex> Scores<Distance>::all_sources() const {
-  std::vector<Vertex> sources;
-  const std::vector<std::size_t>& starts = graph_.forward().starts;
-  for (Vertex vertex = 0; vertex < graph_.slots(); ++vertex) {
-    // A vertex with no arc out of it starts no path.
-    if (weights_.of_sources()[vertex] != 0 && starts[vertex] != starts[vertex + 1]) {
-      sources.push_back(vertex);
-    }
-  }
-  return sources;
-}
-
-// Calls `visit(dag, worker)` with the DAG of each source.
-template <class Distance>
-template <class Visit>
-void Scores<Distance>::for_each_dag(const char* task, std::span<const Vertex> sources,
-                                    Visit&& visit) {
-  std::optional<BasicCsrGraph<Distance>> pruned;
-  if (sources.size() >= least_searches_for_pruning && is_worth_pruning(graph_.forward())) {
-    pruned = prune_arcs(graph_.forward(), *pool_, weights_.terminals());
-  }
-  std::vector<BasicSearch<Distance>> searches(pool_->size());
-  pool_->parallel_for(task, sources.size(), [&](std::size_t index, unsigned worker) {
-    searches[worker].run(pruned ? *pruned : graph_.forward(), sources[index], limits());
-    visit(searches[worker].dag(), worker);
-  });
-}
-
-template <class Distance>
-void Scores<Distance>::add_sources(std::span<const Vertex> sources, Sign sign) {
-  struct alignas(cache_line) Scratch {
-    Accumulator accumulator;
-    std::vector<Flow> weights;
-    Sums sums;
-  };
-  std::vector<Scratch> scratches(pool_->size());
-  const std::size_t slots = graph_.slots();
-  for_each_dag("Searching", sources, [&](const Dag& dag, unsigned worker) {
-    Scratch& scratch = scratches[worker];
-    // Each further thread adds to sums of its own, so that none needs a lock.
-    Sums& sums = worker == 0 ? sums_ : scratch.sums;
-    if (worker != 0) {
-      sums.vertices.resize(slots);
-      sums.edges.resize(sums_.edges.size());
-    }
-    const Vertex source = dag.order.front();
-    const std::uint64_t source_weight = weights_.of_sources()[source];
-    Flow total = 0;
-    scratch.weights.assign(dag.order.size(), 0);
-    for (std::size_t index = 1; index < dag.order.size(); ++index) {
-      const Flow weight = Flow{source_weight} * weights_.of_targets()[dag.order[index]];
-      scratch.weights[index] = weight;
-      sums.vertices[dag.order[index]].reached_by += with_sign(weight, sign);
-      total += weight;
-    }
-    sums.vertices[source].reaches += with_sign(total, sign);
-    scratch.accumulator.count_paths(dag, slots, weights_.exact_count_limit());
-    scratch.accumulator.add_flow(dag, scratch.weights, sign, sums);
-  });
-  for (const Scratch& scratch : scratches) {
-    if (!scratch.sums.vertices.empty()) sums_.add(scratch.sums);
-  }
+Brandes<Distance> Scores<Distance>::brandes() const {
+  return {graph_.forward(),
+          limits(),
+          weights_.of_sources(),
+          weights_.of_targets(),
+          weights_.exact_count_limit(),
+          *pool_};
 }
 
 template <class Distance>
 void Scores<Distance>::compute(bool with_edges) {
-  sums_.vertices.assign(graph_.slots(), {});
   sums_.edges.assign(with_edges ? graph_.id_limit() : 0, 0);
-  add_sources(all_sources(), Sign::plus);
+  std::optional<PendantTrees<Distance>> trees;
+  // Folding takes about as long as a few searches.
+  if (cutoff_ == SearchLimits<Distance>{}.radius && weights_.terminals().empty() &&
+      source_count_ > 8) {
+    trees.emplace(graph_, weights_.of_sources(), weights_.of_targets());
+  }
+  if (trees && !trees->empty()) {
+    const BasicCsrGraph<Distance> core = trees->core();
+    const std::vector<std::uint64_t> sources = trees->core_source_weights();
+    const std::vector<std::uint64_t> targets = trees->core_target_weights();
+    sums_.vertices.assign(core.slots(), {});
+    Brandes<Distance>{core, {}, sources, targets, weights_.exact_count_limit(), *pool_}.add_all(
+        sums_);
+    sums_ = trees->unfold(std::move(sums_));
+  } else {
+    trees.reset();
+    sums_.vertices.assign(graph_.slots(), {});
+    brandes().add_all(sums_);
+  }
   searches_since_computed_ = 0;
   needs_computing_ = false;
 }
@@ -212,7 +180,7 @@ std::vector<Vertex> Scores<Distance>::prepare_selection(const Selection& next) {
     if (selection_.source_weights[vertex] != 0) leaving.push_back(vertex);
     if (next.source_weights[vertex] != 0) joining.push_back(vertex);
   }
-  add_sources(leaving, Sign::minus);
+  brandes().add(leaving, Sign::minus, sums_);
   searches_since_computed_ += leaving.size() + joining.size();
   select(std::move(interim));
   return joining;
@@ -226,7 +194,7 @@ bool Scores<Distance>::update_edges(std::span<const BasicArc<Distance>> edges, E
   // Even with one source, a step of one edge goes through the pair update, which often finds that
   // the edge changes nothing.
   const auto most_searches =
-      std::max<std::size_t>(static_cast<std::size_t>(costs.load / costs.search), 8);
+      std::max<std::size_t>(static_cast<std::size_t>(costs.compute / costs.search), 8);
   for (std::size_t done = 0; done < edges.size(); ++done) {
     // Assume that the remaining edges cost what the others did on average, or at first very little.
     const std::size_t expected = (edges.size() - done) * (effort.searches + 4) / (done + 1);
@@ -260,7 +228,7 @@ double Scores<Distance>::apply(std::size_t slots, const BasicArcColumns<Distance
   }
   searches_since_computed_ += effort.searches;
   if (updated && !needs_computing_ && searches_since_computed_ <= weights_.most_searches()) {
-    add_sources(joining, Sign::plus);
+    brandes().add(joining, Sign::plus, sums_);
   } else {
     compute(!sums_.edges.empty());
   }
@@ -289,12 +257,13 @@ Statistics Scores<Distance>::statistics() {
   const auto flag_of = [&](const DagArc& arc) -> std::atomic<bool>& {
     return on_a_path[2 * std::size_t{arc.id} + (arc.tail < arc.head)];
   };
-  for_each_dag("Measuring the shortest paths", all_sources(), [&](const Dag& dag, unsigned worker) {
-    largest_dags[worker] = std::max(largest_dags[worker], dag.arcs.size());
-    for (const DagArc& arc : dag.arcs) {
-      if (!flag_of(arc).load(std::memory_order_relaxed)) flag_of(arc) = true;
-    }
-  });
+  brandes().for_each_dag("Measuring the shortest paths", brandes().all_sources(),
+                         [&](const Dag& dag, unsigned worker) {
+                           largest_dags[worker] = std::max(largest_dags[worker], dag.arcs.size());
+                           for (const DagArc& arc : dag.arcs) {
+                             if (!flag_of(arc).load(std::memory_order_relaxed)) flag_of(arc) = true;
+                           }
+                         });
   Statistics found{std::ranges::max(largest_dags), {}};
   const BasicCsrGraph<Distance>& graph = graph_.forward();
   for (Vertex tail = 0; tail < graph.slots(); ++tail) {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "pairs/brandes.hpp"
 #include "pairs/edge_update.hpp"
 
 namespace ffddb::pairs {
@@ -68,11 +69,7 @@ class Scores {
   void select(Selection selection);
   std::vector<Vertex> prepare_selection(const Selection& next);
   bool update_edges(std::span<const BasicArc<Distance>> edges, Effort& effort);
-  std::vector<Vertex> all_sources() const;
-  void add_sources(std::span<const Vertex> sources, Sign sign);
-
-  template <class Visit>
-  void for_each_dag(const char* task, std::span<const Vertex> sources, Visit&& visit);
+  Brandes<Distance> brandes() const;
 
   std::unique_ptr<ThreadPool> pool_;
   Graph<Distance> graph_;
