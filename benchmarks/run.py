@@ -7,6 +7,7 @@ from importlib.metadata import version
 import analyses
 import commands
 import growth
+import long_journal
 import processes
 import scaling
 import updates
@@ -27,6 +28,7 @@ BENCHMARKS = {
         processes.memory,
         growth.growth,
         scaling.scaling,
+        long_journal.long_journal,
         processes.million,
         processes.roads,
     )

@@ -43,6 +43,7 @@ COMMANDS: dict[tuple[str, ...], Callable[..., None]] = {
     ("undo",): update.undo,
     ("check",): admin.check,
     ("checkpoint",): admin.checkpoint,
+    ("backup",): admin.backup,
     ("engine",): admin.engine,
     ("export",): export.export,
     ("report",): export.report,

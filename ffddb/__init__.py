@@ -20,6 +20,7 @@ from ffddb._analysis.records import (
 )
 from ffddb._database.database import Database
 from ffddb._database.opening import create, open
+from ffddb._database.output_guard import check_output_path
 from ffddb._database.records import (
     CheckResult,
     DistanceEntry,
@@ -65,6 +66,7 @@ __all__ = [
     "VertexClosure",
     "VertexRemoval",
     "betweenness_centrality",
+    "check_output_path",
     "compare",
     "create",
     "open",

@@ -1,4 +1,4 @@
-"""The commands about the database itself: `info`, `log`, `check`, `checkpoint` and `engine`."""
+"""The commands about the database itself: `info`, `log`, `check`, `backup` and the like."""
 
 from collections.abc import Callable, Mapping
 from datetime import datetime
@@ -11,7 +11,7 @@ from ..options import AllRows, DatabaseOptions, OutputOptions
 from ..output import tables
 from ..output.formats import print_record, print_rows
 from ..output.terminal import standard_output
-from ..parameters import choice_argument, flag, integer
+from ..parameters import argument, choice_argument, flag, integer
 from .common import open_database, open_output
 
 _TITLES = {
@@ -125,6 +125,27 @@ def checkpoint(database: DatabaseOptions) -> None:
     with open_database(database, "Writing a checkpoint") as db:
         step, size = db.checkpoint(), format_size(db.info(statistics=False)["file_bytes"] or 0)
         out.print_line(f"Wrote a checkpoint at step {step}; {database.path} takes {size}.")
+
+
+def backup(
+    file: Annotated[str, argument("FILE")],
+    *,
+    replace: Annotated[
+        bool, flag("--replace", "Overwrite FILE if it is an ffddb database.")
+    ] = False,
+    database: DatabaseOptions,
+) -> None:
+    """Copy the database to FILE, even while it is in use.
+
+    The copy holds every step up to now, and is written whole or not at all. Open it with --db.
+
+    Example:
+      ffddb backup monday.db
+    """
+    out = standard_output()
+    with open_database(database, "Copying") as db:
+        step = db.backup(file, replace=replace)
+        out.print_line(f"Wrote {file}, a copy of {database.path} at step {step}.")
 
 
 def engine(

@@ -1,6 +1,5 @@
 """What most commands need: the open database, the open output, and arguments that are vertices."""
 
-import os
 import re
 import sys
 from collections.abc import Iterator
@@ -65,21 +64,10 @@ def open_output(
                 use_utf8_for_data()
             out = standard_output()
         else:
-            check_output_path(output.file, database)
-            out = stack.enter_context(_open_file(output.file, atomic))
+            ffddb.check_output_path(output.file, database.path)
+            out = stack.enter_context(open_file(output.file, atomic))
         yield out
         out.flush()
-
-
-def check_output_path(path: str, database: DatabaseOptions) -> None:
-    """Refuse an empty path, and one that would overwrite the database or SQLite's side files."""
-    if not path:
-        raise ffddb.InputError("the name of the output file is empty")
-    real = os.path.realpath(database.path)
-    target, own = Path(os.path.realpath(path)), Path(real)
-    linked = target.exists() and own.exists() and target.samefile(own)
-    if linked or str(target) in (real + ending for ending in ("", "-wal", "-shm", "-journal")):
-        raise ffddb.InputError(f"{path} is the database itself; write to another file")
 
 
 def vertex_argument(metavar: str) -> Any:
@@ -96,7 +84,7 @@ def _complete_vertex(ctx: typer.Context, incomplete: str) -> list[str]:
 
 
 @contextmanager
-def _open_file(path: str, atomic: bool) -> Iterator[Writer]:
+def open_file(path: str, atomic: bool) -> Iterator[Writer]:
     from ffddb._formats.atomic_write import atomic_write
 
     try:

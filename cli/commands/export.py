@@ -1,17 +1,18 @@
 """`ffddb export` and `ffddb report`: write the graph and its scores to a file."""
 
 from collections.abc import Callable
-from contextlib import redirect_stdout
+from contextlib import ExitStack, redirect_stdout, suppress
+from pathlib import Path
 from typing import Annotated
 
-from ffddb import Database
+from ffddb import Database, check_output_path
 from ffddb._formats.registry import output_formats
 
 from ..options import DatabaseOptions
 from ..output.scores import note_partial_scores
 from ..output.terminal import standard_output, use_utf8_for_data
 from ..parameters import argument, choice
-from .common import check_output_path, open_database
+from .common import open_database, open_file
 
 
 def export(
@@ -36,7 +37,7 @@ def export(
     Example:
       ffddb export town.gexf
     """
-    _write(lambda db: db.export(file, output_format), file, database, "Exporting")
+    _write(lambda db, path: db.export(path, output_format), file, database, "Exporting")
 
 
 def report(file: Annotated[str, argument("FILE.html")], database: DatabaseOptions) -> None:
@@ -48,21 +49,31 @@ def report(file: Annotated[str, argument("FILE.html")], database: DatabaseOption
     Example:
       ffddb report town.html
     """
-    _write(lambda db: db.report(file), file, database, "Drawing the report")
+    _write(Database.report, file, database, "Drawing the report")
 
 
 def _write(
-    write: Callable[[Database], None], file: str, database: DatabaseOptions, title: str
+    write: Callable[[Database, str], None], file: str, database: DatabaseOptions, title: str
 ) -> None:
+    check_output_path(file, database.path)
     if file == "-":
         use_utf8_for_data()
-    else:
-        check_output_path(file, database)
     out = standard_output()
     with open_database(database, title) as db:
-        with redirect_stdout(out):
-            write(db)
-        out.flush()
+        with ExitStack() as stack:
+            # A terminal is written to through a `Writer`, which escapes the labels' control codes.
+            stream = stack.enter_context(open_file(file, False)) if _is_terminal(file) else out
+            with redirect_stdout(stream):
+                write(db, file if stream is out else "-")
+            stream.flush()
         if file != "-":
             out.print_line(f"Wrote {file}.")
         note_partial_scores(db.info(statistics=False))
+
+
+def _is_terminal(file: str) -> bool:
+    with suppress(OSError):
+        if file != "-" and Path(file).is_char_device():
+            with Path(file).open("wb") as device:
+                return device.isatty()
+    return False

@@ -61,7 +61,7 @@ class Database(
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        self._session.close(checkpoint=kind is None)
+        self._sessions.close(checkpoint=kind is None)
 
     def __repr__(self) -> str:
         return f"<ffddb.Database {self._session.store.name!r}>"
@@ -80,4 +80,4 @@ class Database(
             >>> db = ffddb.create("net.db", [("a", "b")])
             >>> db.close()
         """
-        self._session.close()
+        self._sessions.close()

@@ -90,7 +90,9 @@ def create(
     destination = None
     if path != MEMORY:
         from ffddb._store.opening import Destination
+        from ffddb._store.system import check_system
 
+        check_system(_as_path(path), run.notify)
         destination = Destination(_as_path(path), replace, timeout, run.notify)
     try:
         state, attributes = loading.first_state(

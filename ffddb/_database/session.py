@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import TYPE_CHECKING
@@ -38,8 +39,12 @@ class Session:
         self._rounding_noted = state is not None and state.scaler.unit.rounded
 
     @property
-    def lock(self) -> AbstractContextManager[object]:
+    def lock(self) -> threading.RLock:
         return self.store.lock
+
+    @property
+    def has_engine(self) -> bool:
+        return self._state is not None
 
     @contextmanager
     def read_transaction(self) -> Iterator[None]:

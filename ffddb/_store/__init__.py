@@ -7,9 +7,10 @@
   them. `graph_pages` encodes the checkpoint's copy of the graph.
 - `attributes` reads and writes the attributes of the graph, its vertices and its edges.
 - `connection` runs statements and transactions, with the help of `driver`, `files` and `forking`.
-  `bulk` moves many rows at once.
-- `opening` opens and creates files, `versions` upgrades them, and `maintenance` checks and
-  shrinks them.
+  `log_guard` and `locks` keep all connections on one log. `bulk` moves many rows at once.
+- `opening` opens and creates files once `system` allows it, `versions` and `old_journal` upgrade
+  them, `maintenance` checks and shrinks them, and `backup` copies them.
 
-`graph`, `changes` and `graph_pages` need NumPy, so they are imported only where they are used.
+`graph`, `changes`, `old_journal` and `graph_pages` need NumPy, so they are imported only where they
+are used.
 """

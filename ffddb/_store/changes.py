@@ -120,7 +120,8 @@ def read_unverified(
             np.array(new, np.float64),
             new_texts,
         )
-        yield stored, *record[0][1:]
+        _, checksum, slots = record[0]
+        yield stored, checksum, slots
 
 
 def write_change(connection: Connection, step: int, change: Change) -> int:

@@ -1,9 +1,10 @@
 """One SQLAlchemy connection to a database file: its statements, transactions and locks."""
 
 import os
+import sqlite3
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -12,10 +13,19 @@ import sqlalchemy
 from sqlalchemy import Executable
 from sqlalchemy.pool import NullPool
 
-from ffddb._callbacks import Notify
+from ffddb._callbacks import Notify, ignore
 from ffddb._errors import StorageError
 from ffddb._store import files, forking
-from ffddb._store.driver import SQLITE_ERRORS, Driver, LockedError, storage_error, translate_errors
+from ffddb._store.driver import (
+    SQLITE_ERRORS,
+    DiskFullError,
+    Driver,
+    HardLinkError,
+    LockedError,
+    storage_error,
+    translate_errors,
+)
+from ffddb._store.log_guard import LogGuard
 
 _SECONDS_BEFORE_WAITING_NOTE = 2.0
 
@@ -40,7 +50,18 @@ class Connection:
         self._is_temporary_copy = False
         # Set only if the file is open without locks, so that a write by others is noticed.
         self._fingerprint: tuple[int, ...] | None = None
+        self._disk_is_full = False  # Set for one read transaction at a time.
+        self._problem: str | None = None  # Why the file cannot be used any more.
+        self.is_writing = False
         forking.register(self)
+
+    def another_reader(self) -> "Connection | None":
+        """Return a read-only connection to the same file, unless this one uses a temporary copy."""
+        if self._is_temporary_copy:
+            return None
+        other = Connection(self.path, True, self._timeout, self._notify)
+        other.name, other._inode = self.name, self._inode
+        return other
 
     @property
     def core(self) -> sqlalchemy.Connection:
@@ -82,26 +103,54 @@ class Connection:
             raise StorageError(f"{self.name} is open read-only")
         with self.lock:
             try:
-                self._begin(write)
+                self.is_writing = write
+                try:
+                    self._begin(write)
+                except DiskFullError:
+                    if write:
+                        raise
+                    self.close()
+                    self._disk_is_full = True
+                    self._begin(write)
                 yield
                 if write:
-                    self._retry_while_locked("COMMIT")
+                    self._retry_while_locked(self.execute_sql, "COMMIT")
+                    self._verify_files(write)  # Or the step may be in a log that nobody will read.
             finally:
                 # A read ends this way too, since COMMIT can fail after reading a damaged page.
-                self._roll_back()
+                self._end()
         if self._is_stale():
             raise StorageError(f"{self.name} was written to during the query; try again")
 
     def use_wal(self) -> None:
         """Turn on the write-ahead log, so that readers and a writer do not block each other."""
         with self.lock:
-            self._retry_while_locked("PRAGMA journal_mode = WAL")
+            self._retry_while_locked(self.execute_sql, "PRAGMA journal_mode = WAL")
+            self.verify()
+
+    def verify(self) -> None:
+        """Open the log under its guard. Call this before a statement outside any transaction."""
+        with self.transaction(write=False):
+            pass
+
+    @contextmanager
+    def sole_writer(self) -> Iterator[None]:
+        """Keep other writers out of a write that cannot be in a transaction, or raise at once."""
+        try:
+            self._lock_for_writing()
+            yield
+        finally:
+            self._end()
+
+    def copy_to(self, target: sqlite3.Connection) -> None:
+        """Copy what the open read transaction sees, a part at a time so that Ctrl-C is noticed."""
+        self.core.connection.backup(target, pages=1024, progress=ignore)
 
     def switch_to_copy(self) -> None:
         """Use a temporary copy from now on, which is writable even if the file is not."""
         copy = Driver("")
-        with translate_errors(self.name):
-            self.core.connection.backup(copy)
+        with self.transaction(write=False), translate_errors(self.name):
+            self.copy_to(copy)
         self.close()
         self._driver, self._is_temporary_copy, self._fingerprint = copy, True, None
 
@@ -148,11 +197,15 @@ class Connection:
         """Set `_driver`, and return the PRAGMAs that it needs."""
         forking.refuse_inherited(self.path)
         self.close()  # An interrupted attempt may have left a driver open.
-        if self._inode is not None and files.inode(self.path) is None:
+        if self._problem:
+            raise StorageError(self._problem)
+        if self._inode not in (None, files.inode(self.path)):
             raise self._file_is_gone()
-        mode = files.open_mode(self.path, self.readonly)
+        mode = files.open_mode(self.path, self.readonly, self._disk_is_full)
         self._fingerprint = None if mode.takes_locks else files.fingerprint(self.path)
         self._driver = Driver(mode.uri)
+        if mode.takes_locks:
+            self._driver.guard = LogGuard(self.name, self.path, mode.writable)
         self._inode = self._inode or files.inode(self.path)
         return mode.pragmas
 
@@ -163,18 +216,52 @@ class Connection:
         if self._is_stale():
             self.close()
         self._roll_back()  # Ctrl-C may have interrupted the last rollback.
-        self._retry_while_locked("BEGIN IMMEDIATE" if write else "BEGIN")
-        # SQLite would go on writing to a deleted file, and the steps would be lost.
-        if write and not self._is_temporary_copy and self._inode != files.inode(self.path):
-            raise self._file_is_gone()
+        if write:
+            self._retry_while_locked(self._lock_for_writing)
+        self._retry_while_locked(self.execute_sql, "BEGIN IMMEDIATE" if write else "BEGIN")
         # This first read also fixes the snapshot that a reader sees.
-        self.user_version = self._retry_while_locked("PRAGMA user_version")[0][0]
+        self.user_version = self._retry_while_locked(self.pragma, "user_version")
+        self._verify_files(write)
 
-    def _retry_while_locked(self, sql: str) -> Sequence[Any]:
+    def _lock_for_writing(self) -> None:
+        with translate_errors(self.name):
+            guard = self.core.connection.guard
+        if guard and not guard.lock_for_writing():
+            raise LockedError(f"{self.name} is locked")
+
+    def _verify_files(self, write: bool) -> None:
+        if self._driver is None or (guard := self._driver.guard) is None:
+            return
+        try:
+            guard.verify(self._driver.in_transaction)
+        except StorageError:
+            self._problem = guard.problem
+            self.close()
+            raise
+        if not write:
+            return
+        # SQLite would go on writing to a deleted file, and the steps would be lost.
+        if guard.status is None or guard.status.st_ino != self._inode:
+            raise self._file_is_gone()
+        if guard.status.st_nlink > 1 and self._driver.in_transaction:
+            raise HardLinkError(
+                f"{self.name} has {guard.status.st_nlink} hard links, and steps could be lost "
+                "since each name has its own -wal file; remove the others, or use a `backup`"
+            )
+
+    def _end(self) -> None:
+        self._roll_back()
+        if self._disk_is_full:  # The next transaction may find room.
+            self._disk_is_full = False
+            self.close()
+        elif self._driver is not None and self._driver.guard is not None:
+            self._driver.guard.unlock_for_writing()
+
+    def _retry_while_locked(self, attempt: Callable[..., Any], *arguments: str) -> Any:
         started, notified = time.monotonic(), False
         while True:
             try:
-                return self.execute_sql(sql)
+                return attempt(*arguments)
             except LockedError as error:
                 waited = time.monotonic() - started
                 if waited >= self._timeout:

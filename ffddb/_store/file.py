@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import json
+import sqlite3
+import threading
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from itertools import chain
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ffddb._errors import DamagedFileError
+from ffddb._errors import DamagedFileError, InputError
 from ffddb._store import bulk, checkpoint, files, journal, maintenance, schema, versions, vertices
 from ffddb._store.attributes import read_attributes, write_attributes
 from ffddb._store.connection import Connection
@@ -37,11 +38,12 @@ class FileStore:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self.name, self.readonly = connection.name, connection.readonly
+        self.path = connection.path
         self._settings: Settings | None = None  # Read again when the generation changes.
         self._needs_vacuum = False
 
     @property
-    def lock(self) -> AbstractContextManager[object]:
+    def lock(self) -> threading.RLock:
         return self._connection.lock
 
     def reading(self) -> AbstractContextManager[object]:
@@ -179,15 +181,17 @@ class FileStore:
     def file_problems(self) -> list[str]:
         return maintenance.integrity_problems(self._connection)
 
-    def is_same_file(self, path: Path) -> bool:
-        try:
-            return path.samefile(self._connection.path)
-        except (OSError, ValueError):
-            return False
+    def another_reader(self) -> FileStore | None:
+        connection = self._connection.another_reader()
+        return FileStore(connection) if connection else None
+
+    def copy_to(self, target: sqlite3.Connection) -> None:
+        if self._connection.is_writing:  # SQLite would wait for ever.
+            raise InputError("this cannot be done inside a transaction")
+        self._connection.copy_to(target)
 
     def size(self) -> int:
-        path = self._connection.path
-        return files.size(path) + files.size(files.sidecar(path, "wal"))
+        return files.size(self.path) + files.size(files.sidecar(self.path, "wal"))
 
     def reclaim_space(self) -> None:
         if maintenance.reclaim_space(self._connection, self._needs_vacuum):

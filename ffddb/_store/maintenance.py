@@ -36,11 +36,13 @@ def reclaim_space(connection: Connection, vacuum: bool = False) -> bool:
     """
     vacuumed = False
     with connection.lock, suppress(StorageError):
+        connection.verify()
         free = connection.pragma("freelist_count") * files.PAGE_SIZE
         total = connection.pragma("page_count") * files.PAGE_SIZE
-        if vacuum or free > max(files.WAL_BYTES_KEPT, 0.75 * total):
-            connection.execute_sql("VACUUM")
-            vacuumed = True
-        if files.size(files.sidecar(connection.path, "wal")) > files.WAL_BYTES_KEPT:
-            connection.pragma("wal_checkpoint(TRUNCATE)")
+        with connection.sole_writer():
+            if vacuum or free > max(files.WAL_BYTES_KEPT, 0.75 * total):
+                connection.execute_sql("VACUUM")
+                vacuumed = True
+            if files.size(files.sidecar(connection.path, "wal")) > files.WAL_BYTES_KEPT:
+                connection.pragma("wal_checkpoint(TRUNCATE)")
     return vacuumed

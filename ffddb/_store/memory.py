@@ -1,10 +1,10 @@
 """The store of a ":memory:" database. No other process can read it, so it needs no tables."""
 
+import copy
 import json
 import threading
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from pathlib import Path
 
 from ffddb._engines.protocol import Page, Scores
 from ffddb._model.attributes import Owner, Row
@@ -26,6 +26,7 @@ class MemoryStore:
     name = MEMORY
     readonly = False
     durable = False
+    path = None
     _pending: tuple[int, Change] | None = None  # The last step that was begun, and its change.
 
     def __init__(self) -> None:
@@ -115,8 +116,12 @@ class MemoryStore:
     def file_problems(self) -> list[str]:
         return []
 
-    def is_same_file(self, path: Path) -> bool:
-        return False
+    def another_reader(self) -> "MemoryStore":
+        """It shares the graph, so it must not be used while a step is applied."""
+        self.graph()  # Or both would revert a failed step.
+        other = copy.copy(self)
+        other.lock, other.readonly = threading.RLock(), True
+        return other
 
     def size(self) -> None:
         return None

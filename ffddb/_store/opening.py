@@ -9,7 +9,9 @@ from ffddb._callbacks import Notify
 from ffddb._errors import DamagedFileError, StorageError
 from ffddb._store import files, maintenance, versions
 from ffddb._store.connection import Connection
+from ffddb._store.driver import DiskFullError, HardLinkError
 from ffddb._store.file import FileStore
+from ffddb._store.system import check_system
 
 
 def open_store(
@@ -29,21 +31,32 @@ def open_store(
             )
         finish_upgrade(FileStore(connection))
 
+    check_system(path, notify)
     connection = Connection(path, readonly, timeout, notify)
     try:
         version = versions.identify(connection)
         if not version:
             raise StorageError(f"there is no database at {path}; load a graph to make one")
         if version < versions.FORMAT_VERSION:
-            versions.upgrade(connection, finish)
-            if not connection.readonly:
-                FileStore(connection).reclaim_space()
+            _upgrade(connection, finish, notify)
         if not connection.readonly:
-            connection.use_wal()  # The file's creator may have crashed before turning it on.
+            with suppress(DiskFullError):
+                connection.use_wal()  # The file's creator may have crashed before turning it on.
     except BaseException:
         connection.close()
         raise
     return FileStore(connection)
+
+
+def _upgrade(connection: Connection, finish: Callable[[int], None], notify: Notify) -> None:
+    try:
+        versions.upgrade(connection, finish)
+    except (DiskFullError, HardLinkError) as error:
+        notify(f"{error}; its format is old, so it is open read-only as an upgraded copy")
+        connection.readonly = True
+        versions.upgrade(connection, finish)
+    if not connection.readonly:
+        maintenance.reclaim_space(connection)
 
 
 class Destination:
@@ -99,7 +112,7 @@ class Destination:
         self._write(fresh, fill)
         fresh.close()
         try:
-            for suffix in ("wal", "shm", "journal"):
+            for suffix in files.SIDECARS:
                 files.sidecar(damaged.path, suffix).unlink(missing_ok=True)
             fresh.path.replace(damaged.path)
         except OSError as error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -79,7 +80,11 @@ class Store(Protocol):
     durable: bool  # Whether it outlives the process.
 
     @property
-    def lock(self) -> AbstractContextManager[object]:
+    def path(self) -> Path | None:
+        """The file's real path, or None if there is no file."""
+
+    @property
+    def lock(self) -> threading.RLock:
         """The lock that a thread holds while it uses the store. It is re-entrant.
 
         A fork waits for it to be released.
@@ -171,8 +176,8 @@ class Store(Protocol):
     def file_problems(self) -> list[str]:
         """Return the problems that SQLite's integrity check finds."""
 
-    def is_same_file(self, path: Path) -> bool:
-        """Tell whether this path leads to the database's own file."""
+    def another_reader(self) -> Store | None:
+        """Return a read-only view with a lock of its own, or None if there cannot be one."""
 
     def size(self) -> int | None:
         """Return the bytes used on disk, or None if there is no file."""

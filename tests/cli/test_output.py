@@ -118,6 +118,15 @@ def test_no_output_overwrites_the_database(town, command):
     town.ok("check")
 
 
+def test_a_backup_is_a_database_and_replaces_one_only_if_asked(town):
+    town.ok("backup copy.db")
+    town.ok("update set-edge Castle Ferry")
+    assert "give --replace to" in town.error(1, "backup copy.db")
+    assert "at step 1" in town.ok("backup copy.db --replace").out
+    assert town.scores("--db copy.db") == town.scores()
+    assert "the database itself" in town.error(1, "backup ffddb.db-wal --replace")
+
+
 @pytest.mark.parametrize("ending", ["csv", "graphml", "gexf", "json"])
 @pytest.mark.parametrize("flags", ["", "--strength"])
 def test_an_export_of_strengths_loads_back_with_its_scores(sh, ending, flags):

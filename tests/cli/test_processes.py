@@ -159,6 +159,16 @@ def test_a_terminal_gets_colour_and_a_table_that_fits(program):
     assert "\x1b]" not in data + coloured
 
 
+@pytest.mark.parametrize("command", ["query bc", "log", "query bc --output", "export"])
+def test_csv_sends_no_escape_code_to_a_terminal_by_any_name(program, command):
+    with ffddb.create("ffddb.db", [("a", "b")]) as db:
+        db.set_edge("b", "\x1b]0;title\x07\x9b")
+    target = ["/dev/stdout"] if command.endswith(("--output", "export")) else []
+    shown = Terminal([*program, *command.split(), *target, "--format", "csv"]).rest()
+    assert "]0;title" in shown
+    assert not re.search("\x1b]|\x07|\x9b", shown)
+
+
 def test_long_work_shows_progress_on_a_terminal_and_then_clears_it(town):
     terminal = Terminal([sys.executable, "-c", SLOW_CHECKPOINT, "checkpoint"])
     terminal.read_until("left")

@@ -1,5 +1,6 @@
 """Real processes to race and to kill, and what they run."""
 
+import gzip
 import itertools
 import multiprocessing
 import os
@@ -100,6 +101,12 @@ def script():
 
 def model_at(step):
     return next(itertools.islice(script(), step, None))[1]
+
+
+def format_1_file(folder, kind):
+    packed = Path(__file__).with_name("formats") / f"1-{kind}.db.gz"
+    (folder / "old.db").write_bytes(gzip.decompress(packed.read_bytes()))
+    return folder / "old.db"
 
 
 def follow_script(send, path):
@@ -227,3 +234,23 @@ def sql(path, statement, *parameters):
         return connection.execute(statement, parameters).fetchall()
     finally:
         connection.close()
+
+
+def step_and_close(send, path, label, timeout=60):
+    """Send the step's number, or why it was refused."""
+    try:
+        with ffddb.open(path, timeout=timeout) as db:
+            send(db.set_edge(0, label).number)
+    except ffddb.StorageError as error:
+        send(str(error))
+
+
+def step_and_die(send, path, label):
+    """The step is then only in the log."""
+    db = ffddb.open(path)
+    send(db.set_edge(0, label).number)
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def run_sql(send, path, statement):
+    send(sql(path, statement))

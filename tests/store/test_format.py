@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from database.model import Model, perform
-from store.children import NEXT_FORMAT, before_statement, model_at, sql
+from store.children import NEXT_FORMAT, before_statement, format_1_file, model_at, sql
 from store.formats import make
 
 import ffddb
@@ -62,12 +62,6 @@ def test_a_file_of_each_format_resumes_from_its_checkpoint(tmp_path, version, ki
         for _ in range(5):
             old.undo()
         assert old.betweenness() == pytest.approx(new.betweenness(at=0))
-
-
-def format_1_file(folder, kind):
-    packed = Path(make.__file__).with_name(f"1-{kind}.db.gz")
-    (folder / "old.db").write_bytes(gzip.decompress(packed.read_bytes()))
-    return folder / "old.db"
 
 
 @pytest.mark.parametrize("kind", make.KINDS)

@@ -1,10 +1,11 @@
 """The public methods about the database itself: its steps, its file and its engine."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 
-from ffddb._arguments import engine_name, flag
+from ffddb._arguments import FilePath, engine_name, file_path, flag
 from ffddb._database.interrupts import InterruptibleBlock, interruptible
-from ffddb._database.methods.base import SessionMethods
+from ffddb._database.methods.base import SessionMethods, query
 from ffddb._database.options import overridden
 from ffddb._database.queries.info import info
 from ffddb._database.queries.steps import last_step, log
@@ -13,7 +14,7 @@ from ffddb._database.records import CheckResult, Info, LogEntry
 
 class AdminMethods(SessionMethods):
     @property
-    @interruptible
+    @query
     def step(self) -> int:
         """The number of the last step, whichever process made it. The load is step 0."""
         with self._session.read_transaction():
@@ -22,7 +23,8 @@ class AdminMethods(SessionMethods):
     def read_transaction(self) -> AbstractContextManager[None]:
         """Let all the queries in a `with` block see the same step.
 
-        Other processes may write meanwhile. Other threads that use this object wait.
+        Other processes may write meanwhile. Other threads may have to wait to update through this
+        object, and also to query it if it is in memory.
 
         Returns:
             A context manager.
@@ -39,9 +41,9 @@ class AdminMethods(SessionMethods):
             ...     db.step, db.betweenness()
             (0, {'a': 0.0, 'b': 0.0})
         """
-        return InterruptibleBlock(self._session.read_transaction)
+        return InterruptibleBlock(self._read_transaction)
 
-    @interruptible
+    @query
     def log(self, last: int | None = None) -> list[LogEntry]:
         """List the steps, oldest first.
 
@@ -66,7 +68,7 @@ class AdminMethods(SessionMethods):
         with self._session.read_transaction():
             return log(self._session.store, last)
 
-    @interruptible
+    @query
     def info(self, statistics: bool = True) -> Info:
         """Describe the graph, the engine and the file.
 
@@ -90,7 +92,7 @@ class AdminMethods(SessionMethods):
         with self._session.read_transaction():
             return info(self._session, flag("statistics", statistics))
 
-    @interruptible
+    @query
     def check(self) -> CheckResult:
         """Verify the file, the checkpoint and the journal, and recompute the scores to compare.
 
@@ -136,6 +138,38 @@ class AdminMethods(SessionMethods):
         """
         return self._session.checkpoint()
 
+    @query
+    def backup(self, path: FilePath, *, replace: bool = False) -> int:
+        """Copy the database, with all its steps, to a file. Others may write to it meanwhile.
+
+        The copy is written whole or not at all. This is also how to save a database in memory.
+
+        Args:
+            path: The file to create.
+            replace: Overwrite an existing ffddb database. No other file is ever overwritten.
+
+        Returns:
+            The number of the last step in the copy.
+
+        Raises:
+            InputError: The path is one of the database's own files, or a file is copied inside
+                `transaction`.
+            StorageError: The file exists already, is in use, or cannot be written.
+
+        Cost:
+            Reading and writing the whole file.
+
+        Example:
+            >>> ffddb.create(":memory:", [("a", "b")]).backup("copy.db")
+            0
+            >>> with ffddb.open("copy.db") as copy:
+            ...     len(copy)
+            2
+        """
+        from ffddb._database.queries.backup import backup
+
+        return backup(self._session, file_path("path", path), flag("replace", replace))
+
     @interruptible
     def set_engine(
         self,
@@ -175,3 +209,8 @@ class AdminMethods(SessionMethods):
         session, name = self._session, engine_name(name)
         options = overridden(session.options, memory, threads, scheduler)
         session.switch(lambda: switched(session, name, options))
+
+    @contextmanager
+    def _read_transaction(self) -> Iterator[None]:
+        with self._sessions.reading(), self._session.read_transaction():
+            yield

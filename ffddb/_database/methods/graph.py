@@ -4,15 +4,14 @@ from typing import Any
 
 from ffddb._arguments import FilePath, file_path, flag
 from ffddb._database.attributes import with_attributes
-from ffddb._database.interrupts import interruptible
-from ffddb._database.methods.base import SessionMethods
+from ffddb._database.methods.base import SessionMethods, query
 from ffddb._database.queries.vertices import find_vertex
 from ffddb._errors import InputError
 from ffddb._model.labels import Label, parse_label
 
 
 class GraphMethods(SessionMethods):
-    @interruptible
+    @query
     def __len__(self) -> int:
         """Return the number of vertices."""
         with self._session.read_transaction():
@@ -22,7 +21,7 @@ class GraphMethods(SessionMethods):
         """Return True, even if the graph is empty."""
         return True
 
-    @interruptible
+    @query
     def __contains__(self, vertex: object) -> bool:
         """Tell whether a vertex has this label. The integer 7 is not the string "7"."""
         try:
@@ -32,7 +31,7 @@ class GraphMethods(SessionMethods):
         with self._session.read_transaction():
             return self._session.store.has_vertex(label)
 
-    @interruptible
+    @query
     def find_vertex(self, text: Label, *, missing_ok: bool = False, at: int | None = None) -> Label:
         """Return the label that typed text names.
 
@@ -62,7 +61,7 @@ class GraphMethods(SessionMethods):
         with self._session.read_transaction():
             return find_vertex(self._session, text, flag("missing_ok", missing_ok), at)
 
-    @interruptible
+    @query
     def to_networkx(self) -> Any:
         """Copy the graph into NetworkX, with its attributes.
 
@@ -86,7 +85,7 @@ class GraphMethods(SessionMethods):
             edges = self._session.graph().to_edge_list()
             return to_networkx(with_attributes(self._session.store, edges))
 
-    @interruptible
+    @query
     def export(self, path: FilePath, output_format: str | None = None) -> None:
         """Write the graph and its scores to a file. A failure leaves any old file as it was.
 
@@ -112,7 +111,7 @@ class GraphMethods(SessionMethods):
 
         export(self._session, file_path("path", path), output_format)
 
-    @interruptible
+    @query
     def report(self, path: FilePath) -> None:
         """Write a self-contained HTML page with the top scores, a drawing and their history.
 

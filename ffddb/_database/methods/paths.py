@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ffddb._database.interrupts import interruptible
-from ffddb._database.methods.base import SessionMethods
+from ffddb._database.methods.base import SessionMethods, query
 from ffddb._database.records import Tuples
 from ffddb._model.labels import Label
 
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class PathMethods(SessionMethods):
-    @interruptible
+    @query
     def distance(self, source: Label, target: Label) -> int | float:
         """Return the length of a shortest path.
 
@@ -134,7 +133,7 @@ class PathMethods(SessionMethods):
         """
         return self._paths_between(source, source)[0].arcs()
 
-    @interruptible
+    @query
     def tuples(self, x: Label, y: Label) -> Tuples:
         """Return what the FFD algorithm holds for a pair of vertices.
 
@@ -166,7 +165,7 @@ class PathMethods(SessionMethods):
         with self._session.read_transaction():
             return tuples(self._session, x, y)
 
-    @interruptible
+    @query
     def _paths_between(self, source: Label, target: Label) -> tuple[PathsFrom, int]:
         from ffddb._database.queries.paths import paths_between
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 
 from ffddb._arguments import flag
-from ffddb._database.interrupts import interruptible
-from ffddb._database.methods.base import SessionMethods
+from ffddb._database.methods.base import SessionMethods, query
 from ffddb._database.queries.edges import latest_edge_scores
 from ffddb._database.queries.scores import latest_scores
 from ffddb._database.queries.steps import existing_step, last_step
@@ -13,7 +12,7 @@ from ffddb._model.ranking import Move, compare
 
 
 class ScoreMethods(SessionMethods):
-    @interruptible
+    @query
     def betweenness(
         self, normalized: bool = False, endpoints: bool = False, *, at: int | None = None
     ) -> dict[Label, float]:
@@ -54,7 +53,7 @@ class ScoreMethods(SessionMethods):
 
             return earlier_scores(session, step, normalized, endpoints)
 
-    @interruptible
+    @query
     def edge_betweenness(
         self, normalized: bool = False, *, at: int | None = None
     ) -> dict[tuple[Label, Label], float]:
@@ -89,7 +88,7 @@ class ScoreMethods(SessionMethods):
 
             return earlier_edge_scores(session, step, normalized)
 
-    @interruptible
+    @query
     def moved_since(
         self, step: int, normalized: bool = False, endpoints: bool = False, *, at: int | None = None
     ) -> list[Move]:
@@ -122,7 +121,7 @@ class ScoreMethods(SessionMethods):
             after = self.betweenness(normalized, endpoints, at=at)
             return compare(self.betweenness(normalized, endpoints, at=step), after)
 
-    @interruptible
+    @query
     def history(self, vertices: Iterable[Label], points: int = 20) -> dict[int, dict[Label, float]]:
         """Return the scores of some vertices at evenly spaced steps, from the first to the last.
 

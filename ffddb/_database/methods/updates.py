@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any, SupportsFloat, Unpack
 
 from ffddb._arguments import FilePath, file_path, flag
@@ -358,21 +358,31 @@ class UpdateMethods(SessionMethods):
         """Join this thread's open transaction, if it has one."""
         if dry_run is not False:
             dry_run = flag("dry_run", dry_run)
-        if self._transaction_builder is not None and not dry_run:
+        if self._may_be_in_transaction and not dry_run:
             # A transaction holds the lock, so one that is still open after the wait is our own.
             with self._session.lock:
                 if self._transaction_builder is not None:
-                    return nullcontext(self._transaction_builder)
+                    return self._joined(self._transaction_builder)
         return self._session.new_step(dry_run)
+
+    @property
+    def _may_be_in_transaction(self) -> bool:
+        """A thread that reads from a borrowed session is outside another thread's transaction."""
+        return self._transaction_builder is not None and not self._sessions.has_borrowed
+
+    @contextmanager
+    def _joined(self, builder: StepBuilder) -> Iterator[StepBuilder]:
+        with self._sessions.using_state():
+            yield builder
 
     @contextmanager
     def _transaction(self) -> Iterator[None]:
         with self._session.lock:
-            if (builder := self._transaction_builder) is not None:
+            if self._may_be_in_transaction and (builder := self._transaction_builder) is not None:
                 with builder.nested():
                     yield
                 return
-            with self._session.new_step() as builder:
+            with self._session.new_step() as builder, self._sessions.sharing_state():
                 try:
                     self._transaction_builder = builder
                     yield

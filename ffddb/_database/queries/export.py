@@ -1,7 +1,6 @@
 """Hand the graph and its scores to a writer."""
 
-from pathlib import Path
-
+from ffddb._database.output_guard import check_output_path
 from ffddb._database.queries.edges import edge_column
 from ffddb._database.session import Session
 from ffddb._errors import InputError
@@ -11,8 +10,7 @@ from ffddb._formats.writing import write_graph
 def export(session: Session, path: str, output_format: str | None) -> None:
     if not isinstance(output_format, str | None):
         raise InputError(f"output_format is a name such as 'csv', not {output_format!r:.60}")
-    if session.store.is_same_file(Path(path)):
-        raise InputError(f"{path} is the database itself; export to another file")
+    check_output_path(path, session.store.path)
     with session.read_transaction():
         snapshot, graph = session.snapshot(), session.graph()
         edges, edge_scores = graph.to_edge_list(), edge_column(session)

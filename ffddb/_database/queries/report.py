@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from ffddb._database.output_guard import check_output_path
 from ffddb._database.queries.edges import edge_column
 from ffddb._database.queries.history import score_history
 from ffddb._database.queries.info import info
@@ -16,11 +17,10 @@ from ffddb._wording import one_line
 
 def write_report(session: Session, path: str) -> None:
     """Write the page whole or not at all. "-" is standard output."""
+    check_output_path(path, session.store.path)
     # A slip such as `report edges.csv` must not overwrite the user's data.
     if path != "-" and Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{one_line(path)}: a report's name must end in .html")
-    if session.store.is_same_file(Path(path)):
-        raise InputError(f"{one_line(path)} is the database itself; report to another file")
     with atomic_write(path) as stream:
         with session.read_transaction():
             state = session.state()
