@@ -18,6 +18,7 @@ class SessionMethods:
 
     @property
     def _session(self) -> Session:
+        """The session that this thread uses."""
         return self._sessions.current
 
 
