@@ -86,7 +86,7 @@ def test_the_flag_beats_the_variable_which_beats_the_default(sh, monkeypatch):
 def test_every_command_names_a_missing_database_and_makes_nothing(sh):
     arguments = {"set-edge": 2, "remove-edge": 2, "distance": 2, "paths": 2, "tuples": 2}
     arguments |= dict.fromkeys(
-        ["set-vertex", "remove-vertex", "dag", "engine", "export", "report"], 1
+        ["set-vertex", "remove-vertex", "dag", "engine", "export", "report", "backup"], 1
     )
     for path in COMMANDS.keys() - {("load",), ("demo",)}:
         words = ["rows"] * arguments.get(path[-1], 0)
