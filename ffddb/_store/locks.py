@@ -12,6 +12,9 @@ import weakref
 from contextlib import suppress
 from pathlib import Path
 
+if sys.platform == "linux":
+    import fcntl
+
 _FLOCK = struct.Struct("hhqqi0q")  # The lock's type, whence, start, length and process.
 
 _in_use: weakref.WeakSet["FileLocks"] = weakref.WeakSet()
@@ -91,10 +94,8 @@ def _is_locked(descriptor: int | None, start: int, length: int) -> bool:
 
 def _control(descriptor: int | None, command: str, kind: str, start: int, length: int) -> bool:
     """Run one `fcntl` command, and tell whether its answer describes a lock."""
-    if descriptor is None:
+    if sys.platform != "linux" or descriptor is None:
         return False
-    import fcntl
-
     request = _FLOCK.pack(getattr(fcntl, kind), os.SEEK_SET, start, length, 0)
     try:
         answer = fcntl.fcntl(descriptor, getattr(fcntl, command), request)

@@ -36,15 +36,19 @@ class LogGuard:
         self._name, self.path, self._writable = name, path, writable
         self._sidecars = [str(files.sidecar(path, suffix)) for suffix in ("wal", "shm")]
         self._main = locks.FileLocks(path, writable)
+        self._may_be_writer = False
         self._index: locks.FileLocks | None = None
         self.status = files.status(path)  # As it was when the log was last seen to be ours.
 
     def lock_for_writing(self) -> bool:
         """SQLite's own lock is on the -shm, and is lost if the user copies the whole folder."""
+        self._may_be_writer = True
         return self._main.lock(*_WRITER, exclusive=True)
 
     def unlock_for_writing(self) -> None:
-        self._main.unlock(*_WRITER)
+        if self._may_be_writer:
+            self._main.unlock(*_WRITER)
+            self._may_be_writer = False
 
     def verify(self, in_transaction: bool) -> None:
         """Raise unless the log is still ours."""

@@ -4,6 +4,7 @@ import gc
 import os
 import shutil
 import sqlite3
+import subprocess
 import sys
 from contextlib import closing
 
@@ -128,6 +129,10 @@ def test_a_database_that_is_never_closed_still_empties_its_log(path):
     ffddb.open(path).set_edge(0, "forgotten")
     gc.collect()
     assert list(path.parent.iterdir()) == [path]
+    program = "import ffddb, sys; db = ffddb.open(sys.argv[1]); db.set_edge(0, 'at-exit')"
+    done = subprocess.run([sys.executable, "-c", program, path], capture_output=True, check=True)
+    assert (done.stderr, list(path.parent.iterdir())) == (b"", [path])
+    assert spokes(path) == ["forgotten", "at-exit"]
 
 
 def test_closing_neither_drops_the_users_own_locks_nor_leaks_descriptors(path):
