@@ -4,6 +4,7 @@ import os
 import sys
 from typing import Annotated
 
+from ffddb import check_output_path
 from ffddb._model.labels import label_order
 from ffddb._wording import counted
 
@@ -13,7 +14,7 @@ from ..output.scores import EDGE, VERTEX, note_partial_scores, print_records
 from ..output.tables import note_truncation
 from ..output.terminal import print_note
 from ..parameters import choice, integer, option
-from .common import check_output_path, open_database, open_output
+from .common import open_database, open_output
 
 _NAME_COLUMNS = {"edges": EDGE, "vertices": VERTEX}
 
@@ -98,7 +99,7 @@ def attack(
     if steps is not None:  # These rows were asked for, so a table shows them all.
         steps, max_rows = min(steps, sys.maxsize), None if top is None else max_rows
     if plot is not None:
-        check_output_path(plot, database)
+        check_output_path(plot, database.path)
         if output.file and os.path.realpath(output.file) == os.path.realpath(plot):
             raise UsageError("--plot and --output name the same file")
     with open_output(output, database) as out, open_database(database, "Removing") as db:

@@ -11,7 +11,7 @@ from ffddb._wording import one_line
 def check_output_path(path: FilePath, database: FilePath | None) -> None:
     """Refuse a path that leads to a database's file, or to its -wal, -shm or -journal file.
 
-    `export`, `report` and `backup` do this themselves. Call it before writing a file of your own.
+    ffddb does this for every file that it writes. Call it before writing a file of your own.
 
     Args:
         path: The file that is about to be written. "-" stands for standard output.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import TYPE_CHECKING
@@ -39,12 +38,8 @@ class Session:
         self._rounding_noted = state is not None and state.scaler.unit.rounded
 
     @property
-    def lock(self) -> threading.RLock:
+    def lock(self) -> AbstractContextManager[object]:
         return self.store.lock
-
-    @property
-    def has_engine(self) -> bool:
-        return self._state is not None
 
     @contextmanager
     def read_transaction(self) -> Iterator[None]:
@@ -111,7 +106,7 @@ class Session:
 
     def release_state(self) -> None:
         """Free the live state if it can be resumed later, to make room for another engine."""
-        if self.store.durable and not self._step_is_open:
+        if self._state and self.store.durable and not self._step_is_open:
             self._drop_state()
 
     def adopt(self, state: State) -> None:

@@ -45,7 +45,7 @@ class Sessions:
             return
         seconds = 0.0
         while True:
-            lock, is_held = self._main.lock, list[bool]()
+            lock, is_held = self._main.store.lock, list[bool]()
             try:
                 # Ctrl-C can come between a call and an assignment, but not inside `extend`.
                 is_held.extend(map(lock.acquire, [True], [seconds]))
@@ -61,6 +61,11 @@ class Sessions:
                     yield
                     return
             seconds = _POLL_SECONDS
+
+    @contextmanager
+    def read_transaction(self) -> Iterator[Session]:
+        with self.reading(), self.current.read_transaction():
+            yield self.current
 
     @contextmanager
     def sharing_state(self) -> Iterator[None]:
@@ -111,8 +116,7 @@ class Sessions:
         return session
 
     def _give_back(self, session: Session) -> None:
-        if session.has_engine:  # A second one is too large to keep.
-            session.release_state()
+        session.release_state()  # A second engine is too large to keep.
         self._idle.append(session)
         if self._closed:
             self._close_idle()

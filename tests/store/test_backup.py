@@ -4,6 +4,7 @@ import itertools
 import os
 from pathlib import Path
 
+import networkx
 import pytest
 from database.model import created, every_engine, perform
 from store import children
@@ -50,6 +51,16 @@ def test_a_database_in_memory_is_saved_with_its_steps(tmp_path, engine):
         for target in (db, copy):
             perform(target, operations[-1])
             model_at(9).check(target)
+
+
+def test_a_database_in_memory_is_saved_with_its_attributes(tmp_path):
+    graph = networkx.DiGraph([("a", "b", {"road": "A1"})], title="town")
+    graph.nodes["a"]["x"] = 1.5
+    db = ffddb.create(":memory:", graph)
+    db.backup(tmp_path / "copy.db")
+    with ffddb.open(tmp_path / "copy.db") as copy:
+        assert networkx.utils.graphs_equal(copy.to_networkx(), db.to_networkx())
+        assert copy.vertex_attributes()["a"] == {"x": 1.5}
 
 
 def test_a_backup_overwrites_only_a_closed_database_and_only_if_asked(path, stepped):
@@ -107,6 +118,7 @@ def test_no_output_goes_over_a_file_of_the_database(path, monkeypatch, suffix):
             os.link(f"net.db{suffix}", "hard.html")
             names.append("hard.html")
         writers = [db.report, lambda to: db.export(to, "csv"), lambda to: db.backup(to, replace=1)]
+        writers.append(lambda to: db.attack(plot=to))
         for name, write in itertools.product(names, writers):
             with pytest.raises(ffddb.InputError, match="the database itself"):
                 write(name)

@@ -22,6 +22,7 @@ def db(request, tmp_path):
 def test_every_query_sees_the_last_step_during_a_transaction(db, tmp_path):
     def ask():
         db.export(tmp_path / "net.csv")
+        assert db.closeness().keys() == model_at(0).vertices >= db.vertex_attributes().keys()
         db.backup(tmp_path / "copy.db", replace=True)
         assert db.betweenness() == model_at(0).scores()
         with db.read_transaction():

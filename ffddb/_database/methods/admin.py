@@ -212,5 +212,5 @@ class AdminMethods(SessionMethods):
 
     @contextmanager
     def _read_transaction(self) -> Iterator[None]:
-        with self._sessions.reading(), self._session.read_transaction():
+        with self._sessions.read_transaction():
             yield

@@ -51,7 +51,7 @@ class AnalysisMethods(SessionMethods):
         """
         from ffddb._database.queries.analyses import closeness
 
-        return closeness(self._session, flag("harmonic", harmonic), vertices)
+        return closeness(self._sessions, flag("harmonic", harmonic), vertices)
 
     @overload
     def closures(self, of: Literal["edges"] = "edges") -> list[EdgeClosure]: ...
@@ -91,7 +91,7 @@ class AnalysisMethods(SessionMethods):
         """
         from ffddb._database.queries.analyses import closures
 
-        return closures(self._session, of)
+        return closures(self._sessions, of)
 
     @overload
     def attack(
@@ -141,7 +141,7 @@ class AnalysisMethods(SessionMethods):
         from ffddb._database.queries.analyses import attack
 
         steps = None if steps is None else whole_number("steps", steps, 0)
-        return attack(self._session, of, steps, None if plot is None else file_path("plot", plot))
+        return attack(self._sessions, of, steps, None if plot is None else file_path("plot", plot))
 
     @interruptible
     def communities(self, count: int | None = None) -> Communities:
@@ -174,4 +174,4 @@ class AnalysisMethods(SessionMethods):
         from ffddb._database.queries.analyses import communities
 
         count = None if count is None else whole_number("count", count, 1)
-        return communities(self._session, count)
+        return communities(self._sessions, count)

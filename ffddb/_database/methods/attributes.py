@@ -5,7 +5,7 @@ from typing import Any
 
 from ffddb._database.attributes import edge_ends, merge_attributes
 from ffddb._database.interrupts import interruptible
-from ffddb._database.methods.base import SessionMethods
+from ffddb._database.methods.base import SessionMethods, query
 from ffddb._database.queries.vertices import slot_of
 from ffddb._errors import InputError, NotFoundError
 from ffddb._model.attributes import EDGE, GRAPH, VERTEX, Owner, Row, edge_owner, plain_row
@@ -13,7 +13,7 @@ from ffddb._model.labels import Label, parse_label, unknown_vertex
 
 
 class AttributeMethods(SessionMethods):
-    @interruptible
+    @query
     def graph_attributes(self) -> dict[str, Any]:
         """Return the attributes of the graph itself, such as "crs".
 
@@ -35,7 +35,7 @@ class AttributeMethods(SessionMethods):
         with self._session.read_transaction():
             return self._session.store.attributes(GRAPH).get((), {})
 
-    @interruptible
+    @query
     def vertex_attributes(
         self, vertices: Iterable[Label] | None = None
     ) -> dict[Label, dict[str, Any]]:
@@ -68,7 +68,7 @@ class AttributeMethods(SessionMethods):
                 labels = store.labels()
         return {label: rows[(label,)] for label in labels or () if (label,) in rows}
 
-    @interruptible
+    @query
     def edge_attributes(
         self, edges: Iterable[tuple[Label, Label]] | None = None
     ) -> dict[tuple[Label, Label], dict[str, Any]]:

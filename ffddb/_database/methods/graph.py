@@ -4,6 +4,7 @@ from typing import Any
 
 from ffddb._arguments import FilePath, file_path, flag
 from ffddb._database.attributes import with_attributes
+from ffddb._database.interrupts import interruptible
 from ffddb._database.methods.base import SessionMethods, query
 from ffddb._database.queries.vertices import find_vertex
 from ffddb._errors import InputError
@@ -85,7 +86,7 @@ class GraphMethods(SessionMethods):
             edges = self._session.graph().to_edge_list()
             return to_networkx(with_attributes(self._session.store, edges))
 
-    @query
+    @interruptible
     def export(self, path: FilePath, output_format: str | None = None) -> None:
         """Write the graph and its scores to a file. A failure leaves any old file as it was.
 
@@ -109,7 +110,7 @@ class GraphMethods(SessionMethods):
         """
         from ffddb._database.queries.export import export
 
-        export(self._session, file_path("path", path), output_format)
+        export(self._sessions, file_path("path", path), output_format)
 
     @query
     def report(self, path: FilePath) -> None:

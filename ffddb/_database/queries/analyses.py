@@ -9,10 +9,11 @@ import numpy as np
 from ffddb._analysis.graph_copy import GraphCopy
 from ffddb._analysis.records import Communities
 from ffddb._database.options import with_resources
+from ffddb._database.output_guard import check_output_path
 from ffddb._database.queries.vertices import slot_of
 from ffddb._database.records import Estimate
-from ffddb._database.session import Session
 from ffddb._database.snapshot import ScoreSnapshot, is_estimate, scale_factor
+from ffddb._database.threads import Sessions
 from ffddb._engines import choice
 from ffddb._engines.machine import Resources
 from ffddb._errors import InputError
@@ -22,9 +23,9 @@ from ffddb._wording import one_line
 _PLOT_FORMATS = ("png", "pdf", "svg")
 
 
-def copy_graph(session: Session) -> GraphCopy:
+def copy_graph(sessions: Sessions) -> GraphCopy:
     choice.require_compiled_core("this analysis")
-    with session.read_transaction():
+    with sessions.read_transaction() as session:
         state = session.graph_state()
         settings, graph, network = state.settings, state.graph.copy(), state.network()
         unit = state.scaler.unit
@@ -42,11 +43,11 @@ def copy_graph(session: Session) -> GraphCopy:
 
 
 def closeness(
-    session: Session, harmonic: bool, vertices: Iterable[Label] | None
+    sessions: Sessions, harmonic: bool, vertices: Iterable[Label] | None
 ) -> dict[Label, float]:
     if isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable | None):
         raise InputError(f"vertices is a collection of labels, not {vertices!r:.60}")
-    copy = copy_graph(session)
+    copy = copy_graph(sessions)
     from ffddb._analysis.closeness import closeness
 
     targets = copy.vertices
@@ -57,15 +58,15 @@ def closeness(
     return Estimate(pairs) if copy.is_estimate else dict(pairs)
 
 
-def closures(session: Session, of: str) -> list[Any]:
-    of_vertices, copy = _is_of_vertices(of), copy_graph(session)
+def closures(sessions: Sessions, of: str) -> list[Any]:
+    of_vertices, copy = _is_of_vertices(of), copy_graph(sessions)
     from ffddb._analysis.closures import closures
 
     return closures(copy, of_vertices)
 
 
-def attack(session: Session, of: str, steps: int | None, plot: str | None) -> list[Any]:
-    of_vertices, copy = _is_of_vertices(of), copy_graph(session)
+def attack(sessions: Sessions, of: str, steps: int | None, plot: str | None) -> list[Any]:
+    of_vertices, copy = _is_of_vertices(of), copy_graph(sessions)
     from ffddb._analysis.attack import attack
 
     if plot is None:
@@ -73,11 +74,10 @@ def attack(session: Session, of: str, steps: int | None, plot: str | None) -> li
     from ffddb._formats.atomic_write import atomic_write
     from ffddb._html_report.attack_plot import attack_plot
 
+    check_output_path(plot, sessions.current.store.path)
     format = Path(plot).suffix[1:].lower()
     if format not in _PLOT_FORMATS:
         raise InputError(f"{one_line(plot)}: a plot's name must end in .png, .pdf or .svg")
-    if session.store.is_same_file(Path(plot)):
-        raise InputError(f"{one_line(plot)} is the database itself; plot to another file")
     with atomic_write(plot) as stream:  # It is opened first, so that a bad path wastes no work.
         result = attack(copy, of_vertices, steps)
         picture = attack_plot(result.largest_components, of, copy.is_estimate, format)
@@ -85,8 +85,8 @@ def attack(session: Session, of: str, steps: int | None, plot: str | None) -> li
     return result.records
 
 
-def communities(session: Session, count: int | None) -> Communities:
-    copy = copy_graph(session)
+def communities(sessions: Sessions, count: int | None) -> Communities:
+    copy = copy_graph(sessions)
     from ffddb._analysis.communities import communities
 
     return communities(copy, count)

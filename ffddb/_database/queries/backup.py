@@ -9,6 +9,7 @@ from ffddb._database.output_guard import check_output_path
 from ffddb._database.queries.steps import last_step
 from ffddb._database.session import Session
 from ffddb._errors import InputError
+from ffddb._model.attributes import EDGE, GRAPH, VERTEX
 from ffddb._store.backup import copy_file, write_file
 from ffddb._store.file import FileStore
 from ffddb._store.protocol import MEMORY, Store
@@ -36,6 +37,8 @@ def _fill(session: Session, target: Store) -> None:
     settings, head = store.latest()
     load, *records = store.steps(0, head.step)
     target.replace_all(settings, load, graph_at(store, state.graph, 0))
+    for kind in (GRAPH, VERTEX, EDGE):
+        target.write_attributes(store.attributes(kind))
     for record, change in zip(records, store.changes(1, head.step), strict=True):
         target.append_step(record, change)
     if not saving.record_rebuild(target, state):

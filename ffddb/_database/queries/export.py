@@ -2,16 +2,16 @@
 
 from ffddb._database.output_guard import check_output_path
 from ffddb._database.queries.edges import edge_column
-from ffddb._database.session import Session
+from ffddb._database.threads import Sessions
 from ffddb._errors import InputError
 from ffddb._formats.writing import write_graph
 
 
-def export(session: Session, path: str, output_format: str | None) -> None:
+def export(sessions: Sessions, path: str, output_format: str | None) -> None:
     if not isinstance(output_format, str | None):
         raise InputError(f"output_format is a name such as 'csv', not {output_format!r:.60}")
-    check_output_path(path, session.store.path)
-    with session.read_transaction():
+    check_output_path(path, sessions.current.store.path)
+    with sessions.read_transaction() as session:
         snapshot, graph = session.snapshot(), session.graph()
         edges, edge_scores = graph.to_edge_list(), edge_column(session)
         vertex_scores = snapshot.column()[sorted(graph.slots.values())]
