@@ -45,6 +45,6 @@ def print_csv(out: Writer, rows: Iterable[Sequence[Any]]) -> None:
 def _cell(value: object) -> str:
     if value is None:
         return ""
-    if isinstance(value, str):
-        return csv_cell(value)
+    if isinstance(value, str | tuple):
+        return csv_cell(str(value))
     return csv_cell(json.dumps(value)) if isinstance(value, bool | list | dict) else str(value)

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ffddb._model.graph import Change, Graph, Slots
-from ffddb._model.labels import Label
+from ffddb._model.labels import Label, label_to_json
 from ffddb._store.protocol import Settings
 
 
@@ -36,7 +36,10 @@ def follow_sources(
 def _sample(settings: Settings, graph: Graph, labels: Iterable[Label]) -> Slots:
     def rank(label: Label) -> bytes:
         # Not repr, whose escapes change with Python's version of Unicode.
-        text = f"{settings.seed} {'s' if isinstance(label, str) else 'i'}{label}"
+        if isinstance(label, tuple):
+            text = f"{settings.seed} t{label_to_json(label)}"
+        else:
+            text = f"{settings.seed} {'s' if isinstance(label, str) else 'i'}{label}"
         return hashlib.blake2b(text.encode(), digest_size=16).digest()
 
     return _slots(graph, heapq.nsmallest(settings.sample or 0, labels, key=rank))

@@ -64,10 +64,10 @@ def _check_labels(labels: list[Label], chosen: Format, name: str) -> None:
     texts = {label for label in labels if isinstance(label, str)}
     forbidden = re.compile(chosen.forbidden_label) if chosen.forbidden_label else None
     for label in labels:
-        if isinstance(label, int):
+        if not isinstance(label, str):
             if str(label) in texts:
                 raise InputError(
-                    f"{name}: the labels {label} and '{label}' would be the same in a file"
+                    f"{name}: the labels {label} and {str(label)!r} would be the same in a file"
                 )
         elif forbidden and forbidden.search(label):
             raise InputError(f"{name}: the format cannot hold the label {show(label)}; use JSON")

@@ -74,7 +74,7 @@ def rank(scores: Mapping[Key, float], top: int | None = None) -> list[tuple[Key,
         if score != scores[tie[-1]]:  # The value with the fewest digits is the likeliest.
             score = min({scores[key] for key in tie}, key=lambda value: (len(repr(value)), value))
         if len(tie) > 1:
-            tie.sort(key=_key_order)
+            tie.sort(key=label_order)
         ranked += [(key, score) for key in tie]
     return ranked[:top]
 
@@ -116,7 +116,7 @@ def rank_moves(moves: Iterable[Move]) -> list[Move]:
     ranked: list[Move] = []
     for tie in _ties(moves, lambda move: abs(move.change), _size):
         if len(tie) > 1:
-            tie.sort(key=lambda move: _key_order(move.vertex))
+            tie.sort(key=lambda move: label_order(move.vertex))
         ranked += tie
     return ranked
 
@@ -141,10 +141,6 @@ def _ties(
 
 def _size(move: Move) -> float:
     return max(abs(move.before), abs(move.after))
-
-
-def _key_order(key: object) -> tuple[tuple[str, bool], ...]:
-    return tuple(map(label_order, key)) if isinstance(key, tuple) else (label_order(key),)
 
 
 def _check_scores(name: str, scores: object) -> None:

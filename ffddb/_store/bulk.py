@@ -1,7 +1,7 @@
 """Read and write many rows, without the work that SQLAlchemy would do for each one.
 
 The SQL is compiled from the schema's tables and runs on the SQLAlchemy connection. Values are not
-converted by their column's type, so use this only with types that need no conversion.
+converted by their column's type, except for labels, so use this only with types that need no more.
 
 Rows are written from columns, given by name. Each is a list or a NumPy array, of equal length.
 """
@@ -9,12 +9,14 @@ Rows are written from columns, given by name. Each is a list or a NumPy array, o
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import sqlalchemy
-from sqlalchemy import Executable, Table, bindparam
+from sqlalchemy import Select, Table, bindparam
 from sqlalchemy.dialects import sqlite
 
+from ffddb._store.column_types import LabelType, decode_label, encode_label
 from ffddb._store.connection import Connection
 from ffddb._store.driver import translate_errors
 
@@ -25,16 +27,24 @@ _ROWS_PER_INSERT = 128
 _ROWS_PER_BATCH = 512 * _ROWS_PER_INSERT
 
 
-def batches(connection: Connection, query: Executable, **values: object) -> Iterator[Sequence[Any]]:
+def batches(
+    connection: Connection, query: Select[Any], **values: object
+) -> Iterator[Sequence[Any]]:
     """Yield the rows of a query as batches of plain tuples."""
+    labels = [at for at, each in enumerate(query.selected_columns) if type(each.type) is LabelType]
     with translate_errors(connection.name):
         # Fetching from the result's cursor skips making a `Row` of each tuple.
         cursor = connection.core.execute(query, values).cursor
         while batch := cursor.fetchmany(_ROWS_PER_BATCH):
+            if any(bytes in map(type, map(itemgetter(at), batch)) for at in labels):
+                columns: list[Any] = list(zip(*batch, strict=True))
+                for at in labels:
+                    columns[at] = map(decode_label, columns[at])
+                batch = list(zip(*columns, strict=True))
             yield batch
 
 
-def rows(connection: Connection, query: Executable, **values: object) -> Iterator[Any]:
+def rows(connection: Connection, query: Select[Any], **values: object) -> Iterator[Any]:
     """Yield the rows of a query as plain tuples."""
     return chain.from_iterable(batches(connection, query, **values))
 
@@ -51,7 +61,7 @@ def replace(connection: Connection, table: Table, /, **columns: Any) -> None:
 def delete(connection: Connection, table: Table, /, **columns: Any) -> None:
     """Delete the rows that have these values."""
     sql, names = _compile_delete(table, tuple(columns))
-    for parts in _slices([columns[name] for name in names]):
+    for parts in _slices(_encoded(table, columns, names)):
         connection.execute_sql(sql, list(zip(*parts, strict=True)))
 
 
@@ -64,13 +74,28 @@ def _insert(
     connection: Connection, table: Table, columns: Mapping[str, Any], or_replace: bool
 ) -> None:
     one_row, many_rows, names = _compile_insert(table, tuple(columns), or_replace)
-    for parts in _slices([columns[name] for name in names]):
+    for parts in _slices(_encoded(table, columns, names)):
         groups = len(parts[0]) // _ROWS_PER_INSERT
         if groups:
             connection.execute_sql(many_rows, [_group(parts, number) for number in range(groups)])
             parts = [part[groups * _ROWS_PER_INSERT :] for part in parts]
         if parts[0]:
             connection.execute_sql(one_row, list(zip(*parts, strict=True)))
+
+
+def _encoded(table: Table, columns: Mapping[str, Any], names: Sequence[str]) -> list[Any]:
+    labels = _label_columns(table)
+    return [
+        list(map(encode_label, columns[name]))
+        if name in labels and tuple in map(type, columns[name])
+        else columns[name]
+        for name in names
+    ]
+
+
+@cache
+def _label_columns(table: Table) -> set[str]:
+    return {column.name for column in table.c if type(column.type) is LabelType}
 
 
 def _group(columns: list[list[Any]], number: int) -> tuple[Any, ...]:

@@ -83,7 +83,8 @@ class FileStore:
 
     def scores(self) -> list[tuple[Label, float, int, int]]:
         settings, record = self.latest()
-        rows = read_scores(self._connection, settings.directed)
+        with self._decoding("scores"):
+            rows = read_scores(self._connection, settings.directed)
         if len(rows) != record.vertices:
             raise DamagedFileError(f"{self.name} is damaged: not every vertex has a score")
         return rows
@@ -107,7 +108,8 @@ class FileStore:
         return vertices.has_vertex(self._connection, label)
 
     def labels(self) -> list[Label]:
-        return list(vertices.read_labels(self._connection).values())
+        with self._decoding("graph"):
+            return list(vertices.read_labels(self._connection).values())
 
     def attributes(self, kind: int, owners: Collection[Owner] | None = None) -> dict[Owner, Row]:
         with self._decoding("attributes"):
@@ -205,6 +207,6 @@ class FileStore:
         """Report as damage whatever goes wrong in decoding rows, which may hold any value."""
         try:
             yield
-        except (ValueError, TypeError, LookupError, OverflowError) as error:
+        except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
             message = f"{self.name} is damaged: its {what} cannot be read ({error})"
             raise DamagedFileError(message) from error

@@ -8,7 +8,7 @@ import numpy as np
 from ffddb._engines.protocol import Page
 from ffddb._model.columns import PAGE_BYTES, DamagedCheckpointError, pack, unpack
 from ffddb._model.graph import Graph, join, split
-from ffddb._model.labels import Label
+from ffddb._model.labels import Label, label_from_json
 from ffddb._model.weights import Weights, format_weight
 from ffddb._store.graph import set_exact_weight
 
@@ -55,7 +55,7 @@ def _unpack_graph(pages: Iterator[Page], page_count: int, directed: bool) -> Gra
     while len(labels) < slots:
         labels += json.loads(take("labels"))
     if not set(map(type, labels)) <= {str, int, type(None)}:
-        raise ValueError("a label is neither text nor an integer")
+        labels = [None if label is None else label_from_json(label) for label in labels]
     keys, weights, done = np.empty(edges, np.int64), Weights(np.empty(edges)), 0
     while done < edges:
         tails, heads, bits = unpack(take("edges"), 3)

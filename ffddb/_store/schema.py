@@ -3,24 +3,9 @@
 The migrations create the tables, and a test checks that they arrive at this declaration.
 """
 
-from typing import Any
-
 from sqlalchemy import REAL, Column, Index, Integer, MetaData, Table, Text, column, table
-from sqlalchemy.types import UserDefinedType
 
-
-class Unconverted(UserDefinedType[Any]):
-    """A BLOB column whose values go in and come out as they are.
-
-    SQLite converts nothing in such a column, so the labels 7 and '7' stay distinct. SQLAlchemy's
-    own BLOB type would turn every value into bytes.
-    """
-
-    cache_ok = True
-
-    def get_col_spec(self, **_: object) -> str:
-        return "BLOB"
-
+from ffddb._store.column_types import LabelType, Unconverted
 
 metadata = MetaData()
 
@@ -36,7 +21,7 @@ vertices = Table(
     "vertices",
     metadata,
     Column("id", Integer, primary_key=True),
-    Column("label", Unconverted, nullable=False),
+    Column("label", LabelType, nullable=False),
     Index("vertices_by_label", "label", unique=True),
 )
 
@@ -73,7 +58,7 @@ graph_attributes = Table("graph_attributes", metadata, Column("attributes", Text
 vertex_attributes = Table(
     "vertex_attributes",
     metadata,
-    Column("label", Unconverted, primary_key=True),
+    Column("label", LabelType, primary_key=True),
     Column("attributes", Text, nullable=False),
     sqlite_with_rowid=False,
 )
@@ -81,8 +66,8 @@ vertex_attributes = Table(
 edge_attributes = Table(
     "edge_attributes",
     metadata,
-    Column("source_label", Unconverted, primary_key=True),
-    Column("target_label", Unconverted, primary_key=True),
+    Column("source_label", LabelType, primary_key=True),
+    Column("target_label", LabelType, primary_key=True),
     Column("attributes", Text, nullable=False),
     sqlite_with_rowid=False,
 )
@@ -112,7 +97,7 @@ vertex_changes = Table(
     metadata,
     Column("step", Integer, primary_key=True),
     Column("vertex", Integer, primary_key=True),
-    Column("label", Unconverted, nullable=False),
+    Column("label", LabelType, nullable=False),
     Column("added", Integer, nullable=False),
     sqlite_with_rowid=False,
 )

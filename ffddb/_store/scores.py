@@ -30,7 +30,6 @@ _SCORES = (
     )
     .join_from(schema.vertices, schema.scores, _score.vertex == _vertex.id)
     .where(
-        func.typeof(_vertex.label) != "blob",
         _vertex.label.is_not(None),
         func.abs(_score.betweenness + _score.reaches + _score.reached_by) < 1e300,
     )

@@ -5,6 +5,7 @@ from typing import get_type_hints
 
 from sqlalchemy import select
 
+from ffddb._model.labels import label_from_json
 from ffddb._store import bulk, schema
 from ffddb._store.connection import Connection
 from ffddb._store.protocol import Settings
@@ -21,6 +22,8 @@ def read_settings(connection: Connection) -> Settings:
     counts = settings.sample, settings.threads
     if not all(map(isinstance, settings, _TYPES)) or any(n is not None and n < 1 for n in counts):
         raise ValueError("a value has the wrong type")
+    if settings.sources and list in map(type, settings.sources):
+        return settings._replace(sources=list(map(label_from_json, settings.sources)))
     return settings
 
 

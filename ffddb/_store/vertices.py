@@ -30,9 +30,9 @@ def read_labels(connection: Connection) -> dict[int, Label]:
 
 
 def checked_label(label: object) -> Label:
-    if type(label) is str or type(label) is int:
+    if type(label) is str or type(label) is int or type(label) is tuple:
         return label
-    raise ValueError("a label is neither text nor an integer")
+    raise ValueError("a label is not text, an integer or a tuple")
 
 
 def checked_slot(slot: int, slots: int) -> int:

@@ -1,6 +1,6 @@
 """A user's program, which is never run. A test checks it with strict mypy."""
 
-from typing import assert_type
+from typing import Any, assert_type
 
 import ffddb
 
@@ -11,7 +11,7 @@ def use(db: ffddb.Database) -> None:
     db.remove_vertex(7, dry_run=True).moved(top=3)
     assert_type(db.info()["levels"], list[int])
     assert_type(db.log()[0]["undoes"], int | None)
-    assert_type(ffddb.rank(db.betweenness()), list[tuple[str | int, float]])
+    assert_type(ffddb.rank(db.betweenness()), list[tuple[str | int | tuple[Any, ...], float]])
     ffddb.compare({"a": 1.0}, {"a": 2.0})
     ffddb.create(":memory:", "roads.csv", weight="km", min_weight=0.5, notify=print)
 

@@ -72,7 +72,7 @@ def test_labels_come_back_as_they_went_in():
         (np.ones((5, 3)), "edgelist"),
         (np.array([[0, np.nan], [1, 0]]), "cell [0, 1]: edge 0 -> 1"),
         (np.ones((2, 2), complex), "real numbers"),
-        (nx.grid_2d_graph(2, 2), "relabel_nodes"),
+        (nx.path_graph([0.5, frozenset()]), "relabel_nodes"),
         (pd.DataFrame({"source": ["a", None], "target": ["b", "c"]}), "index 1: the source"),
         (pd.DataFrame({"u": [1, 2], "v": [2, 3], "weight": [1, None]}), "weight is missing"),
     ],

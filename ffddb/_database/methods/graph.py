@@ -36,7 +36,8 @@ class GraphMethods(SessionMethods):
     def find_vertex(self, text: Label, *, missing_ok: bool = False, at: int | None = None) -> Label:
         """Return the label that typed text names.
 
-        The text "7" finds the integer label 7, unless there is a vertex labelled "7".
+        The text "7" finds the integer label 7, unless there is a vertex labelled "7". In the same
+        way, "(0, 1)" finds a tuple.
 
         Args:
             text: What a user typed, or what a file says.

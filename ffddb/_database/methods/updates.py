@@ -113,7 +113,8 @@ class UpdateMethods(SessionMethods):
         Args:
             vertex: The vertex's label.
             incoming: The edges into it, as `{neighbour: weight}`, as `(neighbour, weight)` pairs,
-                or as neighbours alone for a weight of 1. None means no edges.
+                or as neighbours alone for a weight of 1. None means no edges. Use the dict for
+                neighbours that are tuples, which are refused if they could be such pairs.
             outgoing: The edges out of it, in the same forms.
             dry_run: Return what would happen, and store nothing.
 

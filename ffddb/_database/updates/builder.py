@@ -1,6 +1,6 @@
 """Collect operations into one change. Each is checked against the result of the earlier ones."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple, TypeVar
 
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ffddb._callbacks import Notify
 from ffddb._database.step import Step
+from ffddb._database.updates.neighbours import as_mapping
 from ffddb._database.updates.request import StepRequest
 from ffddb._database.updates.undo_log import UndoLog
 from ffddb._errors import InputError, NotFoundError
@@ -210,7 +211,7 @@ class StepBuilder:
             self.remove_vertex(resolve(operation.vertex))
 
     def _parse_side(self, vertex: Label, side: object, incoming: bool) -> _Side:
-        given = _as_mapping(side)
+        given = as_mapping(vertex, side, lambda label: self._slot(label) is not None)
         labels, values, slots = list(given.keys()), list(given.values()), None
         # Check the types first, because 1.0 and True would match the label 1.
         if not self._removed and set(map(type, labels)) <= {str, int}:
@@ -329,22 +330,6 @@ def _parse_weights(values: list[object]) -> Weights:
 def _joined(first: Weights, second: Weights) -> Weights:
     later = {len(first) + position: exact for position, exact in second.fractions.items()}
     return Weights(np.concatenate([first.floats, second.floats]), first.fractions | later)
-
-
-def _as_mapping(side: object) -> Mapping[Any, Any]:
-    """Accept a mapping of neighbour to weight, (neighbour, weight) pairs, or neighbours alone."""
-    if side is None or isinstance(side, Mapping):
-        return side or {}
-    if hasattr(side, "items"):
-        return dict(side.items())
-    if isinstance(side, str | bytes) or not isinstance(side, Iterable):
-        raise InputError(
-            f"the edges of a vertex are a mapping of neighbour to weight, not {side!r}"
-        )
-    pairs = [
-        item if isinstance(item, tuple | list) and len(item) == 2 else (item, 1) for item in side
-    ]
-    return {parse_label(label): weight for label, weight in pairs}
 
 
 def _quoted(word: object) -> str:

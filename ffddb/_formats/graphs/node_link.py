@@ -16,6 +16,7 @@ from ffddb._formats.export import Export
 from ffddb._formats.graphs.attributed import NAME_KEYS, GraphBuilder
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.text import Text
+from ffddb._model.labels import unquoted_text
 from ffddb._wording import show
 
 Item = dict[str, Any]
@@ -116,9 +117,13 @@ def _end_keys(links: list[Item], options: ReadOptions, place: str) -> tuple[str,
 def _identifier(value: Any) -> str | None:
     if isinstance(value, dict):  # D3 replaces each end by its node when it lays a graph out.
         value = next((value[key] for key in ("id", "index", "name") if key in value), None)
-    if isinstance(value, list) and all(isinstance(part, str) for part in value):
-        return f"({', '.join(value)})"  # NetworkX writes a tuple as a list.
+    if isinstance(value, list) and _is_tuple(value):  # NetworkX writes a tuple as a list.
+        return unquoted_text(value)
     return value if isinstance(value, str) else None
+
+
+def _is_tuple(parts: list[Any]) -> bool:
+    return all(_is_tuple(x) if isinstance(x, list) else isinstance(x, str) for x in parts)
 
 
 def _resolve(
