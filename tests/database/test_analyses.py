@@ -324,3 +324,16 @@ def test_a_bad_argument(call, message, tmp_path, monkeypatch):
         pytest.raises(ffddb.InputError, match=message),
     ):
         call(db)
+
+
+def test_tuples_as_labels_tie_as_they_do_in_the_scores():
+    ring = [((0, v), (0, (v + 1) % 12)) for v in range(12)]
+    with ffddb.create(":memory:", ring, directed=False) as db:
+        vertices = [vertex for vertex, _ in ffddb.rank(db.betweenness())]
+        edges = [edge for edge, _ in ffddb.rank(db.edge_betweenness())]
+        assert [row["vertex"] for row in db.closures("vertices")] == vertices
+        assert [(row["source"], row["target"]) for row in db.closures()] == edges
+        assert db.attack()[0]["vertex"] == vertices[0]
+        assert tuple(db.attack("edges")[0].values())[:2] == edges[0]
+        assert db.closeness(vertices=[(0, 1)]) == close({(0, 1): 11 / 36})
+        assert db.communities(1) == [set(vertices)]
