@@ -11,7 +11,7 @@ from ffddb._formats.registry import output_formats
 from ..options import DatabaseOptions
 from ..output.scores import note_partial_scores
 from ..output.terminal import standard_output, use_utf8_for_data
-from ..parameters import argument, choice
+from ..parameters import argument, choice, integer
 from .common import open_database, open_file
 
 
@@ -40,16 +40,25 @@ def export(
     _write(lambda db, path: db.export(path, output_format), file, database, "Exporting")
 
 
-def report(file: Annotated[str, argument("FILE.html")], database: DatabaseOptions) -> None:
+def report(
+    file: Annotated[str, argument("FILE.html")],
+    *,
+    since: Annotated[
+        int | None, integer("--since", "STEP", "Compare with this step. Default: the load.")
+    ] = None,
+    database: DatabaseOptions,
+) -> None:
     """Write a report as a single web page.
 
     The page works offline. It shows the top vertices and edges, a drawing of the graph, and the
-    history of the scores.
+    history of the scores. If the vertices have coordinates, the drawing is a map, which also shows
+    where the traffic went.
 
-    Example:
+    Examples:
       ffddb report town.html
+      ffddb report town.html --since 0
     """
-    _write(Database.report, file, database, "Drawing the report")
+    _write(lambda db, path: db.report(path, since=since), file, database, "Drawing the report")
 
 
 def _write(

@@ -90,7 +90,7 @@ def _tooltips(
     vertices: list[Vertex], points: Points, radii: Points, estimate: bool
 ) -> Iterator[str]:
     for vertex, (x, y), radius in zip(vertices, points, radii, strict=True):
-        title = f"{text.escaped(vertex.label, 200)}: {text.score(vertex.score, estimate)}"
+        title = f"{text.escaped(vertex.caption, 200)}: {text.score(vertex.score, estimate)}"
         place = f'cx="{x:.1f}" cy="{y:.1f}" r="{radius + 1.5:.1f}"'
         yield f'<circle class="vertex" {place}><title>{title}</title></circle>'
 
@@ -100,7 +100,7 @@ def _names(vertices: list[Vertex], points: Points, radii: Points) -> Iterator[st
     discs = np.hstack([points - radii[:, None], points + radii[:, None]])
     taken = [tuple(disc) for disc in discs[:LEADERS]]
     for rank, vertex in enumerate(vertices[:_MAX_NAMES]):
-        name = text.visible(vertex.label, 24)
+        name = text.visible(vertex.name or vertex.label, 24)
         wide = sum(unicodedata.east_asian_width(character) in "WF" for character in name)
         width = _FONT_SIZE * (0.66 if rank < LEADERS else 0.6) * (len(name) + 0.7 * wide + 0.8)
         free = [

@@ -8,6 +8,8 @@ from ffddb._html_report import tables, text
 from ffddb._html_report.charts import history_chart, levels_chart
 from ffddb._html_report.facts import DRAWN_VERTICES, LEADERS, Facts
 from ffddb._html_report.figures import LEADER_COLOURS
+from ffddb._html_report.map_data import MapData
+from ffddb._html_report.map_section import SCRIPTS, map_section
 from ffddb._html_report.network import drawing
 from ffddb._wording import counted, format_size
 
@@ -15,10 +17,16 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _NO_VERTICES = '<p class="none">The graph has no vertices.</p>'
 
 
-def render(facts: Facts) -> str:
-    style, script = (
-        (files("ffddb._html_report") / name).read_text("utf-8") for name in ("page.css", "page.js")
-    )
+def render(facts: Facts, drawn: MapData | None) -> str:
+    style, script = _source("page.css"), _source("page.js")
+    history = _section("history", "Top scores over time", _history(facts))
+    top = _section("top", "Top vertices", _vertices(facts))
+    busiest = _section("busiest", "Busiest edges", _edges(facts))
+    if drawn is None:
+        sections = [_section("network", "The network", _network(facts)), history, top, busiest]
+    else:
+        style, script = style + _source("map.css"), script + _source(*SCRIPTS)
+        sections = [_section("map", "The map", map_section(facts, drawn)), busiest, top, history]
     # With this policy, the browser fetches nothing and runs no other script.
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"{_POLICY}; script-src 'sha256-{digest}'"
@@ -37,10 +45,7 @@ def render(facts: Facts) -> str:
 <header><h1>Betweenness in <bdi>{name}</bdi></h1><p>{_summary(facts)}</p></header>
 {_caveat(facts)}
 <main>
-{_section("network", "The network", _network(facts))}
-{_section("history", "Top scores over time", _history(facts))}
-{_section("top", "Top vertices", _vertices(facts))}
-{_section("busiest", "Busiest edges", _edges(facts))}
+{"".join(sections)}
 {_section("levels", "FFD's levels", _levels(facts))}
 {_section("steps", "Latest steps", tables.log_table(facts))}
 </main>
@@ -49,6 +54,10 @@ def render(facts: Facts) -> str:
 </body>
 </html>
 """
+
+
+def _source(*names: str) -> str:
+    return "".join((files("ffddb._html_report") / name).read_text("utf-8") for name in names)
 
 
 def _section(name: str, title: str, content: str) -> str:
@@ -98,7 +107,7 @@ def _history(facts: Facts) -> str:
         return _NO_VERTICES
     last, estimate = facts.info["step"], facts.info["estimate"]
     legend = "".join(
-        f'<li style="--colour:{colour}"><bdi>{text.escaped(vertex.label, 80)}</bdi>'
+        f'<li style="--colour:{colour}"><bdi>{text.escaped(vertex.caption, 80)}</bdi>'
         f"<span>{text.score(vertex.score, estimate)}</span></li>"
         for vertex, colour in zip(facts.vertices[:LEADERS], LEADER_COLOURS, strict=False)
     )
@@ -138,7 +147,7 @@ def _edges(facts: Facts) -> str:
 
 def _levels(facts: Facts) -> str:
     info = facts.info
-    if info["triples_by_level"] is None:
+    if info.get("triples_by_level") is None:
         body = (
             f"<p>The engine {text.escaped(info['engine'])} has no levels. Only the FFD "
             "algorithm has them; this engine keeps a row of distances for each source.</p>"
@@ -150,13 +159,13 @@ def _levels(facts: Facts) -> str:
             f"level of its oldest path.</p>{levels_chart(facts)}"
         )
     figures = {
-        "ν*, the most arcs on shortest paths from one source": info["nu_star"],
-        "m*, the arcs on any shortest path": info["m_star"],
-        "Historical entries": info["historical_entries"],
-        "Rows kept": info["rows_kept"],
+        "ν*, the most arcs on shortest paths from one source": info.get("nu_star"),
+        "m*, the arcs on any shortest path": info.get("m_star"),
+        "Historical entries": info.get("historical_entries"),
+        "Rows kept": info.get("rows_kept"),
     }
     shown = {name: f"{value:,}" for name, value in figures.items() if value is not None}
-    if info["memory_bytes"] is not None:
+    if info.get("memory_bytes") is not None:
         shown["Memory"] = format_size(info["memory_bytes"])
     items = "".join(f"<dt>{name}</dt><dd>{value}</dd>" for name, value in shown.items())
     return f"{body}<dl>{items}</dl>"

@@ -1,6 +1,7 @@
 """The tables. `page.js` sorts a column by its cells' `data-value`, or else by their text."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from ffddb._html_report import text
 from ffddb._html_report.facts import Facts
@@ -23,13 +24,11 @@ def vertex_table(facts: Facts) -> str:
         ]
         for rank, vertex in enumerate(facts.vertices, 1)
     ]
-    if len(facts.history) > 1:
-        headings.append("Since step 0")
-        moved = compare(facts.history[0], facts.history[facts.info["step"]])
-        changes = {move.vertex: move.change for move in moved}
-        for row, vertex in zip(rows, facts.vertices, strict=True):
-            row.append(_change(changes.get(vertex.label, 0), estimate))
-    return _table("vertices", headings, {"Vertex"}, rows, facts.info["vertices"])
+    if before := facts.earlier.scores:
+        now = {vertex.label: vertex.score for vertex in facts.vertices}
+        _add_changes(facts, headings, rows, before.vertices, now)
+    _add_names(headings, rows, 2, [vertex.name for vertex in facts.vertices])
+    return _table("vertices", headings, {"Vertex", "Name"}, rows, facts.info["vertices"])
 
 
 def edge_table(facts: Facts) -> str:
@@ -51,7 +50,10 @@ def edge_table(facts: Facts) -> str:
         ]
         for rank, edge in enumerate(facts.edges, 1)
     ]
-    return _table("edges", headings, set(ends), rows, facts.info["edges"])
+    if before := facts.earlier.scores:
+        _add_changes(facts, headings, rows, before.edges, {e[:2]: e.score for e in facts.edges})
+    _add_names(headings, rows, 3, [edge.name for edge in facts.edges])
+    return _table("edges", headings, {*ends, "Name"}, rows, facts.info["edges"])
 
 
 def log_table(facts: Facts) -> str:
@@ -62,6 +64,30 @@ def log_table(facts: Facts) -> str:
     )
     headings = '<th>Step</th><th class="label">What was done</th><th>Changed</th>'
     return f'<table id="log"><thead><tr>{headings}</tr></thead><tbody>{"".join(rows)}</table>'
+
+
+def _add_changes(
+    facts: Facts,
+    headings: list[str],
+    rows: list[list[str]],
+    before: Mapping[Any, float],
+    now: Mapping[Any, float],
+) -> None:
+    """`now` has the score of each row, in order."""
+    headings.append(f"Since step {facts.earlier.step:,}")
+    moved = compare({key: before.get(key, 0.0) for key in now}, now)
+    changes = {move.vertex: move.change for move in moved}
+    for row, key in zip(rows, now, strict=True):
+        row.append(_change(changes.get(key, 0), facts.info["estimate"]))
+
+
+def _add_names(
+    headings: list[str], rows: list[list[str]], position: int, names: list[str | None]
+) -> None:
+    if any(names):
+        headings.insert(position, "Name")
+        for row, name in zip(rows, names, strict=True):
+            row.insert(position, _label(name[:400]) if name else '<td class="label"></td>')
 
 
 def _table(

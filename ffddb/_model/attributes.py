@@ -59,7 +59,7 @@ def display_name(row: Mapping[str, Any]) -> str | None:
             name = ast.literal_eval(name[:2000])  # GraphML has no lists, so OSMnx writes text.
     if isinstance(name, list):
         name = " / ".join(map(str, name))
-    return None if name is None else str(name).strip() or None
+    return None if name is None or not str(name).strip() else str(name)
 
 
 def _plain_or_text(value: object) -> Any:

@@ -32,6 +32,13 @@ def test_names_are_in_tables_only(sh):
     assert cells(sh.ok("query edge-bc --since 0").out)[1][2] == "Quay / Ford"
 
 
+def test_a_report_takes_a_step_to_compare_with(town):
+    town.ok("update remove-vertex Ferry")
+    town.ok("undo")
+    assert "Since step 1" in town.ok("report - --since 1").out
+    assert "there is no step 3" in town.error(1, "report town.html --since 3")
+
+
 def test_no_attributes_holds_for_later_snapshots(sh):
     sh.load("a b\n", "--no-attributes")
     with ffddb.open("ffddb.db") as db:

@@ -1,62 +1,8 @@
 """The page in headless Chromium."""
 
-import shutil
-
 import networkx as nx
 import pytest
-
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-# Each label, and how it should read.
-HOSTILE = {
-    label: label
-    for label in (
-        "</script><script>window.broken=1</script>",
-        '"><img src=x onerror="window.broken=1">',
-        "</text></svg><b>bold",
-        "<!-- &amp; ]]>",
-        r"$\frac{a$ and $x^2$",
-        "_hidden",
-        "東京駅",
-        "مرحبا",
-        "{name} %s",
-        "long " * 2000,
-    )
-} | {"bell\a\x1b[31m\r\n": r"bell\x07\x1b[31m\r\n", "\u202eevil": r"\u202eevil", "": '""'}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-
-
-@pytest.fixture
-def visit(browser):
-    """Open a report. It may ask for nothing but itself, and raise no error."""
-    context = browser.new_context(offline=True)
-    page, opened, requests, errors = context.new_page(), [], [], []
-    page.on("request", lambda request: requests.append(request.url))
-    page.on("pageerror", lambda error: errors.append(error))
-    page.on("console", lambda message: errors.append(message.text))  # As when a fetch is blocked.
-
-    def open_report(path):
-        opened.append(path.as_uri())
-        page.goto(path.as_uri())
-        return page
-
-    yield open_report
-    context.close()
-    assert (requests, errors) == (opened, [])
+from report.hostile import HOSTILE
 
 
 def column(page, table, position):

@@ -149,6 +149,51 @@ def test_history_is_drawn_unless_there_is_none_or_it_costs_too_much(report, monk
     assert "would take too long" in section(report(ring, cut), "history")
 
 
+def test_a_large_report_recomputes_nothing_unless_it_is_given_a_step(tmp_path, monkeypatch):
+    ring, path = nx.cycle_graph(8), tmp_path / "net.html"
+    nx.set_node_attributes(ring, nx.circular_layout(ring), "pos")
+    with ffddb.create(tmp_path / "net.db", ring, engine="rows") as db:
+        db.remove_edge(0, 1)
+    monkeypatch.setattr(facts, "_MOST_WORK_FOR_ONE_STEP", 100)
+    with ffddb.open(tmp_path / "net.db") as db:
+        with monkeypatch.context() as patch:
+            patch.delattr("ffddb._database.state.State.__init__")  # Every engine is in a state.
+            db.report(path)
+        assert "--since 0" in section(path, "map") and 'data-view="change"' not in section(
+            path, "map"
+        )
+        db.report(path, since=0)
+        assert 'data-view="change"' in section(path, "map")
+
+
+def test_the_tables_compare_with_the_step_that_is_given(report):
+    def grow(db):
+        db.set_edge(2, 3)
+        db.set_edge(3, 4)
+
+    path = report(nx.path_graph(3), grow, since=1)
+    assert "Since step 1" in section(path, "top")
+    assert {row[1]: row[-1] for row in rows(path, "top")} == {
+        "0": 0,
+        "1": 1,
+        "2": 2,
+        "3": 3,
+        "4": 0,
+    }
+    assert {row[1]: row[-1] for row in rows(path, "busiest")} == {"0": 1, "1": 2, "2": 3, "3": 4}
+    with pytest.raises(ffddb.NotFoundError, match="there is no step 3"):
+        report(nx.path_graph(3), grow, since=3)
+
+
+def test_names_stand_beside_the_labels(report):
+    graph = nx.Graph([("b", "a", {"name": "Quay"}), ("b", "c")])
+    graph.nodes["b"]["name"] = "Mill"
+    path = report(graph)
+    assert rows(path, "top")[0][1:3] == ["b", "Mill"]
+    assert ["b", "a", "Quay"] in [row[1:4] for row in rows(path, "busiest")]
+    assert "Mill (b)" in discs(path)
+
+
 def test_history_needs_no_compiled_core(report, monkeypatch):
     monkeypatch.setattr("ffddb._engines.choice.has_compiled_core", lambda: False)
     path = report(nx.path_graph(3), lambda db: db.set_edge(2, 3))

@@ -114,19 +114,24 @@ class GraphMethods(SessionMethods):
         export(self._sessions, file_path("path", path), output_format)
 
     @query
-    def report(self, path: FilePath) -> None:
+    def report(self, path: FilePath, *, since: int | None = None) -> None:
         """Write a self-contained HTML page with the top scores, a drawing and their history.
+
+        If the vertices have coordinates, the drawing is a map of the whole network.
 
         Args:
             path: A file whose name ends in ".html", or "-" for standard output. A failure leaves
                 any old file as it was.
+            since: The step to compare with. None means the load.
 
         Raises:
             InputError: The name does not end in ".html", or the file cannot be written.
+            NotFoundError: There is no step `since`.
 
         Cost:
-            That of `edge_betweenness` and of `history`. The history is left out if the graph is
-            so large that it would take more than about a minute.
+            Reading the graph and its scores, that of `history`, and a full recomputation of the
+            earlier step. If one takes more than about twenty seconds, the history is left out, and
+            so is the comparison unless `since` is given.
 
         Example:
             >>> ffddb.create(":memory:", [("a", "b"), ("b", "c")]).report("net.html")
@@ -136,4 +141,4 @@ class GraphMethods(SessionMethods):
         """
         from ffddb._database.queries.report import write_report
 
-        write_report(self._session, file_path("path", path))
+        write_report(self._session, file_path("path", path), since)

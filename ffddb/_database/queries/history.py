@@ -14,6 +14,7 @@ from ffddb._database.session import Session
 from ffddb._database.state import State
 from ffddb._engines.static import temporary_engine, temporary_options
 from ffddb._errors import DamagedFileError, InconsistentDataError, InputError
+from ffddb._model.graph import Graph
 from ffddb._model.labels import Label, label_order, parse_label
 from ffddb._model.scaling import Unit
 
@@ -28,18 +29,35 @@ def earlier_scores(
 
 
 def earlier_edge_scores(session: Session, step: int, normalized: bool) -> dict[Edge, float]:
-    """An undirected edge has its ends in the same order at every step, so that steps compare."""
-    (scores,) = (edge_scores_of(state, normalized) for state in _states(session, [step], True))
-    graph = session.graph()
-    if graph.directed:
-        return scores
+    (scores,) = (
+        _edge_scores(session, state, normalized) for state in _states(session, [step], True)
+    )
+    return scores
+
+
+def all_earlier_scores(session: Session, step: int) -> tuple[dict[Label, float], dict[Edge, float]]:
+    """Return the raw scores of the vertices and of the edges, from one recomputation."""
+    (both,) = (
+        (state.snapshot.by_label(), _edge_scores(session, state, False))
+        for state in _states(session, [step], True)
+    )
+    return both
+
+
+def in_latest_order(latest: Graph, edges: Iterable[Edge]) -> Iterable[Edge]:
+    """Give an undirected edge its ends in the same order at every step, so that steps compare."""
+    if latest.directed:
+        return edges
 
     def position(label: Label) -> tuple[object, ...]:
-        return graph.slots.get(label, math.inf), label_order(label)
+        return latest.slots.get(label, math.inf), label_order(label)
 
-    return type(scores)(
-        ((u, v) if position(u) < position(v) else (v, u), score) for (u, v), score in scores.items()
-    )
+    return ((u, v) if position(u) < position(v) else (v, u) for u, v in edges)
+
+
+def _edge_scores(session: Session, state: State, normalized: bool) -> dict[Edge, float]:
+    scores = edge_scores_of(state, normalized)
+    return type(scores)(zip(in_latest_order(session.graph(), scores), scores.values(), strict=True))
 
 
 def score_history(
