@@ -1,5 +1,6 @@
 """The `Database` class. Its methods are in `methods/`, by topic."""
 
+from contextlib import suppress
 from typing import Self
 
 from ffddb._database.interrupts import interruptible
@@ -11,7 +12,7 @@ from ffddb._database.methods.paths import PathMethods
 from ffddb._database.methods.scores import ScoreMethods
 from ffddb._database.methods.updates import UpdateMethods
 from ffddb._database.session import Session
-from ffddb._errors import InputError
+from ffddb._errors import Error, InputError
 
 
 class Database(
@@ -65,6 +66,14 @@ class Database(
 
     def __repr__(self) -> str:
         return f"<ffddb.Database {self._session.store.name!r}>"
+
+    def _repr_html_(self) -> str | None:
+        """Return None if the database cannot be read, so that a notebook shows the plain repr."""
+        from ffddb._database.queries.overview import overview_html
+
+        with suppress(Error), self._sessions.reading():
+            return overview_html(self._session)
+        return None
 
     @interruptible
     def close(self) -> None:

@@ -37,6 +37,12 @@ class Step:
     def __repr__(self) -> str:
         return f"<ffddb.Step {self.number}: {self.summary}>"
 
+    def _repr_html_(self) -> str:
+        from ffddb._html_report.notebook import SHOWN_ROWS, step_html
+
+        title, moves = f"ffddb.Step {self.number}: {self.summary}", self.moved(SHOWN_ROWS)
+        return step_html(title, self.changed_edges, self._pairs, moves, self.estimate)
+
     @property
     def number(self) -> int:
         """The number of this step. The load is step 0."""
