@@ -1,7 +1,8 @@
 """Exact betweenness centrality of a changing graph, kept in one SQLite file.
 
 `create` loads a graph and `open` reopens it. Both return a `Database`, whose methods update the
-graph and answer queries. `betweenness_centrality` is a replacement for NetworkX's function.
+graph and answer queries. `betweenness_centrality` and `edge_betweenness_centrality` are
+replacements for NetworkX's functions.
 """
 
 import pkgutil as _pkgutil
@@ -10,7 +11,7 @@ import typing as _typing
 # Python started in a checkout finds this folder first; the compiled core is in the installed one.
 __path__ = _pkgutil.extend_path(__path__, __name__)
 
-from ffddb._analysis.networkx_api import betweenness_centrality
+from ffddb._analysis.networkx_api import betweenness_centrality, edge_betweenness_centrality
 from ffddb._analysis.records import (
     Communities,
     EdgeClosure,
@@ -69,6 +70,7 @@ __all__ = [
     "check_output_path",
     "compare",
     "create",
+    "edge_betweenness_centrality",
     "open",
     "rank",
 ]

@@ -60,6 +60,9 @@ engine, scores, info = sys.argv[1], *map(json.loads, sys.argv[2:])
 assert {row["vertex"]: row["bc"] for row in scores} == {"a": 0, "b": 1, "c": 2, "d": 0}, scores
 assert info["engine"] == engine, info
 assert ("C++ compiler" in pathlib.Path("notes").read_text()) == (engine == "ffd-python")
+if engine == "ffd":
+    import networkx
+    assert networkx.betweenness_centrality(networkx.path_graph(3), backend="ffddb")[1] == 1
 files = {str(file) for file in importlib.metadata.files("ffddb")}
 assert {"ffddb/py.typed", "ffddb/_core.pyi"} <= files
 assert not [file for file in files if file.startswith(("cli", "migrations", "ffddb/cpp"))]

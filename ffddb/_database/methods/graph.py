@@ -87,6 +87,43 @@ class GraphMethods(SessionMethods):
             edges = self._session.graph().to_edge_list()
             return to_networkx(with_attributes(self._session.store, edges))
 
+    @query
+    def annotate(
+        self, G: Any, name: str = "bc", *, normalized: bool = False, weight: str | None = None
+    ) -> None:
+        """Write the scores onto the nodes and edges of your own NetworkX graph.
+
+        Parallel edges that tie for the shortest split their score, as in NetworkX. The others get
+        0, and so do self-loops. A node or an edge that the database lacks gets 0, with a note.
+
+        If only G is directed, each direction gets the edge's whole score. If only the database is,
+        an edge gets the sum of its two directions.
+
+        Args:
+            G: A NetworkX graph of any class. The node 7 matches the label "7", and the reverse.
+            name: The attribute to write.
+            normalized: As for `betweenness` and `edge_betweenness`.
+            weight: The attribute by which parallel edges are compared. None chooses it as the load
+                did.
+
+        Raises:
+            InputError: G is not a NetworkX graph, none of its nodes is in the database, or its
+                parallel edges cannot be compared. G is then unchanged.
+
+        Cost:
+            That of `edge_betweenness`, and a pass over G.
+
+        Example:
+            >>> import networkx
+            >>> G = networkx.MultiGraph([("a", "b"), ("b", "c"), ("b", "c")])
+            >>> ffddb.create(":memory:", G).annotate(G)
+            >>> G.nodes["b"], list(G.edges(data="bc"))
+            ({'bc': 1.0}, [('a', 'b', 2.0), ('b', 'c', 1.0), ('b', 'c', 1.0)])
+        """
+        from ffddb._database.queries.annotation import annotate
+
+        annotate(self._session, G, name, flag("normalized", normalized), weight)
+
     @interruptible
     def export(self, path: FilePath, output_format: str | None = None) -> None:
         """Write the graph and its scores to a file. A failure leaves any old file as it was.
