@@ -4,8 +4,10 @@ import re
 from importlib import import_module
 
 from ffddb._formats.files import File
-from ffddb._formats.registry import DEFAULT_FORMAT, UNSUPPORTED_FORMATS, Format, input_formats
+from ffddb._formats.options import ReadOptions
+from ffddb._formats.registry import DEFAULT_FORMAT, Format, input_formats
 from ffddb._formats.text import Text
+from ffddb._formats.unsupported import UNSUPPORTED
 from ffddb._wording import show
 
 _XML_ROOT = re.compile(
@@ -15,27 +17,30 @@ _XML_ROOT = re.compile(
 
 
 def binary_format(file: File, wanted: str | None) -> Format | None:
-    """Return the binary format that was asked for or that the first bytes show, if any."""
-    for each in input_formats().values():
-        if each.magic and (each.name == wanted or re.match(each.magic, file.content)):
-            return each
-    return None
+    """Return the binary format that the first bytes show or that was asked for, if any."""
+    binary = [each for each in input_formats().values() if each.magic]
+    shown = (each for each in binary if re.match(each.magic, file.content, re.DOTALL))
+    return next(shown, None) or next((each for each in binary if each.name == wanted), None)
 
 
-def text_format(text: Text, wanted: str | None) -> Format:
+def text_format(text: Text, options: ReadOptions) -> Format:
     """Return the text format that was asked for, or else the one that the content shows."""
-    if wanted:
-        return input_formats()[wanted]
+    if options.input_format:
+        return input_formats()[options.input_format]
     formats, head = list(input_formats().values()), text.head
+    for unsupported in UNSUPPORTED:
+        if unsupported.signature and re.match(unsupported.signature, head):
+            raise text.error(1, unsupported.message)
     for each in formats:
         if each.signature and re.match(each.signature, head, re.IGNORECASE):
             return each
     if found := _xml_format(text, formats):
         return found
-    for unsupported in UNSUPPORTED_FORMATS:
-        if re.match(unsupported.signature, head):
+    for unsupported in UNSUPPORTED:
+        if text.suffix in unsupported.suffixes:
             raise text.error(1, unsupported.message)
-    for each in formats:
+    # These formats have no columns to name, so a user who names some has a table.
+    for each in formats if options.source is None and options.target is None else ():
         if each.has_heuristic and import_module(each.module, __package__).resembles(text):
             return each
     # A damaged file is better refused by its own format's reader than read as a table.
@@ -61,7 +66,8 @@ def _xml_format(text: Text, formats: list[Format]) -> Format | None:
         raise text.error(1, "a web page, not a graph; download the raw file")
     closed = text.content[-200:].rstrip().endswith(f"</{root[1]}>") and "," not in head[:100]
     if closed or head.lstrip().startswith("<?xml"):
-        raise text.error(1, f"the XML is {show(root[1])}, not GraphML or GEXF")
+        cause = f"the XML is {show(root[1])}, not GraphML or GEXF; export it as one of those"
+        raise text.error(1, cause)
     return None
 
 

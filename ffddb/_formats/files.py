@@ -99,17 +99,18 @@ def unpack(file: File) -> File:
 
 
 def _unzip(file: File) -> File:
-    """Return the only file in a zip archive. An xlsx workbook, also a zip, is not unpacked."""
+    """Return the only file in a zip archive. Workbooks and NumPy's .npz are not unpacked."""
     import zipfile
 
     with parsing(file.name, "zip or xlsx"), zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         limits.check_expansion(file.name, len(file.content), size)
         names = [n for n in archive.namelist() if n[-1] != "/" and not n.startswith("__MACOSX")]
-        if "[Content_Types].xml" in names:
+        if "[Content_Types].xml" in names or (names and all(n.endswith(".npy") for n in names)):
             return file
         if "mimetype" in names:
-            raise InputError(f"{file.name}: OpenDocument is not read; save it as xlsx or CSV")
+            cause = "OpenDocument (.ods) is not read; save it as xlsx or CSV"
+            raise InputError(f"{file.name}: {cause}")
         if len(names) != 1:
             raise InputError(
                 f"{file.name}: an archive must hold one file, not {len(names)} "

@@ -21,6 +21,13 @@ def check_expansion(name: str, packed: int, unpacked: int) -> None:
         raise InputError(f"{name}: it decompresses to more than the limit of {limit >> 20:,} MiB")
 
 
+def check_vertex_count(count: int, file_size: int) -> None:
+    if count > (limit := MAX_UNLISTED_VERTICES + file_size):
+        raise InputError(
+            f"{count:,} vertices is over the limit of {limit:,} for a file of this size"
+        )
+
+
 def check_line_lengths(name: str, text: str) -> None:
     start = 0
     while len(text) - start > MAX_LINE:

@@ -20,6 +20,7 @@ def flag(name: str, value: str = "") -> str:
         return _NEGATED_FLAGS[name]
     spelled = f"--{name.replace('_', '-')} {value}".strip()
     keyword = "True" if not value else "..." if value.isupper() else repr(value)
+    keyword = value if value.isdigit() else keyword
     return f"{spelled} ({name}={keyword})"
 
 
@@ -42,7 +43,7 @@ class ReadOptions:
     weight: str | int | None = None
     unweighted: bool = False
     strength: bool | None = None
-    duplicates: str = "shortest"
+    duplicates: str | None = None
     min_weight: float | str | Decimal | Fraction | None = None
     skip_invalid: bool = False
     input_format: str | None = None
@@ -63,7 +64,7 @@ class ReadOptions:
                 raise InputError(f"{name} must be a column's name or position, not {column!r}")
         if self.weight is not None and self.unweighted:
             raise InputError(f"give {flag('weight', 'COL')} or {flag('unweighted')}, not both")
-        if self.duplicates not in DUPLICATE_RULES:
+        if self.duplicates not in (None, *DUPLICATE_RULES):
             choices = ", ".join(DUPLICATE_RULES)
             raise InputError(f"duplicates must be one of {choices}, not {self.duplicates!r}")
         if self.decimal not in (None, ".", ","):
@@ -76,6 +77,10 @@ class ReadOptions:
     @property
     def names_columns(self) -> bool:
         return (self.source, self.target, self.weight) != (None, None, None)
+
+    @property
+    def ignores_weights(self) -> bool:
+        return self.unweighted or self.duplicates == "count"
 
     def _check_min_weight(self) -> None:
         if self.min_weight is not None:

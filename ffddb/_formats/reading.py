@@ -26,7 +26,6 @@ def read_graph(graph: Any, options: ReadOptions, notify: Notify) -> EdgeList:
     """Read a path, "-" (standard input) or an object, and tell `notify` how it was read."""
     if isinstance(graph, str | os.PathLike):
         name, raw = files.name_of(graph), _read_file(files.load(graph), options)
-        raw.warnings += label_warnings(raw.labels)
     else:
         name, raw = "the graph", _read_object(graph, options)
     return clean(raw, name, options, notify)
@@ -39,7 +38,7 @@ def _read_file(file: files.File, options: ReadOptions) -> RawGraph:
     file.content = b""  # Free the bytes of what may be a very large file.
     if text.content.isspace():
         raise InputError(f"{file.name} is empty")
-    chosen = detection.text_format(text, options.input_format)
+    chosen = detection.text_format(text, options)
     if not chosen.nested:
         limits.check_line_lengths(text.name, text.content)
     raw = _run_reader(chosen, text, options)
@@ -51,6 +50,10 @@ def _run_reader(chosen: Format, source: files.File | Text, options: ReadOptions)
     raw: RawGraph = import_module(chosen.module, __package__).read(source, options)
     if not chosen.names_weights and options.weight is not None and raw.weights is None:
         raise InputError(f"{source.name} has no weights for {flag('weight', 'COL')} to choose")
+    if len(raw.tails) and not raw.is_matrix and (raw.tails == raw.heads).all():
+        advice = f"; name the ends with {raw.other_ends}" * bool(raw.other_ends)
+        raise InputError(f"{source.name}: every edge is a self-loop, so none would be left{advice}")
+    raw.warnings += label_warnings(raw.labels)
     return raw
 
 
@@ -62,8 +65,6 @@ def _read_object(graph: Any, options: ReadOptions) -> RawGraph:
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
         return matrix.from_sparse(graph, options)
     is_array = isinstance(graph, np.ndarray)
-    if is_array and options.input_format != "edgelist" and not graph.dtype.names:
-        return matrix.from_dense(graph, options)
     is_frame = _is_instance(graph, "pandas", "DataFrame")
     if is_array or is_frame or _is_instance(graph, "pyarrow", "Table"):
         from ffddb._formats.tables import frames

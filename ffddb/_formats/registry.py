@@ -45,17 +45,11 @@ class Format(NamedTuple):
     """A regular expression that is found in any label that the format cannot hold."""
 
 
-class UnsupportedFormat(NamedTuple):
-    """Text that is refused with advice, since it would otherwise be misread as a table."""
-
-    signature: str
-    """A regular expression for the start of the text, matched in exact case."""
-    message: str
-
-
 LEADING_COMMENTS = r"(?>(?:\s*+[#%].*+)*)\s*+"
 _GML_ENTRY = rf'\w++[ \t]++(?:"[^"]*+"|[\w.]++){LEADING_COMMENTS}'
 _DIMACS_PROBLEM = r"p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d++"
+_DL_SIZE = r"n[rcm]?\s*+=|n\s++\d++\s(?s:.*?)data\s*+:"
+_DL_KEYWORD = r"(?:format|title|diagonal|(?:(?:row|col\w*+)\s++)?labels)\b"
 _NOT_IN_XML = r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
 _EMPTY = r"\A\Z"
 
@@ -74,6 +68,12 @@ FORMATS = [
     Format("matrix", ".tables.delimited"),
     # The NUL byte tells Parquet from text whose first label is PAR1.
     Format("parquet", ".tables.parquet", magic=rb"PAR1[^\0]{0,4091}\0"),
+    Format(
+        "numpy",
+        ".graphs.numpy_files",
+        aliases=("npy", "npz"),
+        magic=rb"\x93NUMPY|PK\x03\x04.{26}[^\0]{1,255}?\.npy",
+    ),
     Format("xlsx", ".tables.xlsx", aliases=("excel",), magic=rb"PK\x03\x04"),
     Format(
         "graphml",
@@ -98,6 +98,7 @@ FORMATS = [
         ".graphs.matrix_market",
         aliases=("matrix-market", "matrixmarket", "mm"),
         signature=r"\s*+%+MatrixMarket",
+        has_heuristic=True,
         names_weights=False,
     ),
     Format(
@@ -109,16 +110,16 @@ FORMATS = [
         "json",
         ".graphs.node_link",
         writes=True,
-        aliases=("node-link",),
+        aliases=("node-link", "jsonl", "ndjson"),
         suffixes=(".json",),
-        signature=r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])',
+        signature=r'(?>(?:\s*+(?:#|//).*+)*)\s*+(?:\{\s*+["}]|\[\s*+[\[{\]]|\[.*\]\s*?\n\s*+\[["\d])',
         nested=True,
     ),
     Format(
         "pajek",
         ".graphs.pajek",
         aliases=("net",),
-        signature=rf"{LEADING_COMMENTS}\*(?:vertices|network)\s",
+        signature=rf"{LEADING_COMMENTS}\*(?:vertices|network|partition|vector|permutation|cluster)\s",
         names_weights=False,
     ),
     Format(
@@ -137,18 +138,20 @@ FORMATS = [
         names_weights=False,
     ),
     Format("metis", ".graphs.metis", aliases=("graph",), has_heuristic=True, names_weights=False),
-]
-
-UNSUPPORTED_FORMATS = [
-    UnsupportedFormat(
-        r"version https://git-lfs", "a Git LFS pointer, not the file itself; run git lfs pull"
+    Format(
+        "dl",
+        ".graphs.ucinet",
+        aliases=("ucinet",),
+        signature=rf"{LEADING_COMMENTS}dl[\s,;]++(?:{_DL_SIZE}|{_DL_KEYWORD})",
+        names_weights=False,
     ),
-    UnsupportedFormat(
-        r"\s*+(?:strict\s++)?(?:di)?graph\b[^\n,]*+(?<=\{)",
-        "Graphviz DOT is not read; convert it to GraphML or GML",
-    ),
-    UnsupportedFormat(
-        r"#.*+\n# GMT .*+\n#", "NetworkX's adjacency lists are not read; use write_graphml"
+    Format("sif", ".graphs.sif", has_heuristic=True, names_weights=False),
+    Format(
+        "adjlist",
+        ".graphs.adjacency_list",
+        aliases=("adjacency-list",),
+        has_heuristic=True,
+        names_weights=False,
     ),
 ]
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from ffddb._errors import InputError
 from ffddb._formats.files import File
 from ffddb._formats.options import flag
+from ffddb._formats.unsupported import UNSUPPORTED
 from ffddb._wording import show
 
 _BYTE_ORDER_MARKS = (
@@ -61,8 +62,9 @@ class Text:
 
 
 def decode(file: File, encoding: str | None) -> Text:
-    if file.content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{file.name}: an old or locked Excel file; save it as xlsx or CSV")
+    for each in UNSUPPORTED:
+        if each.magic and re.match(each.magic, file.content, re.DOTALL):
+            raise InputError(f"{file.name}: {each.message}")
     warnings: list[str] = []
     known = marked_encoding(file.content, encoding) or _declared_encoding(file.content)
     try:

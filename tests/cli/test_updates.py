@@ -148,7 +148,8 @@ def test_check_finds_a_wrong_score(town):
 def test_exports_load_back_and_open_in_networkx(town):
     scores = town.scores()
     town.ok("export town.xml --format graphml")
-    assert dict(networkx.read_graphml("town.xml").nodes(data="bc")) == pytest.approx(scores)
+    nodes = networkx.read_graphml("town.xml").nodes.values()
+    assert {node["label"]: node["bc"] for node in nodes} == pytest.approx(scores)
     town.load(town.ok("export -").out)
     assert town.scores() == pytest.approx(scores)
 

@@ -22,6 +22,10 @@ class Result:
         return self.graph.labels
 
     @property
+    def warnings(self):
+        return [line for line in self.notes.splitlines() if line.startswith("warning: ")]
+
+    @property
     def directed(self):
         return self.graph.directed
 

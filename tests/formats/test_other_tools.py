@@ -128,7 +128,7 @@ def test_networkx_edge_lists_with_numpy_weights(tmp_path, delimiter, input_forma
 @pytest.mark.parametrize("write", [nx.write_adjlist, nx.write_multiline_adjlist])
 def test_an_adjacency_list_is_not_taken_for_weighted_edges(tmp_path, write):
     write(nx.complete_graph([1, 2, 3], nx.DiGraph), tmp_path / "g")
-    assert "adjacency lists" in refusal(read_any, tmp_path / "g")
+    assert read_any(tmp_path / "g").edges == edges("1 2, 1 3, 2 1, 2 3, 3 1, 3 2")
 
 
 @pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])

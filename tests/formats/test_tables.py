@@ -207,9 +207,9 @@ def test_a_doubt_is_said(read, content, words):
 
 
 def test_a_clean_file_gets_one_line(read):
-    assert read(CLEAN).notes.endswith(
+    assert read(CLEAN + "7,NA,3\n").notes.endswith(
         "graph.txt: CSV, edges from 'source' to 'target', directed, weights from 'weight'; "
-        "4 vertices, 3 edges."
+        "4 vertices, 4 edges."
     )
 
 

@@ -65,7 +65,7 @@ def test_every_form_gives_the_same_operations(operations, content):
 def test_a_table_without_op_sets_edges(operations):
     assert operations('To,From,Cost\nb,\'=a,2\n"c\nd",b,\n') == [
         SetEdge("=a", "b", 2),
-        SetEdge("b", "c\nd", 1),
+        SetEdge("b", "c\nd", None),
     ]
     assert operations("source;target;weight\na;b;1.234\nb;c;2.000,5\n")[0].weight == 1234
     assert operations("# nothing yet\n") == []

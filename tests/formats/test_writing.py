@@ -63,6 +63,8 @@ def test_networkx_opens_an_export(tmp_path, suffix, directed):
         graph = nx.node_link_graph(json.loads(path.read_text()))
     else:
         graph = getattr(nx, f"read_{suffix}")(path)
+    if suffix == "graphml":
+        graph = nx.relabel_nodes(graph, dict(graph.nodes(data="label")))
     assert graph.is_directed() == directed
     assert dict(graph.nodes(data="bc")) == {"a&": 0, "b": 0.5, "c": 1}
     assert [(d["weight"], d["bc"]) for *_, d in graph.edges(data=True)] == [

@@ -6,12 +6,15 @@ from functools import lru_cache
 
 from ffddb._errors import InputError
 from ffddb._formats.edges.column_names import name_words
+from ffddb._formats.edges.direction import direction_words
 from ffddb._formats.edges.weight_column import weight_rank
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._wording import show, show_all
 
 SAMPLE_ROWS = 200
 """How many rows are examined to guess what a column holds."""
+ANY_ENDS = f"{flag('source', 'COL')} and {flag('target', 'COL')}"
+"""The options to suggest when the ends may be other columns."""
 
 _SOURCES = ("source", "src", "from", "origin", "orig", "sender", "citing", "follower")
 _TARGETS = (
@@ -22,8 +25,13 @@ _TARGETS = (
 _WEAK_PAIRS = (
     *(("tail", "head"), ("start", "end"), ("init", "term"), ("parent", "child"), ("u", "v")),
     *(("source", "sink"), ("i", "j"), ("von", "nach"), ("quelle", "ziel"), ("origen", "destino")),
-    *(("1", "2"), ("a", "b")),
+    *(("ego", "alter"), ("0", "1"), ("1", "2"), ("a", "b")),
 )
+COORDINATES = {"lat", "latitude", "lon", "lng", "long", "longitude", "x", "y"}
+# Pairs such as start_date and end_date describe an edge, but are not its ends.
+_NEVER_ENDS = {*COORDINATES, "date", "day", "year", "timestamp", "at", "type"}
+# Columns v1, v2 and v3 are a series, not a pair.
+_SERIES = {"1": ("2",), "2": ("0", "3"), "b": ("c",)}
 _FILLER = re.compile(r"^(?:node|vertex)(?=from|to)|(?<=.)(?:node|vertex)?(?:id)?$")
 _FILLER_WORDS = {"id", "node", "vertex", "name", "label"}
 _ROW_NUMBERS = {"", "#", "id", "index", "key", "no", "row", "edge", "edge id", "unnamed 0"}
@@ -34,25 +42,29 @@ def named_ends(names: Sequence[str], *, weak: bool = False) -> tuple[int, int] |
 
     With `weak`, less certain pairs of names count too, such as u and v.
     """
+    return next(iter(named_pairs(names, weak=weak)), None)
+
+
+def named_pairs(names: Sequence[str], *, weak: bool = False) -> list[tuple[int, int]]:
+    """Return the likeliest pair as `named_ends` does, and then any that are about as likely."""
     if len(names) > 1000:
-        return None
+        return []
     pairs: list[tuple[Sequence[str], Sequence[str]]] = [(_SOURCES, _TARGETS)]
     if weak:
         pairs += [((source,), (target,)) for source, target in _WEAK_PAIRS]
     for sources, targets in pairs:
-        heads = _stems(names, targets)
-        # Columns v1, v2 and v3 are a series, not a pair.
-        series = _stems(names, ("0", "3", "c")) if targets[0] in ("2", "b") else {}
-        matches = [
+        heads, series = _stems(names, targets), _stems(names, _SERIES.get(targets[0], ()))
+        matches = sorted(
             (len(stem), len(names[tail]), tail, heads[stem])
             for stem, tail in _stems(names, sources).items()
             if heads.get(stem, tail) != tail
             and stem not in series
             and weight_rank(" ".join(stem)) is None
-        ]
+            and _NEVER_ENDS.isdisjoint(stem)
+        )
         if matches:
-            return min(matches)[2:]
-    return None
+            return [match[2:] for match in matches if match[0] == matches[0][0]]
+    return []
 
 
 def find_column(names: Sequence[str], wanted: str | int, place: str) -> int:
@@ -95,43 +107,37 @@ def choose_ends(names: Sequence[str], options: ReadOptions, place: str) -> tuple
         target = named[1]
     free = [i for i in range(len(names)) if i not in (source, target, weight)]
     if any(names):
-        free = [i for i in free if weight_rank(names[i]) is None and not _is_type(names[i])]
+        free = [i for i in free if weight_rank(names[i]) is None and not direction_words(names[i])]
         likely = [i for i in free if not is_row_number(names[i])]
         free = likely if len(likely) >= (source, target).count(None) else free
     if len(free) < (source, target).count(None):
-        found = f"among {show_all(names)}" if any(names) else "in one column"
+        if len(names) < 2:
+            raise InputError(
+                f"{place}: an edge needs a source and a target, but there is one column; a list "
+                f"of vertices is no graph, and an unusual delimiter needs {flag('delimiter', 'D')}"
+            )
         raise InputError(
-            f"{place}: an edge needs a source and a target, and they are not both {found}; "
-            f"use {flag('source', 'COL')} and {flag('target', 'COL')}, or {flag('delimiter', 'D')}"
+            f"{place}: an edge needs a source and a target, and they are not both among "
+            f"{show_all(names)}; if they are, use {ANY_ENDS}"
         )
     source = free.pop(0) if source is None else source
     target = free.pop(0) if target is None else target
     for end, wanted in ((source, options.source), (target, options.target)):
         if wanted is None and end in named and names.count(names[end]) > 1:
             raise InputError(
-                f"{place}: two columns are named {show(names[end])}; give positions "
-                f"with {flag('source', 'COL')} and {flag('target', 'COL')}"
+                f"{place}: two columns are named {show(names[end])}; give positions with {ANY_ENDS}"
             )
     return source, target
-
-
-def type_column(names: Sequence[str]) -> int | None:
-    """Return the position of the column in which Gephi says Directed or Undirected."""
-    return next((i for i, name in enumerate(names) if _is_type(name)), None)
 
 
 def is_row_number(name: str) -> bool:
     return " ".join(name_words(name)) in _ROW_NUMBERS
 
 
-def _is_type(name: str) -> bool:
-    return name.strip().casefold() == "type"
-
-
 @lru_cache(maxsize=4096)
 def _significant_words(name: str) -> list[str]:
     words = name_words(name)
-    if words in (["a"], ["b"], ["1"], ["2"]):
+    if words in (["a"], ["b"], ["0"], ["1"], ["2"]):
         return []
     if words and words[-1] in ("0", "1", "2", "3", "a", "b", "c"):
         return words
@@ -146,7 +152,7 @@ def _stems(names: Sequence[str], roles: Sequence[str]) -> dict[tuple[str, ...], 
     stems: dict[tuple[str, ...], int] = {}
     for position in sorted(range(len(names)), key=lambda i: len(names[i])):
         name = _significant_words(names[position])
-        if len(name) <= 3:
+        if len(name) <= 3 + (name[-1:] in (["a"], ["b"])):
             for index in {0, len(name) - 1} if name else ():
                 if name[index] in roles:
                     stems.setdefault((*name[:index], *name[index + 1 :]), position)

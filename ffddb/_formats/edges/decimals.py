@@ -1,6 +1,10 @@
-"""Parse numbers with decimal commas or thousands separators: 1,5 and 1.234,5 and 1,234.5."""
+"""Parse numbers with decimal commas or thousands separators: 1,5 and 1.234,5 and 1,234.5.
+
+Durations such as 0:05:30 are parsed here too.
+"""
 
 import re
+from decimal import Decimal
 
 from ffddb._errors import InputError
 from ffddb._formats.edges.raw_graph import Place
@@ -9,6 +13,8 @@ from ffddb._wording import show
 
 _GROUP_SEPARATORS = " '\u00a0\u202f\u2019"
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_CLOCK = re.compile(r"(?:(\d{1,9}) days?,? )?(?:(\d{1,9}):)?(\d{1,9}):(\d\d(?:\.\d{1,9})?)")
+_SECONDS = (86_400, 3600, 60, 1)
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{other}{_GROUP_SEPARATORS}]\d{{3}})+|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
@@ -46,6 +52,29 @@ def normalize_decimals(
             )
     plain = {text: _rewrite(text, mark or ".") for text in distinct}
     return list(map(plain.__getitem__, texts))
+
+
+def clock_times_to_seconds(texts: list[str]) -> list[str]:
+    """Rewrite a column of durations such as 5:30, 0:05:30 or "0 days 00:05:30" in seconds.
+
+    A column that mixes them with plain numbers is left alone, since their unit is unknown.
+    """
+    if ":" not in next(filter(None, texts), ""):
+        return texts
+    found = {text: _CLOCK.fullmatch(text) for text in set(texts)}
+    if any(not match and text[:1].isdigit() for text, match in found.items()):
+        return texts
+    seconds = {
+        text: str(
+            sum(
+                Decimal(part or 0) * unit
+                for part, unit in zip(match.groups(), _SECONDS, strict=True)
+            )
+        )
+        for text, match in found.items()
+        if match
+    }
+    return [seconds.get(text, text) for text in texts]
 
 
 def _infer_mark(clear: list[str], ambiguous: list[str]) -> str | None:

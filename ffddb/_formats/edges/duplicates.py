@@ -28,7 +28,12 @@ class Repeats:
         self.sizes = np.diff(self.starts, append=len(positions))
 
     @classmethod
-    def among(cls, keys: NDArray[np.int64]) -> "Repeats | None":
+    def of(
+        cls, tails: NDArray[np.int32], heads: NDArray[np.int32], directed: bool
+    ) -> "Repeats | None":
+        keys = (tails if directed else np.minimum(tails, heads)).astype(np.int64)
+        keys <<= 32
+        keys |= heads if directed else np.maximum(tails, heads)
         if (keys[1:] > keys[:-1]).all():
             return None
         ordered = np.sort(keys)

@@ -1,6 +1,7 @@
 """Parse whole columns of numbers exactly, using NumPy for the common cases."""
 
 import re
+from datetime import time, timedelta
 from numbers import Number
 
 import numpy as np
@@ -26,6 +27,9 @@ _NUMERIC = re.compile(
 )
 _NO_NUMBER = re.compile(f"nan|n/?a|null|none|-|[?]|{SPREADSHEET_ERROR}", re.IGNORECASE)
 _ZERO = re.compile(r"[+-]?[0.,]*(?:[eE][+-]?\d+)?|-|nan|na|x", re.IGNORECASE)
+_FRACTIONAL = re.compile(r"[+-]?\d*+[.,]0*+[1-9]\d*+(?:[eE]-\d++)?")
+# Unix time from 1990 to 2040 in seconds to nanoseconds, or a date written as 20240131.
+_TIMESTAMPS = [(6.3e8 * 1000**i, 2.2e9 * 1000**i) for i in range(4)] + [(19700101, 20401231)]
 _WHOLE = re.compile(r"\d+(?:\.0*)?|\d\.\d+e\+\d\d")
 
 
@@ -54,6 +58,25 @@ def is_zero_padded(cell: str) -> bool:
 def is_whole_number(cell: str) -> bool:
     """Tell whether a cell is a whole number, even if written as a float such as 1.0e+00."""
     return bool(_WHOLE.fullmatch(cell)) and float(cell) % 1 == 0
+
+
+def is_fractional(value: object) -> bool:
+    """Tell whether a value is a number with decimals, and so is hardly a vertex's label."""
+    return bool(_FRACTIONAL.fullmatch(str(value)))
+
+
+def are_timestamps(values: NDArray[np.float64]) -> bool:
+    if not len(values):
+        return False
+    low, high = values.min(), values.max()
+    return any(first <= low and high <= last for first, last in _TIMESTAMPS)
+
+
+def in_seconds(value: object) -> object:
+    """Return a duration, or a time of day that stands for one, in seconds, and else the value."""
+    if isinstance(value, time):
+        value = timedelta(0, value.second, value.microsecond, 0, value.minute, value.hour)
+    return value.total_seconds() if isinstance(value, timedelta) else value
 
 
 def read_numbers(values: Values) -> Weights:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
@@ -19,9 +19,6 @@ Place = Callable[[int], str]
 
 BULK_THRESHOLD = 300_000
 """From this many strings on, Arrow saves more time than it takes to import."""
-
-IS_UNDIRECTED = {"directed": False, "undirected": True, "mutual": True}
-"""The words for an edge's type, and whether each means undirected."""
 
 
 @dataclass
@@ -45,10 +42,47 @@ class RawGraph:
     """What the input says, for all edges or for each one. `None` if it does not say."""
     directed_by_default: bool = True
     """The direction to assume if neither the input nor the user gives one."""
+    default_is_guess: bool = True
+    """False if the format's own rules give `directed_by_default`."""
+    duplicates: str = ""
+    """The format's own rule for repeated edges, if it has one."""
+    has_times: bool = False
+    """Whether the edges carry a time, so that a repeated edge is an event that happened again."""
+    is_matrix: bool = False
+    """Whether the edges are the cells of a matrix."""
+    other_weights: bool = False
+    """Whether other columns or attributes could be the weight."""
+    other_ends: str = ""
+    """If the ends were guessed among several columns, the options that choose others."""
     details: list[str] = field(default_factory=list)
     """Phrases to add to the note that says how the input was read."""
+    notes: list[str] = field(default_factory=list)
+    """Whole sentences about what was skipped or filled in, where there was no doubt."""
     warnings: list[str] = field(default_factory=list)
-    """Whole sentences about what was guessed or skipped."""
+    """Whole sentences about guesses that could change the scores. Each says how to settle it."""
+
+    def subset(self, positions: NDArray[np.intp]) -> "RawGraph":
+        """Return the graph with all its vertices, but only these edges."""
+        weights, undirected = self.weights, self.undirected
+        if isinstance(weights, np.ndarray):
+            weights = weights[positions]
+        elif weights is not None:
+            weights = list(map(weights.__getitem__, positions.tolist()))
+        rows = self.attributes.edges
+        return replace(
+            self,
+            attributes=self.attributes._replace(edges=[rows[i] for i in positions] if rows else ()),
+            tails=self.tails[positions],
+            heads=self.heads[positions],
+            place=lambda position: self.place(int(positions[position])),
+            weights=weights,
+            undirected=undirected[positions] if isinstance(undirected, np.ndarray) else undirected,
+        )
+
+    def with_text_labels(self) -> "RawGraph":
+        """Make every label a string, as a file's labels are. Then 7 and "7" are one vertex."""
+        labels, numbers = number_all(list(map(str, self.labels)))
+        return replace(self, labels=labels, tails=numbers[self.tails], heads=numbers[self.heads])
 
 
 class Numbering:

@@ -1,15 +1,13 @@
-"""Choose the column or attribute that holds the weights, and warn if it looks wrong."""
+"""Choose the column or attribute that holds the weights, and report those that were not used."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ffddb._errors import InputError
 from ffddb._formats.edges.column_names import name_words
-from ffddb._formats.edges.numbers import is_numeric, read_numbers
-from ffddb._formats.edges.raw_graph import Values
+from ffddb._formats.edges.numbers import are_timestamps, is_numeric, read_numbers
+from ffddb._formats.edges.raw_graph import RawGraph, Values
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._wording import show, show_all
 
@@ -35,6 +33,12 @@ _NEVER_WEIGHTS = {
     *("id", "type", "unit", "units", "class", "stamp", "zone", "date", "exact"),
     *("source", "target", "start", "end", "departure", "arrival", "created", "updated"),
 }
+_SIMILARITIES = (
+    *("score", "similarity", "correlation", "corr", "confidence", "probability", "affinity"),
+    *("repeats", "flow", "volume", "passengers", "trips", "capacity"),
+)
+_TIMES = {"timestamp", "stamp", "date", "datetime", "year", "month", "day"}
+_DATE = re.compile(r"\d{4}-\d\d|\d\d?[/.]\d\d?[/.]\d\d")
 _SCORES = {"bc", "source_bc", "target_bc"}
 
 
@@ -53,7 +57,7 @@ def choose_weight(
     columns: Mapping[Key, tuple[str, Values]], options: ReadOptions, place: str
 ) -> Key | None:
     """Return the key of the likeliest column. Each is given as its name and some values."""
-    if options.unweighted or options.duplicates == "count":
+    if options.ignores_weights:
         return None
     ranked: list[tuple[tuple[int, int], int, Key]] = []
     for key, (name, sample) in columns.items():
@@ -72,23 +76,62 @@ def choose_weight(
     return best
 
 
-def unused_column_warnings(
-    columns: Mapping[Key, tuple[str, Values]], chosen: Key | None, options: ReadOptions
-) -> list[str]:
-    """Warn of other columns that could have been the weight."""
-    if options.unweighted or options.duplicates == "count" or options.weight is not None:
-        return []
-    unused = []
-    for key, (name, sample) in columns.items():
-        if key != chosen and name.removesuffix("_estimate") not in {EXACT_WEIGHT, *_SCORES}:
-            filled = list(filter(_is_filled, sample))
-            if 2 * sum(map(is_numeric, filled)) > len(filled) or (
-                weight_rank(name) and chosen is None
-            ):
-                unused.append(name)
-    if not unused:
-        return []
-    return [f"Not used: {show_all(unused)}; choose the weight with {flag('weight', 'COL')}."]
+def report_unused(
+    raw: RawGraph,
+    columns: Mapping[Key, tuple[str, Values]],
+    chosen: Key | None,
+    options: ReadOptions,
+    place: str,
+    *,
+    named: bool = True,
+) -> None:
+    """Note the other columns of numbers, and warn if one could as well have been the weight."""
+    unused = [
+        (name, sample)
+        for key, (name, sample) in columns.items()
+        if key != chosen
+        and name.removesuffix("_estimate") not in {EXACT_WEIGHT, *_SCORES}
+        and (_are_numbers(sample) or (weight_rank(name) and chosen is None))
+    ]
+    rivals = [
+        name
+        for name, sample in unused
+        if not (holds_times(name, sample) or name_words(name)[-1:] in (["id"], ["type"]))
+    ]
+    raw.other_weights = bool(rivals)
+    if options.ignores_weights or options.weight is not None or not unused:
+        return
+    if named and chosen is not None:
+        is_certain = not set(name_words(columns[chosen][0])).isdisjoint(_WEIGHTS)
+        rivals = [name for name in rivals if weight_rank(name) and not is_certain]
+    advice = f"choose the weight with {flag('weight', 'COL')}"
+    if chosen is None:
+        advice += f", or use {flag('unweighted')}"
+    if rivals and chosen is None and options.strength:
+        raise InputError(f"{place}: no strengths were found among {show_all(rivals)}; {advice}")
+    if rivals:
+        raw.warnings.append(f"Not used: {show_all(rivals)}; {advice}.")
+    else:
+        raw.notes.append(f"Not used: {show_all(name for name, _ in unused)}.")
+
+
+def holds_times(name: str, sample: Values) -> bool:
+    """Tell whether a column says when each edge occurred."""
+    if not _TIMES.isdisjoint(name_words(name)[-1:]) and not weight_rank(name):
+        return True
+    if len(sample) and all(_DATE.match(str(value)) for value in sample[:5]):
+        return True
+    return not name.lower().endswith("id") and are_timestamps(read_numbers(sample[:5]).floats)
+
+
+def means_length(name: str) -> bool:
+    return bool(set(name_words(name)).intersection(_LENGTHS + _VAGUE) - {"value", "val", "w"})
+
+
+def means_closeness(name: str) -> bool:
+    """Tell whether a greater weight of this name means that two vertices are closer."""
+    words = set(name_words(name))
+    return bool(words & {*_COUNTS} or (words & {*_SIMILARITIES} and not means_length(name)))
 
 
 def marks_strength(names: Collection[object], weight_name: str) -> bool:
@@ -102,38 +145,6 @@ def prefer_exact(values: Values, exact: Values) -> Values:
     return [new if agree else old for old, new, agree in zip(values, exact, same, strict=True)]
 
 
-def weight_warnings(weights: NDArray[np.float64], name: str, options: ReadOptions) -> list[str]:
-    """Warn of weights that are probably not lengths."""
-    if not len(weights) or not name:
-        return []
-    low, high = weights.min(), weights.max()
-    # Unix time from 1990 to 2040 in seconds to nanoseconds, or a date written as 20240131.
-    spans = [(6.3e8 * 1000**power, 2.2e9 * 1000**power) for power in range(4)]
-    if any(first <= low and high <= last for first, last in [*spans, (19700101, 20401231)]):
-        return [
-            f"The weights from {name} look like timestamps; if they are not lengths, "
-            f"use {flag('unweighted')} or {flag('duplicates', 'count')}."
-        ]
-    if not options.strength and low < high and _look_like_counts(weights, name_words(name)):
-        return [
-            f"The weights from {name} look like counts, but were read as lengths; "
-            f"if more means closer, use {flag('strength')}."
-        ]
-    return []
-
-
-def _look_like_counts(weights: NDArray[np.float64], words: list[str]) -> bool:
-    if set(words).intersection(_COUNTS):
-        return True
-    if set(words).intersection(_LENGTHS + _VAGUE) - {"value", "val", "w"}:
-        return False
-    sample = weights[:: 1 + len(weights) // 10_000]
-    if len(sample) < 5 or (sample != np.floor(sample)).any():
-        return False
-    # Counts are mostly near their minimum, and have a long tail.
-    many_small = sample.min() <= 5 and np.mean(sample <= 2 * sample.min()) >= 0.08
-    return bool(many_small and sample.mean() > 1.3 * np.sort(sample)[len(sample) // 2])
-
-
-def _is_filled(value: object) -> bool:
-    return value is not None and not (isinstance(value, str) and not value)
+def _are_numbers(sample: Values) -> bool:
+    filled = [x for x in sample if x is not None and not (isinstance(x, str) and not x)]
+    return 2 * sum(map(is_numeric, filled)) > len(filled)

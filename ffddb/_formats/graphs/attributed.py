@@ -9,15 +9,16 @@ import numpy as np
 from ffddb._errors import InputError
 from ffddb._formats.edges.columns import SAMPLE_ROWS, match_column
 from ffddb._formats.edges.decimals import normalize_decimals
+from ffddb._formats.edges.direction import direction_words
 from ffddb._formats.edges.raw_graph import Numbering, RawGraph, check_labels
 from ffddb._formats.edges.weight_column import (
     EXACT_WEIGHT,
     choose_weight,
     marks_strength,
     prefer_exact,
-    unused_column_warnings,
+    report_unused,
 )
-from ffddb._formats.options import ReadOptions
+from ffddb._formats.options import ReadOptions, flag
 from ffddb._wording import counted, show, show_all
 
 Attributes = Mapping[Any, Any]
@@ -86,9 +87,12 @@ class GraphBuilder:
         raw = RawGraph(
             self.kind, numbering.labels, numbers[0::2], numbers[1::2], lambda i: place(where[i])
         )
+        if "" not in self._vertices and "" in raw.labels:
+            position, side = divmod(self._ends.index(""), 2)
+            raise InputError(f"{raw.place(position)}: an edge has no {('source', 'target')[side]}")
         if self._vertices and (undeclared := raw.labels[len(self._vertices) :]):
             added = counted(len(undeclared), "vertex", "vertices")
-            raw.warnings.append(f"Added {added} named only in edges: {show_all(undeclared)}.")
+            raw.notes.append(f"Added {added} named only in edges: {show_all(undeclared)}.")
         self._use_names(raw)
         raw.labels = check_labels(raw.labels, lambda _: self.name)
         raw.undirected, raw.directed_by_default = undirected, directed_by_default
@@ -124,13 +128,13 @@ def add_weights(
 ) -> None:
     """Take the weights from one attribute. An edge that lacks it has the default, or 1."""
     defaults = defaults or {}
-    if options.unweighted or options.duplicates == "count" or not edges:
+    if options.ignores_weights or not edges:
         return
     keys = list(dict.fromkeys(key for edge in (*edges, defaults) for key in edge))
     columns = {
         key: (str(key), _sample(key, edges, defaults))
         for key in keys[:1000]
-        if str(key).lower() not in _IDENTIFIERS
+        if str(key).lower() not in _IDENTIFIERS and not direction_words(str(key))
     }
     if options.weight is None:
         chosen = choose_weight(columns, options, name)
@@ -139,12 +143,17 @@ def add_weights(
     else:
         known = f"there are {show_all(keys)}" if keys else "they have none"
         raise InputError(f"{name}: no edge has the attribute {show(options.weight)}; {known}")
-    raw.warnings += unused_column_warnings(columns, chosen, options)
+    report_unused(raw, columns, chosen, options, name)
     if chosen is None:
         return
     values = [edge.get(chosen, defaults.get(chosen, "1")) for edge in edges]
     if chosen not in defaults and (missing := sum(chosen not in edge for edge in edges)):
-        raw.warnings.append(f"Gave weight 1 to {counted(missing, 'edge')} with no {show(chosen)}.")
+        note = f"Gave weight 1 to {counted(missing, 'edge')} with no {show(chosen)}"
+        if options.weight is None and str(chosen).lower() != "weight":
+            advice = f"confirm with {flag('weight', 'COL')}, or use {flag('unweighted')}"
+            raw.warnings.append(f"{note}; {advice}.")
+        else:  # Graph libraries and formats agree that a missing `weight` is 1.
+            raw.notes.append(f"{note}.")
     if set(map(type, values)) == {str}:
         values = normalize_decimals(list(map(str.strip, values)), raw.place, mark=options.decimal)
     raw.weights, raw.weight_name = values, show(chosen)

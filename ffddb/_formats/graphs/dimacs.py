@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ffddb._formats.edges.raw_graph import RawGraph
-from ffddb._formats.graphs.numbered import NumberedEdges, parse_whole
+from ffddb._formats.graphs.numbered import NumberedEdges, check_count, parse_whole
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 from ffddb._wording import show
@@ -37,7 +37,7 @@ def read(text: Text, options: ReadOptions) -> RawGraph:
     raw.directed_by_default = problem not in ("edge", "col")
     # Colouring instances often count each edge in both directions.
     if not (all(undirected) and declared == 2 * len(edges)):
-        raw.warnings += edges.check_count(declared, len(edges), options)
+        check_count(raw, text, edges.line, declared, len(edges), options)
     return raw
 
 

@@ -2,24 +2,30 @@
 
 from collections.abc import Iterator
 
-from ffddb._formats.edges.raw_graph import IS_UNDIRECTED, RawGraph
+from ffddb._formats.edges.direction import IS_UNDIRECTED
+from ffddb._formats.edges.parts import merged_time_warnings
+from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.export import Export
 from ffddb._formats.graphs.attributed import GraphBuilder
-from ffddb._formats.graphs.xml_common import XML_DECLARATION, XmlReader, quoted_labels
+from ffddb._formats.graphs.xml_common import XML_DECLARATION, XmlReader
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
+
+_TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
 
 
 def read(text: Text, options: ReadOptions) -> RawGraph:
     reader = _Reader(text)
     reader.walk("gexf")
     raw = reader.builder.finish(options, reader.undirected, directed_by_default=False)
-    if reader.dynamic:
-        raw.warnings.append(
-            "The graph changes over time; the edges of all times were read as one graph."
-        )
+    raw.default_is_guess = False
+    raw.warnings += merged_time_warnings(options) * reader.dynamic
     return raw
+
+
+def _has_time(attributes: dict[str, str]) -> bool:
+    return not _TIMES.isdisjoint(attributes)
 
 
 class _Reader(XmlReader):
@@ -30,6 +36,8 @@ class _Reader(XmlReader):
         self.dynamic = False
         self._titles: dict[tuple[str, str], str] = {}
         self._values: list[dict[str, str]] = []
+        self._dynamic_weights: list[str] = []
+        self._dynamic_keys: set[str] = set()
 
     def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
         if tag in ("node", "edge"):
@@ -38,30 +46,49 @@ class _Reader(XmlReader):
         elif tag == "attvalue" and self._values and len(self.open) > 1:
             key = attributes.get("for", attributes.get("id", ""))
             title = self._titles.get((self.open[-2][0], key), key)
-            self._values[-1].setdefault(title, attributes.get("value", ""))
+            is_weight = self.open[-2][0] == "edge" and "weight" in (key.lower(), title.lower())
+            if is_weight and (key in self._dynamic_keys or _has_time(attributes)):
+                self._dynamic_weights.append(attributes.get("value", ""))
+            else:
+                self._values[-1].setdefault(
+                    "weight" if is_weight else title, attributes.get("value", "")
+                )
         elif tag == "attribute" and self.parent == "attributes":
             key = attributes.get("id", "")
             self._titles[self.open[-1][1].get("class", ""), key] = attributes.get("title", key)
+            if (
+                self.open[-1][1].get("class") == "edge"
+                and self.open[-1][1].get("mode") == "dynamic"
+            ):
+                self._dynamic_keys.add(key)
         elif tag == "graph":
             self.undirected = IS_UNDIRECTED.get(
                 attributes.get("defaultedgetype", "").strip().lower()
             )
-            self.dynamic = attributes.get("mode") == "dynamic"
+        if tag in ("node", "edge", "spell", "slice", "attvalue"):
+            self.dynamic |= _has_time(attributes)
 
     def end(self, tag: str, attributes: dict[str, str], line: int, characters: str) -> None:
         if tag == "node":
             self.builder.add_vertex(attributes.get("id"), self._values.pop(), line)
         elif tag == "edge":
             undirected = IS_UNDIRECTED.get(attributes.get("type", "").strip().lower())
-            self.builder.add_edge(attributes, self._values.pop(), line, undirected)
+            values = self._values.pop()
+            # A dynamic weight overrides the static one. The edge is repeated for each of its times.
+            for timed in [values | {"weight": w} for w in self._dynamic_weights] or [values]:
+                self.builder.add_edge(attributes, timed, line, undirected)
+            self._dynamic_weights.clear()
         elif tag == "default" and self.parent == "attribute":
             (_, group, _), (_, attribute, _) = self.open[-2:]
             if group.get("class") == "edge":
-                self.builder.defaults[attribute.get("title", attribute.get("id", ""))] = characters
+                title = attribute.get("title", attribute.get("id", ""))
+                self.builder.defaults["weight" if title.lower() == "weight" else title] = characters
 
 
 def write(export: Export) -> Iterator[str]:
-    ids = quoted_labels(export.graph.labels)
+    from xml.sax.saxutils import quoteattr  # It imports urllib, which reading does not need.
+
+    ids = [quoteattr(str(label)) for label in export.graph.labels]
     score = f'<attribute id="bc" title="{export.score_name}" type="double"/>'
     exact_key = f'<attribute id="exact" title="{EXACT_WEIGHT}" type="string"/>'
     mark_key = f'<attribute id="mark" title="{STRENGTH_MARK}" type="boolean"/>'

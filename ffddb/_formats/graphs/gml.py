@@ -52,7 +52,9 @@ def read(text: Text, options: ReadOptions) -> RawGraph:
         raise text.error(text.line_at(start), f"the file ends before {show(name)} is closed")
     if graph is None:
         raise text.error(1, "the GML has no graph")
-    return builder.finish(options, _undirected(graph), directed_by_default=False)
+    raw = builder.finish(options, _undirected(graph), directed_by_default=False)
+    raw.default_is_guess = False
+    return raw
 
 
 def _add(builder: GraphBuilder, name: str, values: dict[str, Any], start: int) -> None:

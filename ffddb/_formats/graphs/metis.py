@@ -1,15 +1,14 @@
 """METIS: a header, then one line of neighbours for each vertex."""
 
 import re
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from ffddb._formats.edges.matrix import is_symmetric
+from ffddb._formats.edges.matrix import asymmetry
 from ffddb._formats.edges.raw_graph import RawGraph
-from ffddb._formats.graphs.numbered import NumberedEdges, is_whole, parse_whole
-from ffddb._formats.options import ReadOptions
+from ffddb._formats.graphs.numbered import NumberedEdges, check_count, is_whole, parse_whole
+from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.text import Text
 from ffddb._wording import counted
 
@@ -22,10 +21,8 @@ def read(text: Text, options: ReadOptions) -> RawGraph:
         raise text.error(line, "a METIS header is 'VERTICES EDGES [FORMAT [CONSTRAINTS]]'")
     edges = NumberedEdges(text, line, header[0])
     declared = parse_whole(text, line, header[1], "the number of edges")
-    constraints = (
-        parse_whole(text, line, header[3], "the number of constraints") if header[3:] else 1
-    )
-    skip, step = int(code[0]) + int(code[1]) * constraints, 1 + int(code[2])
+    constraints = parse_whole(text, line, "".join(header[3:]) or "1", "the number of constraints")
+    skip, step = _widths(code, constraints)
     for vertex, (line, words) in enumerate(lines, 1):
         if words and vertex > edges.size:
             raise text.error(line, f"more lines than {counted(edges.size, 'vertex', 'vertices')}")
@@ -34,22 +31,21 @@ def read(text: Text, options: ReadOptions) -> RawGraph:
         for index in range(skip, len(words), step):
             edges.add(line, str(vertex), *words[index : index + step])
     raw = edges.finish("METIS", options)
-    if not is_symmetric(raw.tails, raw.heads, raw.weights):
+    if asymmetry(raw.tails, raw.heads, raw.weights) > 0:
         found = len(edges) if declared == len(edges) else len(edges) // 2
-        raw.warnings += edges.check_count(declared, found, options)
-        raw.warnings.append("Some edges are not listed at both ends with the same weight.")
+        check_count(raw, text, edges.line, declared, found, options)
+        raw.default_is_guess = False
+        if options.directed is None:
+            raw.warnings.append(
+                "Some edges are not listed at both ends with the same weight, so all were read as "
+                f"directed; settle it with {flag('undirected')} or {flag('directed')}."
+            )
         return raw
     once = np.flatnonzero(raw.tails <= raw.heads)
     if declared != len(edges):  # Some writers count each edge at both ends.
-        raw.warnings += edges.check_count(declared, len(once), options)
-    return replace(
-        raw,
-        tails=raw.tails[once],
-        heads=raw.heads[once],
-        weights=None if raw.weights is None else [raw.weights[i] for i in once.tolist()],
-        place=lambda position: raw.place(int(once[position])),
-        undirected=True,
-    )
+        check_count(raw, text, edges.line, declared, len(once), options)
+    raw.undirected = True
+    return raw.subset(once)
 
 
 def resembles(text: Text) -> bool:
@@ -72,11 +68,17 @@ def resembles(text: Text) -> bool:
     # Otherwise it could be a list of edges, unless its counts come out right.
     rows += lines
     size, edges = int(header[0]), int(header[1])
-    code = "".join(header[2:3]).zfill(3)
-    per_vertex = int(code[0]) + int(code[1]) * int("".join(header[3:]) or 1)
-    values = 2 * edges * (1 + int(code[2])) + size * per_vertex
+    per_vertex, per_neighbour = _widths(
+        "".join(header[2:3]).zfill(3), int("".join(header[3:]) or 1)
+    )
+    values = 2 * edges * per_neighbour + size * per_vertex
     fits = len(rows) <= size or not any(rows[size:])
     return fits and edges > 0 and sum(map(len, rows)) == values
+
+
+def _widths(code: str, constraints: int) -> tuple[int, int]:
+    """Return how many values begin a vertex's line, and how many each neighbour takes."""
+    return int(code[0]) + int(code[1]) * max(1, constraints), 1 + int(code[2])
 
 
 def _lists_both_ends(rows: list[list[str]]) -> bool:

@@ -11,6 +11,7 @@ from ffddb._formats.text import Text
 from ffddb._wording import show
 
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
+_DEGREE = re.compile(r"[\s,;|]\d+$")
 _FIRST_LINE = re.compile(rf"{LEADING_COMMENTS}[^{{\n]++(?<=[ \t,;|])\{{(?:'.*)?\}}[ \t]*+\n")
 
 
@@ -19,12 +20,19 @@ def has_dictionaries(text: Text) -> bool:
     return bool(_FIRST_LINE.match(text.head))
 
 
-def read(text: Text, options: ReadOptions) -> RawGraph:
-    builder = GraphBuilder("a NetworkX edge list", text.name, text.place)
+def read(text: Text, options: ReadOptions, *, multiline: bool = False) -> RawGraph:
+    """With `multiline`, a line gives a source and its degree, and the next ones its targets."""
+    kind = "a NetworkX adjacency list" if multiline else "a NetworkX edge list"
+    builder = GraphBuilder(kind, text.name, text.place)
+    source: list[str] = []
     for line, content in text.lines():
         if content.strip() and not content.lstrip().startswith("#"):
             pair, brace, rest = content.partition("{")
-            ends = _ends(pair)
+            if multiline and not brace:
+                source = [_DEGREE.sub("", pair.strip())]
+                builder.add_vertex(source[0], {}, line)
+                continue
+            ends = [*source, pair.strip().rstrip(",;|")] if multiline else _ends(pair)
             attributes = _literal(brace + rest) if brace else {}
             if len(ends) != 2 or not all(ends) or not isinstance(attributes, dict):
                 expected = "two labels and a dictionary of plain values"

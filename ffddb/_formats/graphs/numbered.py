@@ -4,6 +4,7 @@ from array import array
 
 import numpy as np
 
+from ffddb._errors import InputError
 from ffddb._formats import limits
 from ffddb._formats.edges.decimals import normalize_decimals
 from ffddb._formats.edges.raw_graph import RawGraph
@@ -23,17 +24,35 @@ def parse_whole(text: Text, line: int, word: str, what: str) -> int:
     return int(word)
 
 
+def parse_size(text: Text, line: int, word: str) -> int:
+    """Parse the number of vertices that a header declares."""
+    size = parse_whole(text, line, word, "the number of vertices")
+    try:
+        limits.check_vertex_count(size, len(text.content))
+    except InputError as error:
+        raise text.error(line, str(error)) from None
+    return size
+
+
+def check_count(
+    raw: RawGraph, text: Text, line: int, declared: int, found: int, options: ReadOptions
+) -> None:
+    """Refuse a file that has fewer edges than it declares, and note if it has more."""
+    cause = f"declares {counted(declared, 'edge')}, but the file has {found:,}"
+    if found < declared and not (options.skip_invalid and found):
+        advice = f"; if it was not cut short, use {flag('skip_invalid')}" * bool(found)
+        raise text.error(line, f"the header {cause}{advice}")
+    if found != declared:
+        raw.notes.append(f"The header {cause}.")
+
+
 class NumberedEdges:
     """Collects the edges of a file that declares `size` vertices on line `line`."""
 
     def __init__(self, text: Text, line: int, size: str) -> None:
         self.text = text
         self.line = line
-        self.size = parse_whole(text, line, size, "the number of vertices")
-        limit = limits.MAX_UNLISTED_VERTICES + len(text.content)
-        if self.size > limit:
-            cause = f"{self.size:,} vertices is over the limit of {limit:,} for a file of this size"
-            raise text.error(line, cause)
+        self.size = parse_size(text, line, size)
         self.weights: list[str] = []
         self._ends = array("i")
         self._lines = array("i")
@@ -61,16 +80,8 @@ class NumberedEdges:
         raw = RawGraph(kind, labels, ends[0::2], ends[1::2], lambda i: text.place(lines[i]))
         if any(self.weights) and not options.unweighted:
             if missing := self.weights.count(""):
-                raw.warnings.append(f"Gave weight 1 to {counted(missing, 'edge')} with no weight.")
+                raw.notes.append(f"Gave weight 1 to {counted(missing, 'edge')} with no weight.")
             weights = [weight or "1" for weight in self.weights]
             raw.weights = normalize_decimals(weights, raw.place, mark=options.decimal)
             raw.weight_name = weight_name
         return raw
-
-    def check_count(self, declared: int, found: int, options: ReadOptions) -> list[str]:
-        """Refuse a file that has fewer edges than it declares, and warn of one that has more."""
-        cause = f"declares {counted(declared, 'edge')}, but the file has {found:,}"
-        if found < declared and not options.skip_invalid:
-            advice = f"if it was not cut short, use {flag('skip_invalid')}"
-            raise self.text.error(self.line, f"the header {cause}; {advice}")
-        return [] if found == declared else [f"The header {cause}."]

@@ -4,11 +4,10 @@ import re
 
 from ffddb._formats.edges.columns import find_column
 from ffddb._formats.edges.raw_graph import RawGraph
-from ffddb._formats.edges.weight_column import unused_column_warnings
-from ffddb._formats.graphs.numbered import NumberedEdges, is_whole, parse_whole
-from ffddb._formats.options import ReadOptions
+from ffddb._formats.graphs.numbered import NumberedEdges, check_count, is_whole, parse_whole
+from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.text import Text
-from ffddb._wording import show
+from ffddb._wording import show, show_all
 
 _METADATA = re.compile(r"<([^>]*)>\s*(\S*)")
 _COLUMNS = [
@@ -46,9 +45,11 @@ def read(text: Text, options: ReadOptions) -> RawGraph:
     raw.undirected = False
     if "NUMBER OF LINKS" in metadata:
         declared = parse_whole(text, *metadata["NUMBER OF LINKS"], "the number of links")
-        raw.warnings += edges.check_count(declared, len(edges), options)
-    others = {i: (name, ["1"]) for i, name in enumerate(names) if i > 1}
-    raw.warnings += unused_column_warnings(others, column, options)
+        check_count(raw, text, edges.line, declared, len(edges), options)
+    raw.other_weights = True
+    if options.weight is None and not options.ignores_weights:
+        others = show_all(name for i, name in enumerate(names) if i > 1 and i != column)
+        raw.notes.append(f"Not used: {others}; choose another with {flag('weight', 'COL')}.")
     first_through = metadata.get("FIRST THRU NODE", (0, ""))[1]
     if is_whole(first_through) and int(first_through) > 1:
         raw.warnings.append(

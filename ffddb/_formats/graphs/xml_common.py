@@ -5,17 +5,9 @@ from xml.parsers import expat
 
 from ffddb._formats import limits
 from ffddb._formats.text import Text
-from ffddb._model.labels import Label
 from ffddb._wording import show
 
 XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
-
-
-def quoted_labels(labels: list[Label]) -> list[str]:
-    """Return each label as the value of an XML attribute, with its quotes."""
-    from xml.sax.saxutils import quoteattr  # It imports urllib, which reading does not need.
-
-    return [quoteattr(str(label)) for label in labels]
 
 
 class XmlReader(ABC):
@@ -26,6 +18,8 @@ class XmlReader(ABC):
         self.open: list[tuple[str, dict[str, str], int]] = []
         """The tag, attributes and line of each element around the current one."""
         self._characters: list[str] = []
+        self._starts: list[int] = []
+        """Where the text of each open element begins in `_characters`."""
         self._content = text.content.lstrip()
         self._lines_above = text.line_at(len(text.content) - len(self._content)) - 1
         self._parser = expat.ParserCreate()
@@ -68,13 +62,14 @@ class XmlReader(ABC):
             raise self.text.error(line, f"the XML is {show(tag)}, not {self._root!r}")
         if len(self.open) >= limits.MAX_NESTING:
             raise limits.too_deep(self.text.place(line))
-        self._characters.clear()
+        self._starts.append(len(self._characters))
         self.start(tag, attributes, line)
         self.open.append((tag, attributes, line))
 
     def _end(self, _: str) -> None:
-        characters = "".join(self._characters)
-        self._characters.clear()
+        start = self._starts.pop()
+        characters = "".join(self._characters[start:])
+        del self._characters[start:]
         self.end(*self.open.pop(), characters)
 
     def _refuse_entity(self, name: str, *_: object) -> None:

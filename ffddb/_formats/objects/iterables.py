@@ -34,6 +34,7 @@ def read(edges: Iterable[Any], options: ReadOptions) -> RawGraph:
         del ends[2::3]
     labels, numbers = number_ends(ends, _place)
     raw = RawGraph("a list of edges", labels, numbers[0::2], numbers[1::2], _place, weights)
+    raw.default_is_guess = False
     if weights and isinstance(weights[0], Mapping) and all(isinstance(w, Mapping) for w in weights):
         # These come from NetworkX's edges(data=True).
         raw.weights = None

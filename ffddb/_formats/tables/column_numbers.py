@@ -24,8 +24,8 @@ def without_numbering(grid: Grid, options: ReadOptions) -> Grid | None:
     if not numbered:
         return None
     if not indexed and options.header is None:
-        advice = flag("no_header")
-        grid.warnings.append(f"Skipped a row of column numbers; if it is data, use {advice}.")
+        advice = f"if it is data, use {flag('no_header')}, and if not, {flag('header')}"
+        grid.warnings.append(f"Skipped a row of column numbers; {advice}.")
     return grid.with_columns(list(range(indexed, max(map(len, [first, *below])))), skip=1)
 
 

@@ -12,25 +12,37 @@ from ffddb._formats.edges.numbers import is_number_or_missing
 from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.export import Export
-from ffddb._formats.graphs import networkx_edges
+from ffddb._formats.graphs import konect, networkx_edges
 from ffddb._formats.limits import MAX_COLUMNS
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.tables import table_kind
 from ffddb._formats.tables.delimiters import SEPARATOR_LINE, find_delimiter
-from ffddb._formats.tables.grid import Block, Grid
+from ffddb._formats.tables.grid import Grid
 from ffddb._formats.tables.matrix_table import has_zero_diagonal
 from ffddb._formats.tables.splitting import WHITESPACE, Splitter
 from ffddb._formats.text import Text
 from ffddb._wording import counted
 
 _KINDS = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", WHITESPACE: "space-separated text"}
+_STATED_DIRECTION = re.compile(r"[#%\s]*(un)?directed(?: graph| network|\s*$)", re.IGNORECASE)
 _PREAMBLE = re.compile(r"(?:\s*+(?:%|#++(?![^\s#])).*+\n)*")
 
 
 def read(text: Text, options: ReadOptions) -> RawGraph:
     if networkx_edges.has_dictionaries(text):
         return networkx_edges.read(text, options)
-    return table_kind.read(_read_grid(text, options), options)
+    if konect.has_header(text):
+        return konect.read(text, options, _read_table)
+    return _read_table(text, options)
+
+
+def _read_table(text: Text, options: ReadOptions) -> RawGraph:
+    grid = _read_grid(text, options)
+    raw = table_kind.read(grid, options)
+    stated = next(filter(None, map(_STATED_DIRECTION.match, grid.comments)), None)
+    if stated and raw.undirected is None:
+        raw.undirected = bool(stated[1])
+    return raw
 
 
 def _read_grid(text: Text, options: ReadOptions) -> Grid:
@@ -44,18 +56,9 @@ def _read_grid(text: Text, options: ReadOptions) -> Grid:
         delimiter = "\t" if tabs else find_delimiter(text.content, preamble.end())
     text = _with_blank_rows_marked(text, preamble.end(), delimiter)
     splitter = Splitter(delimiter, hashtags=_has_hashtags(text.content, delimiter))
-    warnings: list[str] = []
-
-    def blocks() -> Iterator[Block]:
-        yield from splitter.blocks(text, preamble.end())
-        if skipped := splitter.row_like_comments:
-            warnings.append(
-                f"Skipped {counted(len(skipped), 'comment')} that could be a row (first: line "
-                f"{skipped[0]}); a label that begins with # or % needs quotes."
-            )
-
-    grid = Grid(text.name, _KINDS.get(delimiter, f"text split at {delimiter!r}"), blocks())
-    grid.delimiter, grid.warnings = delimiter, warnings
+    kind = _KINDS.get(delimiter, f"text split at {delimiter!r}")
+    grid = Grid(text.name, kind, splitter.blocks(text, preamble.end()))
+    grid.delimiter, grid.row_like_comments = delimiter, splitter.row_like_comments
     above = grid.sample[0].line - 1 if grid.sample else 0
     grid.comments = [line.strip() for _, line in islice(text.lines(), above) if line.strip()]
     return grid

@@ -1,17 +1,22 @@
 """Tables with typed columns: pandas frames, Arrow tables and NumPy arrays of edges."""
 
+from datetime import time, timedelta
+from decimal import Decimal
 from typing import Any
+from uuid import UUID
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._errors import InputError
 from ffddb._formats.edges import matrix
-from ffddb._formats.edges.columns import SAMPLE_ROWS, named_ends
+from ffddb._formats.edges.columns import ANY_ENDS, SAMPLE_ROWS, named_ends
+from ffddb._formats.edges.numbers import in_seconds, is_fractional
 from ffddb._formats.edges.raw_graph import Place, RawGraph, check_labels, interleave, number_ends
 from ffddb._formats.edges.weight_column import marks_strength, prefer_exact
 from ffddb._formats.options import ReadOptions, flag
-from ffddb._formats.tables.edge_table import assign_roles, read_types
+from ffddb._formats.tables.end_doubts import check_ends
+from ffddb._formats.tables.roles import assign_roles, read_side_columns
 from ffddb._model.labels import Label
 from ffddb._wording import counted, show
 
@@ -47,8 +52,10 @@ def read_arrow(table: Any, options: ReadOptions, name: str = "the table") -> Raw
 
 
 def read_array(array: Column, options: ReadOptions) -> RawGraph:
-    """Read a NumPy array that has an edge in each row."""
+    """Read a NumPy array: a matrix, unless its columns have names or the options say otherwise."""
     names = list(array.dtype.names or ())
+    if not names and options.input_format != "edgelist":
+        return matrix.from_dense(array, options)
     if array.ndim != (1 if names else 2):
         raise InputError(f"an array of edges needs a row for each, not the shape {array.shape}")
     columns = [array[name] for name in names] or list(np.asarray(array).T)
@@ -71,18 +78,34 @@ def _from_series(series: Any) -> Column:
 
 
 def _from_arrow(column: Any) -> Column:
-    missing = column.is_null(nan_is_null=False).to_numpy()
-    return _with_missing(column.drop_null().to_numpy(), missing)
+    import pyarrow
+
+    kind = column.type
+    if isinstance(kind, pyarrow.BaseExtensionType) or pyarrow.types.is_nested(kind):
+        return _as_objects(column.to_pylist())
+    try:
+        missing = column.is_null(nan_is_null=False).to_numpy()
+        return _with_missing(column.drop_null().to_numpy(), missing)
+    except pyarrow.ArrowException:  # Not every type can be filtered, or has a match in NumPy.
+        return _as_objects(column.to_pylist())
+
+
+def _as_objects(values: Any) -> Column:
+    return np.fromiter(values, object, len(values))
 
 
 def _with_missing(present: Column, missing: NDArray[np.bool_]) -> Column:
     """Put None where a value is missing, without turning the integers into floats."""
-    if present.dtype.kind in "mM":
+    if present.dtype == object and len(present) and isinstance(present[0], timedelta | time):
+        present = _as_objects(list(map(in_seconds, present)))
+    elif present.dtype.kind == "m":
+        present = present / np.timedelta64(1, "s")
+    elif present.dtype.kind == "M":
         present = present.astype(str)
     if not missing.any():
         return present
     column = np.full(len(missing), None, object)
-    column[~missing] = np.fromiter(present, object, len(present))
+    column[~missing] = _as_objects(present)
     return column
 
 
@@ -103,7 +126,7 @@ def _read(
                 return _read_matrix(rows, headings, cells, options, name)
     roles = assign_roles(names, [column[:SAMPLE_ROWS] for column in columns], options, name)
     ends = [_as_labels(columns[end]) for end in (roles.source, roles.target)]
-    kept = _complete_rows(ends, place, options, roles.warnings)
+    kept, notes = _complete_rows(ends, place, options)
 
     def pick(column: Column) -> Column:
         return column if kept is None else column[kept]
@@ -112,12 +135,18 @@ def _read(
         return place(position if kept is None else int(kept[position]))
 
     tails, heads = map(pick, ends)
-    if tails.dtype.kind == heads.dtype.kind == "i":
-        labels, numbers = number_ends(np.column_stack((tails, heads)).ravel(), kept_place)
-    else:
-        labels, numbers = number_ends(interleave(tails.tolist(), heads.tolist()), kept_place)
+    try:
+        if tails.dtype.kind == heads.dtype.kind == "i":
+            labels, numbers = number_ends(np.column_stack((tails, heads)).ravel(), kept_place)
+        else:
+            labels, numbers = number_ends(interleave(tails.tolist(), heads.tolist()), kept_place)
+    except InputError as error:
+        if named_ends(names, weak=True) or options.source is not None:
+            raise
+        raise InputError(f"{error}; if the {roles.ends} are not meant, use {ANY_ENDS}") from None
     raw = RawGraph(kind, labels, numbers[0::2], numbers[1::2], kept_place)
-    raw.details, raw.warnings = [roles.ends], roles.warnings
+    raw.details, raw.notes = [roles.ends], notes
+    check_ends(raw, roles, options)
     if roles.weight is not None:
         raw.weights, raw.weight_name = (
             pick(columns[roles.weight]),
@@ -126,13 +155,16 @@ def _read(
         raw.strength = marks_strength(names, raw.weight_name)
         if roles.exact is not None:
             raw.weights = prefer_exact(raw.weights, pick(columns[roles.exact]))
-    if roles.type is not None:
-        raw.undirected = read_types(pick(columns[roles.type]), kept_place)
-    return raw
+    side_columns = {column: pick(columns[column]) for column in roles.side_columns}
+    return read_side_columns(raw, roles, side_columns, options, sheet=False)
 
 
 def _as_labels(column: Column) -> Column:
-    """Restore integers that became floats because of a missing value or float weights."""
+    """Restore integers that became floats, and spell out the ids that databases export."""
+    if column.dtype == np.uint64 and column.max(initial=0) >= 2**63:
+        return column.astype(str)
+    if column.dtype == object and {Decimal, bytes, UUID} & set(map(type, column)):
+        return _as_objects(list(map(_spell_out, column)))
     if column.dtype.kind == "f" and (np.abs(column) < 2**53).all() and not (column % 1).any():
         return column.astype(np.int64)
     if column.dtype == object and set(map(type, column)) == {np.float64, type(None)}:
@@ -140,24 +172,33 @@ def _as_labels(column: Column) -> Column:
     return column
 
 
+def _spell_out(value: Any) -> Any:
+    """Write a decimal or a UUID as text, and bytes as their text or else in hexadecimal."""
+    if isinstance(value, bytes):
+        text = value.decode(errors="surrogateescape")
+        return text if text.isprintable() else value.hex()
+    if isinstance(value, Decimal) and value.is_finite():
+        return str(int(value)) if value == int(value) else format(value, "f").rstrip("0")
+    return str(value) if isinstance(value, UUID) else value
+
+
 def _complete_rows(
-    ends: list[Column], place: Place, options: ReadOptions, warnings: list[str]
-) -> NDArray[np.intp] | None:
-    """Return the rows that have both ends, or None if all do."""
+    ends: list[Column], place: Place, options: ReadOptions
+) -> tuple[NDArray[np.intp] | None, list[str]]:
+    """Return the rows that have both ends, or None if all do, and a note of the others."""
     missing = np.zeros(len(ends[0]), np.bool_)
     for column in ends:
         if column.dtype == object:
             missing |= np.fromiter((value is None for value in column), np.bool_, len(column))
     if not missing.any():
-        return None
-    first = place(int(missing.argmax()))
-    if not options.skip_invalid:
-        advice = f"drop such rows with {flag('skip_invalid')}"
+        return None, []
+    first, rows = place(int(missing.argmax())), counted(int(missing.sum()), "row")
+    if not options.skip_invalid or missing.all():
+        advice = f"drop {rows} with {flag('skip_invalid')}"
+        if missing.mean() > 0.5:
+            advice = f"as most rows lack one, choose other columns with {ANY_ENDS}"
         raise InputError(f"{first}: the source or the target is missing; {advice}")
-    warnings.append(
-        f"Skipped {counted(int(missing.sum()), 'row')} with no source or target (first: {first})."
-    )
-    return np.flatnonzero(~missing)
+    return np.flatnonzero(~missing), [f"Skipped {rows} with no source or target (first: {first})."]
 
 
 def _is_matrix(
@@ -174,6 +215,8 @@ def _is_matrix(
     # A default index is no evidence of a matrix, and a short edge list may be square.
     has_zero_diagonal = not any(column[i] for i, column in enumerate(columns))
     named = named_ends(headings, weak=True) or options.names_columns
+    if alike and any(map(is_fractional, columns[0])):
+        return True
     return has_zero_diagonal and (alike or (len(rows) > 2 and not named))
 
 

@@ -52,6 +52,9 @@ class Grid:
         self.delimiter = ""
         self.comments: list[str] = []
         """The comment lines above the first row."""
+        self.row_like_comments: list[Row] = []
+        """The lines that were skipped as comments so far, but have the form of a row."""
+        self.notes: list[str] = []
         self.warnings: list[str] = []
         self.sample: list[Row] = []
         self.sample_is_all = False
@@ -99,7 +102,7 @@ class Grid:
     def note_titles(self, count: int) -> None:
         if count:
             title = show(" ".join(filter(None, self.sample[0].cells)))
-            self.warnings.append(f"Skipped {counted(count, self.unit)} above the table: {title}.")
+            self.notes.append(f"Skipped {counted(count, self.unit)} above the table: {title}.")
 
 
 def counts_from(cells: list[str], *starts: int) -> bool:

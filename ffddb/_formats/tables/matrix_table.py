@@ -10,6 +10,7 @@ from ffddb._formats.cells import unescape_formula
 from ffddb._formats.edges import matrix
 from ffddb._formats.edges.decimals import normalize_decimals
 from ffddb._formats.edges.numbers import (
+    is_fractional,
     is_number_or_missing,
     is_numeric,
     is_whole_number,
@@ -22,7 +23,7 @@ from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.grid import Grid, counts_from, trimmed
 from ffddb._formats.tables.header import MAX_TITLE_ROWS, Rows
 from ffddb._model.labels import Label
-from ffddb._wording import counted, show
+from ffddb._wording import counted, show, show_all
 
 _WIDEST_EDGE_LIST = 8
 
@@ -40,6 +41,8 @@ def find_shape(grid: Grid, options: ReadOptions) -> Shape | None:
     forced = options.input_format == "matrix"
     for titles, row in enumerate(rows[:MAX_TITLE_ROWS]):
         below = rows[titles + 1 :]
+        if below and len(below[0]) > 2 and row in ([str(len(below[0]))], [str(len(below[0]) - 1)]):
+            continue  # It gives the number of vertices.
         if options.header is not False and (shape := _labelled(row, below, titles)):
             if options.header or not _may_be_unlabelled(grid, titles):
                 return shape
@@ -132,6 +135,16 @@ def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> 
     widths = [len(trimmed(row)) for row in rows]
     size = max(*widths, min(len(rows), *map(len, rows)))
     square = complete and len(rows) == size
+    zeros = min(sum(row[i : i + 1] == ["0"] for row in rows) for i in (0, 1))
+    if size > 2 and len(rows) > 2 and not named_rows and set(cells) == {"0", "1"}:
+        return True  # As a list of edges, it would have only two vertices.
+    if (
+        size > 3
+        and len(rows) > 3
+        and not named_rows
+        and 3 * min(zeros, cells.count("0") // size) >= len(rows)
+    ):
+        return True
     has_no_header = named_rows and not titles and size <= _WIDEST_EDGE_LIST
     whole_ends = all(cell.isdigit() for row in rows for cell in row[:2])
     if size <= 2:
@@ -193,10 +206,19 @@ def read(grid: Grid, shape: Shape, options: ReadOptions) -> RawGraph:
             found.append(np.flatnonzero(filled).astype(np.int32))
             lines.append(line)
             widths.append((len(trimmed(cells)), len(cells)))
-    triangle = _check_widths(grid, shape, lines, widths)
     rows = np.repeat(np.arange(len(lines), dtype=np.int32), [len(part) for part in found[1:]])
+    columns = np.concatenate(found)
+    if totals := _lone_totals(row_labels, shape.column_labels or []):
+        size = len(lines) - (row_labels[-1] in totals)
+        kept = (rows < size) & (columns < size)
+        rows, columns, texts = rows[kept], columns[kept], list(compress(texts, kept))
+        del lines[size:], row_labels[size:]
+        widths = [(min(filled, size), width) for filled, width in widths[:size]]
+        shape.column_labels = [name for name in shape.column_labels or () if name not in totals]
+        grid.notes.append(f"Skipped the totals in {show_all(totals)}.")
+    triangle = _check_widths(grid, shape, row_labels, lines, widths)
     labels, order = _match_labels(grid, shape, row_labels, lines)
-    columns = np.array(order, np.int32)[np.concatenate(found)]
+    columns = np.array(order, np.int32)[columns]
     texts = normalize_decimals(
         texts, lambda i: grid.place(lines[rows[i]]), mark=options.decimal, delimiter=grid.delimiter
     )
@@ -216,14 +238,34 @@ def read(grid: Grid, shape: Shape, options: ReadOptions) -> RawGraph:
     return raw
 
 
+def _lone_totals(rows: list[str], columns: list[str]) -> list[str]:
+    """Return the labels of a last row or column of totals that the other side does not have."""
+    sides = ((rows, columns), (columns, rows)) if rows and columns else ()
+    return [
+        one[-1] for one, other in sides if matrix.TOTAL.fullmatch(one[-1]) and one[-1] not in other
+    ]
+
+
+def _advice_if_not_square(grid: Grid, shape: Shape) -> str:
+    """Suggest a list of edges only if the first two columns could be the ends."""
+    rows = [row.cells for row in grid.sample[shape.titles + (shape.column_labels is not None) :]]
+    labels = {cell for row in rows for cell in row[shape.row_labels : 2]}
+    if len(labels - {"", "0", "1"}) > 1 and not any(map(is_fractional, labels)):
+        return f"if each row is an edge, use {flag('input_format', 'edgelist')}"
+    return "if its rows and columns are two kinds of vertex, list their pairs as edges"
+
+
 def _check_widths(
-    grid: Grid, shape: Shape, lines: list[int], widths: list[tuple[int, int]]
+    grid: Grid, shape: Shape, row_labels: list[str], lines: list[int], widths: list[tuple[int, int]]
 ) -> bool:
     """Refuse a matrix that is not square, unless its rows make a triangle."""
     size = len(lines)
-    advice = f"if each row is an edge, use {flag('input_format', 'edgelist')}"
+    advice = _advice_if_not_square(grid, shape)
     if shape.column_labels is not None and len(shape.column_labels) != size:
         found = f"{counted(size, 'row')} and {counted(len(shape.column_labels), 'column')}"
+        unmatched = {*row_labels} ^ {*shape.column_labels}
+        if row_labels and 0 < len(unmatched) < size - 1:
+            advice = f"only one side has {show_all(sorted(unmatched))}"
         raise InputError(f"{grid.name}: a matrix must be square, but this has {found}; {advice}")
     if (
         size > 2
@@ -263,5 +305,5 @@ def _match_labels(
     )
     if unrelated or any(column in numbers for _, column in mismatched):
         raise InputError(f"{grid.name}: the rows and columns are not the same vertices: {example}")
-    grid.warnings.append(f"Matched {counted(len(mismatched), 'column')} by position: {example}.")
+    grid.notes.append(f"Matched {counted(len(mismatched), 'column')} by position: {example}.")
     return labels, list(range(len(names)))

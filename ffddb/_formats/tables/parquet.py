@@ -5,7 +5,7 @@ import io
 import pyarrow.parquet
 
 from ffddb._formats import limits
-from ffddb._formats.edges.raw_graph import RawGraph, number_ends
+from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.files import File, parsing
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.tables.frames import read_arrow
@@ -21,12 +21,4 @@ def read(file: File, options: ReadOptions) -> RawGraph:
         limits.check_expansion(file.name, len(file.content), size)
         raw = read_arrow(source.read(use_threads=False), options, file.name)
     raw.kind = "Parquet" if raw.kind == "a table" else f"{raw.kind} in Parquet"
-    return _with_text_labels(raw, file.name)
-
-
-def _with_text_labels(raw: RawGraph, name: str) -> RawGraph:
-    """Make every label a string, as in other file formats. Then 7 and "7" are one vertex."""
-    labels, numbers = number_ends([str(label) for label in raw.labels], lambda _: name)
-    raw.labels = labels
-    raw.tails, raw.heads = numbers[raw.tails], numbers[raw.heads]
-    return raw
+    return raw.with_text_labels()

@@ -35,9 +35,8 @@ class Splitter:
     def __init__(self, delimiter: str, *, hashtags: bool = False) -> None:
         self.delimiter = delimiter
         self.comment = _SPACED_COMMENT if hashtags else _COMMENT
-        self.row_like_comments: list[int] = []
-        """The line numbers of comments that have the shape of a row."""
-        self._width = 0
+        self.row_like_comments: list[Row] = []
+        """The comments that have the form of a row, such as `#a,b`."""
         if delimiter == WHITESPACE:
             pattern = rf"[ \t]*+(?:{_QUOTED}(?!\S)|([^ \t\n]*+))[ \t]*+(\n|\Z)?"
         else:
@@ -74,7 +73,6 @@ class Splitter:
         while start < len(content):
             end = content.find("\n", min(start + _BLOCK_CHARACTERS, len(content) - 1)) + 1
             if block := self._split_at_once(content[start:end], line):
-                self._width = block.width
                 yield block
             else:
                 rows, end = self._split_each(text, start, end, line)
@@ -141,7 +139,6 @@ class Splitter:
                     raise text.error(line, "a quote is opened and not closed") from None
             if any(cells):
                 rows.append(Row(line, cells))
-                self._width = len(cells)
             line += content.count("\n", start, end)
             start = end
         return rows, start
@@ -160,8 +157,8 @@ class Splitter:
 
     def _note_comment(self, comment: str, line: int) -> None:
         cells = comment.split(None if self.delimiter == WHITESPACE else self.delimiter)
-        if comment[1:2].isalnum() and len(cells) > 1 and self._width in (0, len(cells)):
-            self.row_like_comments.append(line)
+        if comment[1:2].isalnum() and len(cells) > 1:
+            self.row_like_comments.append(Row(line, cells))
 
 
 def _restore_quoted(quoted: list[str], cells: list[str], width: int) -> None:

@@ -10,7 +10,8 @@ from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables import edge_table, matrix_table
 from ffddb._formats.tables.column_numbers import without_numbering
 from ffddb._formats.tables.grid import Grid, counts_from
-from ffddb._formats.tables.header import find_layout
+from ffddb._formats.tables.header import Layout, find_layout
+from ffddb._wording import counted
 
 
 def read(grid: Grid, options: ReadOptions) -> RawGraph:
@@ -34,10 +35,30 @@ def read(grid: Grid, options: ReadOptions) -> RawGraph:
     else:
         raw = edge_table.read(grid, layout, options)
         if undecided and _is_square(grid):
-            advice = flag("input_format", "matrix")
-            raw.warnings.append(f"The table is square; if it is a matrix, use {advice}.")
-    raw.warnings += grid.warnings
+            raw.warnings.append(
+                f"The table is square; if it is a matrix, use {flag('input_format', 'matrix')}, "
+                f"and if not, {flag('input_format', 'edgelist')}."
+            )
+    raw.notes += grid.notes
+    raw.warnings += grid.warnings + _comment_warnings(grid, layout)
     return raw
+
+
+def _comment_warnings(grid: Grid, layout: Layout) -> list[str]:
+    """Warn of comments that stand among the rows and have numbers where the rows do."""
+    top = grid.sample[layout.titles].line if layout.header else 0
+    form = list(map(is_numeric, grid.sample[-1].cells[1:]))
+    lost = [
+        line
+        for line, cells in grid.row_like_comments
+        if line > top and list(map(is_numeric, cells[1:])) == form
+    ]
+    if not lost:
+        return []
+    return [
+        f"Skipped {counted(len(lost), 'comment')} that could be a row (first: line {lost[0]}); "
+        "a label that begins with # or % needs quotes, and a comment a space after its sign."
+    ]
 
 
 def _find_matrix(
@@ -94,5 +115,6 @@ def _is_surely_matrix(grid: Grid, shape: matrix_table.Shape) -> bool:
 def _is_square(grid: Grid) -> bool:
     rows = [row.cells for row in grid.sample]
     square = all(len(row) == len(rows) for row in rows)
-    plausible = len(rows) > 2 or matrix_table.has_zero_diagonal(rows)
+    short_list = len(rows) <= 2 or (len(rows) == 3 and matrix_table.are_valid_edges(rows))
+    plausible = not short_list or matrix_table.has_zero_diagonal(rows)
     return square and plausible and all(is_numeric(cell) for row in rows for cell in row)

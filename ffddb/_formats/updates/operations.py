@@ -22,6 +22,7 @@ from ffddb._formats.updates.table import DECIMAL_ADVICE, Columns, find_columns, 
 from ffddb._formats.updates.words import USAGE, operation_name, parse_operation, split_words
 from ffddb._model.labels import Label
 from ffddb._model.operations import Operation, SetEdge, SetVertex
+from ffddb._wording import WARNING
 
 Lines = Iterator[tuple[int, str]]
 OperationsWithPlaces = Iterator[tuple[str, Operation]]
@@ -57,9 +58,8 @@ def _with_label_warning(operations: OperationsWithPlaces, notify: Notify) -> Ope
             labels = [operation.vertex, *operation.incoming, *operation.outgoing]
         odd = next((text for text in map(str, labels) if normalize_label(text) != text), None)
         if odd is not None:
-            notify(
-                f"{place}: {odd[:60]!a} stays as typed, so it is not {normalize_label(odd)[:60]!a}."
-            )
+            other = normalize_label(odd)
+            notify(f"{WARNING}{place}: {odd[:60]!a} stays as typed, so it is not {other[:60]!a}.")
         yield place, operation
         if odd is not None:
             break
@@ -78,7 +78,7 @@ def _read_file(
     text = decode(file, encoding)
     limits.check_line_lengths(name, text.content)
     for warning in text.warnings:
-        notify(warning)
+        notify(WARNING + warning)
     return _read_lines(text.lines(), name, notify, streaming=False)
 
 
@@ -150,7 +150,8 @@ def _rows(
         if _BLANK_OR_COMMENT.match(line):
             could_be_row = line[:1] == "#" and line[1:2].isalnum() and splitter.delimiter in line
             if could_be_row and columns.operation != 0:
-                notify(f"Skipped {name} line {number} as a comment; a label with # needs quotes.")
+                skipped = f"Skipped {name} line {number} as a comment"
+                notify(f"{WARNING}{skipped}; a label with # needs quotes.")
             continue
         yield Row(number, _record(line, lines, splitter, f"{name} line {number}"))
 
@@ -171,8 +172,8 @@ def _read_workbook(file: files.File, notify: Notify) -> OperationsWithPlaces:
     from ffddb._formats.tables.xlsx import read_grid
 
     grid = read_grid(file)
-    for warning in grid.warnings:
-        notify(warning.partition("; choose with")[0] + ".")
+    for note in (*grid.notes, *(WARNING + warning for warning in grid.warnings)):
+        notify(note.partition("; choose with")[0].removesuffix(".") + ".")
     for index, row in enumerate(grid.sample[:MAX_TITLE_ROWS]):
         columns = find_columns(row.cells, grid.place(row.line))
         if columns and (columns.is_header or index == 0):

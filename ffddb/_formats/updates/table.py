@@ -13,7 +13,7 @@ from ffddb._formats.edges.weight_column import EXACT_WEIGHT, prefer_exact, weigh
 from ffddb._formats.tables.grid import Row, trimmed
 from ffddb._formats.updates.words import USAGE, operation_name, parse_operation, split_words
 from ffddb._model.operations import Operation, SetEdge
-from ffddb._wording import show
+from ffddb._wording import WARNING, show
 
 DECIMAL_ADVICE = "write it with a decimal point and no separator"
 
@@ -72,7 +72,7 @@ def read_rows(
             except InputError as error:
                 raise InputError(f"{place}: {error}") from None
             if not warned_of_unused and (unused := _unused_number(row.cells, columns)):
-                notify(f"Not used: {show(unused)}; a column of weights is named 'weight'.")
+                notify(f"{WARNING}Not used: {show(unused)}; a column of weights is named 'weight'.")
                 warned_of_unused = True
             if isinstance(operation, SetEdge) and not weight and not warned_of_missing:
                 notify(f"{place} has no weight; it and any other such edge get weight 1.")
