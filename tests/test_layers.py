@@ -10,8 +10,8 @@ import ffddb
 ROOT = Path(__file__).parents[1]
 
 # A part may import those in earlier layers. Any other module is a plain value, below them all.
+# So is the compiled core, which imports nothing.
 LAYERS = [
-    {"_core"},
     {"_engines", "_store", "_formats"},
     {"_analysis", "_html_report"},
     {"_database"},

@@ -18,7 +18,7 @@ _TITLES = {
     "checkpoint_step": "checkpoint at step",
     "strength": "weights are strengths",
     "scale": "units in a length of 1",
-    "rounded": "weights rounded",
+    "rounded": "beyond an exact 63-bit unit",
     "estimate": "scores are estimates",
     "file_bytes": "file size",
     "memory_bytes": "memory",

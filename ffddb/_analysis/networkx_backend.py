@@ -63,7 +63,9 @@ def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool |
     if given.get("weight") is None and given.get("k") is None:
         return True
     try:
-        OneOff(given["G"], given.get("weight")).sample(given.get("k"), seed=0)
+        # NetworkX counts paths over an edge of infinite length, which to ffddb is no edge.
+        one_off = OneOff(given["G"], given.get("weight"), refuse_infinity=True)
+        one_off.sample(given.get("k"), seed=0)
     except InputError as error:
         return str(error)
     return True

@@ -20,7 +20,8 @@ from ffddb._formats.reading import read_graph
 from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Graph, Slots, join
 from ffddb._model.normalization import score_factor
-from ffddb._model.scaling import Scaler, choose_unit, rounding_note
+from ffddb._model.run_options import RunOptions
+from ffddb._model.scaling import choose_unit
 from ffddb._model.weights import as_fraction, parse_weight
 
 
@@ -30,7 +31,7 @@ class OneOff:
     Making one reads the graph, and raises `InputError` if its weights are refused.
     """
 
-    def __init__(self, source: Any, weight: Any) -> None:
+    def __init__(self, source: Any, weight: Any, refuse_infinity: bool = False) -> None:
         is_networkx = hasattr(source, "adjacency") and hasattr(source, "is_multigraph")
         self._networkx, self._weight = source if is_networkx else None, weight
         if is_networkx:
@@ -38,7 +39,7 @@ class OneOff:
             # A function may give the two directions of an undirected edge different lengths.
             both_ways = callable(weight) and not self._directed
             arcs = source.to_directed(as_view=True) if both_ways else source
-            self._edges = read_with_weight(arcs, weight)
+            self._edges = read_with_weight(arcs, weight, refuse_infinity)
         else:
             column = None if weight in (None, "weight") else weight
             options = ReadOptions(weight=column, unweighted=weight is None)
@@ -111,7 +112,8 @@ class OneOff:
             keys = [key for key in parallel if weight(u, v, {key: parallel[key]}) == length]
             return keys or list(parallel)  # The function may combine them, as a sum does.
         lengths = {key: data.get(weight, 1) for key, data in parallel.items()}
-        return shortest({key: as_fraction(parse_weight(each)) for key, each in lengths.items()})
+        finite = {key: as_fraction(parse_weight(w)) for key, w in lengths.items() if w != math.inf}
+        return shortest(finite) if finite else list(parallel)
 
     def _factor(self, normalized: bool, endpoints: bool, in_sample: bool = False) -> float:
         size = None if self._sample is None else len(self._sample)
@@ -119,8 +121,6 @@ class OneOff:
         return score_factor(self._directed, count, normalized, endpoints, size, in_sample)
 
     def _engine(self, with_edges: bool) -> Engine:
-        if self._unit.rounded:
-            log_note(rounding_note(self._unit))
-        network = Scaler(self._unit, self._graph).network(self._graph, self._sample)
-        network = network._replace(with_edge_scores=with_edges, **self._pair_weights)
-        return scored_engine(network, None, ignore)
+        fields = {"with_edge_scores": with_edges, **self._pair_weights}
+        options = RunOptions(notify=log_note)
+        return scored_engine(self._graph, self._unit, self._sample, options, **fields)

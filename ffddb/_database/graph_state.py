@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ffddb._database.sources import choose_sources
+from ffddb._engines import rounding
 from ffddb._engines.protocol import Dag, Network, TupleSystem
 from ffddb._model.graph import Graph, Slots
 from ffddb._model.run_options import RunOptions
-from ffddb._model.scaling import Scaler, Unit
+from ffddb._model.scaling import Scaler, Unit, choose_unit
 from ffddb._store.protocol import Settings
 
 if TYPE_CHECKING:
@@ -25,7 +27,7 @@ class GraphState:
         self.settings, self.options, self.graph, self.step = settings, options, graph, step
         self.scaler = Scaler(unit, graph)
         self.temporary_ffd: TupleSystem | None = None  # Built only to show this step's tuples.
-        self._last_search: tuple[int, Dag] | None = None
+        self._last_search: tuple[int, Dag, Unit] | None = None
 
     @cached_property
     def sources(self) -> Slots | None:
@@ -34,15 +36,29 @@ class GraphState:
     def network(self) -> Network:
         return self.scaler.network(self.graph, self.sources)
 
-    def dag(self, source: int) -> Dag:
-        """Return the shortest paths from a slot. Asking again for the same slot is free."""
-        if self._last_search is None or self._last_search[0] != source:
-            self._last_search = source, self._search(source)
-        return self._last_search[1]
+    def unrounded(self) -> GraphState:
+        """Return a state for computing beside the engine: this one, unless FFD had to round."""
+        if not self.scaler.unit.rounded:
+            return self
+        unit = choose_unit(self.graph, self.settings.strength)
+        return GraphState(self.settings, self.options, self.graph, unit, self.step)
 
-    def distance(self, source: int, target: int) -> int:
-        """Return a length in units, or -1 if there is no path."""
-        return int(self.dag(source).distances[target])
+    def dag(self, source: int) -> tuple[Dag, Unit]:
+        """Return the shortest paths from a slot, and the unit of their distances.
+
+        Asking again for the same slot is free.
+        """
+        if self._last_search is None or self._last_search[0] != source:
+            dag, unit = self._search(source), self.scaler.unit
+            if unit.rounded:
+                dag, unit = rounding.remeasured(dag, self.graph, unit)
+            self._last_search = source, dag, unit
+        return self._last_search[1:]
+
+    def distance(self, source: int, target: int) -> int | float:
+        """Return a distance in the user's terms."""
+        dag, unit = self.dag(source)
+        return math.inf if dag.distances[target] < 0 else unit.to_user(dag.distances.item(target))
 
     def _search(self, source: int) -> Dag:
         return self._searcher.dag(source)

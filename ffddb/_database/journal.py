@@ -9,11 +9,12 @@ import numpy as np
 from ffddb._errors import DamagedFileError, InconsistentDataError
 from ffddb._model.columns import DamagedCheckpointError
 from ffddb._model.graph import Change, Graph
-from ffddb._model.scaling import Unit
+from ffddb._model.scaling import Precision, Unit
 from ffddb._store.protocol import Settings, StepRecord, Store
 
 # Reading one step from the journal takes as long as reading this many rows of the edges table.
 _EDGES_PER_STEP = 500
+_LARGEST_EXPONENT = 400
 
 
 def inverse_of_step(store: Store, graph: Graph, step: int) -> Change:
@@ -66,10 +67,13 @@ def inverse_of_steps(store: Store, graph: Graph, later: int, earlier: int) -> Ch
 
 
 def recorded_unit(settings: Settings, record: StepRecord) -> Unit:
-    try:
+    with suppress(ValueError, ZeroDivisionError):
         scale = Fraction(*map(int, record.scale.split("/", 1)))
-    except (ValueError, ZeroDivisionError):
-        scale = Fraction(0)
-    if scale <= 0 or abs(scale.numerator.bit_length() - scale.denominator.bit_length()) > 1200:
-        raise InconsistentDataError(f"step {record.step} has an invalid unit")
-    return Unit(scale, settings.strength, bool(record.rounded))
+        unit = Unit(scale, settings.strength, Precision(record.rounded))
+        if (
+            scale > 0
+            and abs(unit.exponent) <= _LARGEST_EXPONENT
+            and not (unit.wide and scale != Fraction(10) ** unit.exponent)
+        ):
+            return unit
+    raise InconsistentDataError(f"step {record.step} has an invalid unit")

@@ -25,7 +25,7 @@ from ffddb._model.engine_names import FFD_ENGINES
 from ffddb._model.graph import Graph
 from ffddb._model.labels import Label, parse_label, resolve_label, unknown_vertex
 from ffddb._model.run_options import RunOptions
-from ffddb._model.scaling import choose_unit, rounding_note
+from ffddb._model.scaling import choose_unit
 from ffddb._model.weights import format_weight, parse_weight
 from ffddb._store.protocol import Settings, Store
 
@@ -76,8 +76,6 @@ def first_state(
         read_options=_storable(options),
     )
     unit = choose_unit(graph, settings.strength)
-    if unit.rounded:
-        run.notify(rounding_note(unit))
     return State(settings, run, graph, unit, 0, durable).build(), attributes
 
 

@@ -110,7 +110,8 @@ class Info(TypedDict):
         levels: FFD's active levels, newest first.
         strength: Whether the weights are strengths.
         scale: The number of the engine's units in a length of 1, as text.
-        rounded: Whether some weights had to be rounded to that unit.
+        rounded: Whether no unit of 63 bits held every length exactly. Ties are kept all the same,
+            except by a forced FFD, which warns.
         estimate: Whether the scores are estimated from a sample.
         sample: The size of the sample that was asked for.
         seed: The seed of the sample.

@@ -1,16 +1,20 @@
 """Get a live state at the last step, by the cheapest route that works."""
 
+from contextlib import suppress
+from itertools import chain
+
 from ffddb._database.checkpoint_policy import total_replay_cost
 from ffddb._database.graph_state import GraphState
 from ffddb._database.journal import graph_at, latest_graph, recorded_unit
 from ffddb._database.state import MissingEngineError, State
-from ffddb._engines.protocol import GaveUpError
+from ffddb._engines.protocol import GaveUpError, RoundingError
 from ffddb._errors import InconsistentDataError, StorageError
 from ffddb._model.columns import DamagedCheckpointError
 from ffddb._model.engine_names import FFD_ENGINES
 from ffddb._model.graph import Graph
 from ffddb._model.run_options import RunOptions
-from ffddb._model.scaling import Unit, choose_unit
+from ffddb._model.scaling import Scaler, Unit, choose_unit
+from ffddb._model.scaling.ratios import mean_their_decimals
 from ffddb._store.protocol import REBUILD, Settings, StepRecord, Store
 
 # A database in memory has no checkpoint. It replays this long at most to restore FFD's levels.
@@ -26,8 +30,9 @@ def recover(store: Store, options: RunOptions, stale: State | None) -> State:
                 return _replayed(store, stale, head)
             stale.close()
         if store.durable:
-            return _replayed(store, _restored(store, options), head)
-        if head.engine in FFD_ENGINES:
+            if not (settings.scores_outdated and _has_other_lengths(store)):
+                return _replayed(store, _restored(store, options), head)
+        elif head.engine in FFD_ENGINES:
             epoch = store.steps(head.base, head.step)
             if total_replay_cost(epoch[1:]) <= _HISTORY_SECONDS:
                 graph = graph_at(store, store.graph(), head.base)
@@ -40,7 +45,7 @@ def recover(store: Store, options: RunOptions, stale: State | None) -> State:
             options.notify(f"the checkpoint is damaged ({error}); rebuilding from the graph tables")
     except GaveUpError as error:
         options.notify(f"the checkpoint cannot be used ({error}); rebuilding from the graph tables")
-        if not isinstance(error, MissingEngineError):
+        if not isinstance(error, MissingEngineError | RoundingError):
             # The checkpoint is still good for a larger machine, so a query must not replace it.
             return rebuilt(settings, options, store.graph(), head, store.durable)
     state = rebuilt(settings, options, store.graph(), head, store.durable)
@@ -56,41 +61,52 @@ def recover(store: Store, options: RunOptions, stale: State | None) -> State:
 def rebuilt(
     settings: Settings, options: RunOptions, graph: Graph, head: StepRecord, durable: bool
 ) -> State:
-    """Build a new engine at the last step, in the recorded unit unless that is damaged."""
-
-    def build(unit: Unit) -> State:
-        state = State(settings, options, graph, unit, head.step, durable)
-        state.engine_name = head.engine
-        return state.build()
-
-    try:
-        state = build(recorded_unit(settings, head))
-        if state.has_stand_in:
-            state.base = head.base
-            return state
-    except InconsistentDataError:
-        state = build(choose_unit(graph, settings.strength))
-    state.rebuild_pending = True
+    """Build a new engine at the last step."""
+    unit = _unit_of_last_step(settings, graph, head)
+    state = State(settings, options, graph, unit, head.step, durable)
+    state.engine_name = head.engine
+    state.build()
+    if state.has_stand_in and not settings.scores_outdated:
+        state.base = head.base
+    else:
+        state.rebuild_pending = True
     return state
 
 
 def read_graph_state(store: Store, options: RunOptions) -> GraphState:
     """Read the graph of the last step and its unit, and no engine."""
-    settings, head = store.latest()
-    graph = latest_graph(store)
-    try:
-        state = GraphState(settings, options, graph, recorded_unit(settings, head), head.step)
-        state.scaler.check(graph)
-    except InconsistentDataError:
-        state = GraphState(
-            settings, options, graph, choose_unit(graph, settings.strength), head.step
-        )
-    return state
+    (settings, head), graph = store.latest(), latest_graph(store)
+    return GraphState(
+        settings, options, graph, _unit_of_last_step(settings, graph, head), head.step
+    )
 
 
 def resume(store: Store, options: RunOptions) -> State:
     """Restore the checkpoint and replay the journal. Damage raises an error, with no rebuild."""
     return _replayed(store, _restored(store, options), store.latest()[1])
+
+
+def _unit_of_last_step(settings: Settings, graph: Graph, head: StepRecord) -> Unit:
+    """Return the recorded unit if it is exact, and can be trusted. Otherwise choose one."""
+    with suppress(InconsistentDataError):
+        if (unit := recorded_unit(settings, head)).exact and not settings.scores_outdated:
+            Scaler(unit, graph).check(graph)
+            return unit
+    return choose_unit(graph, settings.strength)
+
+
+def _has_other_lengths(store: Store) -> bool:
+    """Tell whether format 1 gave its engine other lengths, at or after its checkpoint.
+
+    It rounded in another way, and took every float for its shortest decimal.
+    """
+    head, checkpoint = store.latest()[1], store.checkpoint_record()
+    if checkpoint is None or head.rounded:
+        return True
+    replaced = (change.old for change in store.changes(checkpoint.step + 1, head.step))
+    with suppress(StorageError):
+        return not all(map(mean_their_decimals, chain([store.graph().columns()[1]], replaced)))
+    return True
 
 
 def _worth_keeping(store: Store, state: State) -> bool:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import os
 from typing import TYPE_CHECKING
 
 from ffddb._store.protocol import REBUILD, Store
+from ffddb._wording import counted
 
 if TYPE_CHECKING:
     from ffddb._database.state import State
@@ -34,14 +36,30 @@ def record_rebuild(store: Store, state: State) -> bool:
         base=state.base,
         engine=state.engine_name or head.engine,
         scale=scaler.scale_text,
-        rounded=scaler.unit.rounded,
+        rounded=int(scaler.unit.precision),
         slots=max(head.slots, len(state.graph.labels)),
     )
+    if state.settings.scores_outdated:
+        _note_corrections(store, state)
     state.settings = state.settings._replace(generation=new_generation(), scores_outdated=False)
     state.rebuild_pending = False
     store.replace_latest(state.settings, record)
     write_all_scores(store, state)
     return True
+
+
+def _note_corrections(store: Store, state: State) -> None:
+    """Tell the user if the scores that an earlier release stored were wrong."""
+    now = state.snapshot.scores.betweenness.tolist()
+    corrected = sum(
+        not math.isclose(score, now[state.graph.slots[label]], rel_tol=1e-9, abs_tol=1e-9)
+        for label, score, *_ in store.scores() or ()
+    )
+    if corrected:
+        state.options.notify(
+            f"the upgrade of {store.name} corrected {counted(corrected, 'score')}: "
+            "the earlier release rounded some weights, and so lost or invented ties"
+        )
 
 
 def write_all_scores(store: Store, state: State) -> None:

@@ -35,7 +35,6 @@ class Session:
         self._step_is_open = False  # A step is being built on the state, which must stay.
         self._closed = False
         self._steps_taken = 0
-        self._rounding_noted = state is not None and state.scaler.unit.rounded
 
     @property
     def lock(self) -> AbstractContextManager[object]:
@@ -222,7 +221,7 @@ class Session:
         from ffddb._database.updates.connectivity import count_pair_changes
 
         store, change = self.store, request.change
-        unit, rebuild = state.scaler.unit_after(state.graph, change)
+        unit, rebuild = state.unit_after(change, is_undo=request.undoes is not None)
         before, sources = state.snapshot, state.sources
         edges_before = state.edge_scores if store.durable else None
         self._dirty = True
@@ -231,11 +230,6 @@ class Session:
         reset = state.advance(change, unit, rebuild)
         after = state.snapshot
         pairs = count_pair_changes(state.graph, change, sources, before, after)
-        if state.scaler.has_rounded and not self._rounding_noted:
-            from ffddb._model.scaling import rounding_note
-
-            self.options.notify(rounding_note(unit))
-            self._rounding_noted = True
         record = state.record(request.summary, reset, len(change.keys), request.undoes)
         store.append_step(record, change)
         if request.attributes:

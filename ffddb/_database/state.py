@@ -1,5 +1,6 @@
 """The live state: a graph, its unit and its engine, all at one step."""
 
+import math
 import time
 from collections.abc import Iterator
 from itertools import chain
@@ -10,18 +11,18 @@ import numpy as np
 from ffddb._database import checkpoint_policy
 from ffddb._database.graph_state import GraphState
 from ffddb._database.journal import recorded_unit
-from ffddb._database.options import engine_options
+from ffddb._database.options import engine_options, with_resources
 from ffddb._database.snapshot import ScoreSnapshot
 from ffddb._database.sources import follow_sources
-from ffddb._engines import choice
-from ffddb._engines.protocol import Dag, Engine, GaveUpError, Network, Page, Update
+from ffddb._engines import choice, rounding
+from ffddb._engines.protocol import Dag, Engine, GaveUpError, Network, Page, RoundingError, Update
 from ffddb._errors import InconsistentDataError
 from ffddb._model.columns import DamagedCheckpointError, pack, unpack
 from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Change, Graph, Slots
 from ffddb._model.levels import reset_is_due
 from ffddb._model.run_options import RunOptions
-from ffddb._model.scaling import Scaler, Unit
+from ffddb._model.scaling import Scaler, Unit, choose_unit
 from ffddb._store.protocol import REBUILD, SCHEDULED, Settings, StepRecord
 
 if TYPE_CHECKING:
@@ -30,10 +31,11 @@ if TYPE_CHECKING:
 
 # The one page of a checkpoint that holds no engine, because a stand-in made the last rebuild.
 _NO_ENGINE = "no-engine"
+_STAND_IN_RAN = "it was written with too little memory for ffd"
 
 
 class MissingEngineError(GaveUpError):
-    """The checkpoint holds only the graph, so the engine must be built and saved again."""
+    """The engine cannot follow what a stand-in did, so it must be built and saved again."""
 
 
 class State(GraphState):
@@ -57,6 +59,7 @@ class State(GraphState):
         self.rebuild_pending = False  # The engine was rebuilt, and the journal does not say so.
         self.save_after_query = False  # Record that rebuild now, rather than at the next step.
         self._seconds = 0.0
+        self._has_warned = False  # That a forced FFD's scores may be wrong.
         self._engine: Engine | None = None
         self._snapshot: ScoreSnapshot | None = None
         self._edge_scores: EdgeScores | None = None
@@ -106,12 +109,14 @@ class State(GraphState):
     def network(self) -> Network:
         return super().network()._replace(with_edge_scores=self._with_edge_scores)
 
-    def distance(self, source: int, target: int) -> int:
-        length = self.engine.distance(source, target)
-        return super().distance(source, target) if length is None else length
+    def distance(self, source: int, target: int) -> int | float:
+        unit = self.scaler.unit
+        if not unit.exact or (length := self.engine.distance(source, target)) is None:
+            return super().distance(source, target)
+        return math.inf if length < 0 else unit.to_user(length)
 
-    def build(self) -> "State":
-        """Compute everything from the graph, in a new engine."""
+    def build(self, may_round: bool = True) -> "State":
+        """Compute everything from the graph, in a new engine. That may change the unit."""
         started = time.perf_counter()
         self.close()
         requested, options = self.settings.engine, engine_options(self.options, self.settings)
@@ -119,8 +124,16 @@ class State(GraphState):
         pinned = options.memory != self.settings.memory and options.scheduler is None
         if pinned and requested == "auto" and self.engine_name == "rows":
             requested = "rows"
-        self._engine = choice.build(requested, self.network(), self.step, options)
-        if not (pinned and self.engine_name == "ffd" and self._engine.name == "rows"):
+        if not may_round:
+            self.scaler = Scaler(choose_unit(self.graph, self.settings.strength), self.graph)
+            if self.scaler.unit.wide:
+                options.notify(rounding.MOVED_TO_ROWS)
+                requested = "rows"
+        self._engine = rounding.build(
+            requested, self.graph, self.scaler.unit, self._adopt_unit, self.step, options
+        )
+        self._has_warned = self._found_near_tie()
+        if not (pinned and may_round and (self.engine_name, self._engine.name) == ("ffd", "rows")):
             self.engine_name = self._engine.name
         self.base, self._seconds = self.step, time.perf_counter() - started
         return self
@@ -129,7 +142,7 @@ class State(GraphState):
         """Resume from what `save` yielded."""
         first = next(pages, None)
         if first and first.section == _NO_ENGINE:
-            raise MissingEngineError("it was written with too little memory for ffd")
+            raise MissingEngineError(_STAND_IN_RAN)
         if self.settings.sample is not None:
             self.sources = _unpack_sample(first, self.graph)
         elif first:
@@ -148,25 +161,33 @@ class State(GraphState):
             yield Page("sample", pack(self.sources))  # Hashing a million labels takes a second.
         yield from self.engine.save()
 
-    def advance(self, change: Change, unit: Unit, rebuild: bool) -> str | None:
+    def unit_after(self, change: Change, is_undo: bool = False) -> tuple[Unit, bool]:
+        """Return the arguments for `advance`, or refuse the change's weights."""
+        review = is_undo or self._reset_is_due(change)
+        unit, is_new = self.scaler.unit_after(self.graph, change, review)
+        if is_new:
+            rounding.require_engine_for(self.settings.engine, self.graph, change, unit)
+        return unit, is_new
+
+    def advance(self, change: Change, unit: Unit, is_new_unit: bool) -> str | None:
         """Apply a new step, and return the kind of reset that it ended with, if any."""
+        during = self._unit_during(change, unit) if is_new_unit else unit
+        may_round = True
         # A replay cannot give up, so FFD must not be left to replay a step that changes most edges.
-        if not rebuild and not (
+        if during and not (
             self.has_stand_in and len(change.keys) > self.graph.edge_count / 8 + 100
         ):
-            self._refine(unit)
-            vertices = len(self.graph.slots) + len(change.added) - len(change.removed)
-            reset = reset_is_due(self.step + 1, self.base, vertices)
+            reset = self._reset_is_due(change)
             try:
-                self._apply(change, reset, may_give_up=True)
+                self._apply(change, during, unit, reset, is_replay=False)
                 return SCHEDULED if reset else None
-            except GaveUpError:
-                pass  # Build outside this block, whose traceback may hold on to the old engine.
+            except GaveUpError as error:
+                # Build outside this block, whose traceback may hold on to the old engine.
+                may_round = not isinstance(error, RoundingError)
         else:
             self._change_graph(change)
             self.scaler = Scaler(unit, self.graph)
-            self.scaler.has_rounded = unit.rounded
-        self.build()
+        self.build(may_round)
         return REBUILD
 
     def replay(self, record: StepRecord, change: Change) -> None:
@@ -175,13 +196,14 @@ class State(GraphState):
             raise InconsistentDataError(
                 f"step {record.step} of the journal does not follow from the last"
             )
-        if record.scale != self.scaler.scale_text:
-            self._refine(recorded_unit(self.settings, record), verify=True)
-        if not self.scaler.fits(self.graph, change):
-            raise InconsistentDataError(
-                f"the paths of step {record.step} are too long for its unit"
-            )
-        self._apply(change, record.reset is not None, may_give_up=False)
+        unit = self.scaler.unit
+        during: Unit | None = unit
+        if (record.scale, record.rounded) != (self.scaler.scale_text, unit.precision):
+            former, unit = unit, recorded_unit(self.settings, record)
+            during = unit if former.exact and unit.exact else self._unit_during(change, unit)
+        if during is None:
+            raise MissingEngineError(_STAND_IN_RAN)
+        self._apply(change, during, unit, record.reset is not None, is_replay=True)
 
     def record(
         self, summary: str, reset: str | None, changed_edges: int, undoes: int | None = None
@@ -198,7 +220,8 @@ class State(GraphState):
             self.engine_name or self.engine.name,
         )
         sizes = len(graph.labels), len(graph.slots), graph.edge_count, changed_edges
-        return StepRecord(*what, scaler.scale_text, scaler.unit.rounded, *sizes, self._seconds)
+        unit = scaler.scale_text, int(scaler.unit.precision)
+        return StepRecord(*what, *unit, *sizes, self._seconds)
 
     def close(self) -> None:
         engine, self._engine = self._engine, None
@@ -212,18 +235,42 @@ class State(GraphState):
     def _forget_results(self) -> None:
         self._snapshot = self._edge_scores = self._last_search = self.temporary_ffd = None
 
-    def _refine(self, unit: Unit, verify: bool = False) -> None:
-        """Switch to a finer unit, which only multiplies the engine's lengths."""
-        if unit is self.scaler.unit:
+    def _adopt_unit(self, unit: Unit) -> Network:
+        if unit is not self.scaler.unit:
+            self.scaler = Scaler(unit, self.graph)
+        return self.network()
+
+    def _reset_is_due(self, change: Change) -> bool:
+        vertices = len(self.graph.slots) + len(change.added) - len(change.removed)
+        return reset_is_due(self.step + 1, self.base, vertices)
+
+    def _unit_during(self, change: Change, after: Unit) -> Unit | None:
+        """Return a unit for a step that ends in a new one, or None if that takes a rebuild."""
+        is_local = with_resources(self.options, self.settings).scheduler is None
+        if self.engine.name == "rows" and is_local:
+            return self.scaler.unit_during(self.graph, change, after)
+        return None
+
+    def _change_unit(self, unit: Unit) -> None:
+        """Measure the same graph in another unit, and keep the scores."""
+        former, self.scaler = self.scaler.unit, Scaler(unit, self.graph)
+        self.scaler.check(self.graph)
+        if former.exact and unit.exact:
+            factor = unit.scale / former.scale
+            if factor.denominator != 1:
+                raise InconsistentDataError("its unit changes without a rebuild")
+            if self.graph.edge_count:
+                self.engine.rescale(int(factor))
             return
-        factor = unit.scale / self.scaler.unit.scale
-        if factor.denominator != 1:
-            raise InconsistentDataError("its unit changes without a rebuild")
-        self.scaler = Scaler(unit, self.graph)
-        if verify:
-            self.scaler.check(self.graph)
-        if self.graph.edge_count:
-            self.engine.rescale(int(factor))
+        pages = list(self.engine.save())  # `rows` saves only its sums, which have no unit.
+        self.close()
+        options = engine_options(self.options, self.settings)
+        self._engine = choice.restore(
+            "rows", "rows", self.network(), self.step, self.base, pages, options
+        )
+
+    def _found_near_tie(self) -> bool:
+        return self.scaler.unit.rounded and rounding.found_near_tie(self.engine)
 
     def _change_graph(self, change: Change) -> None:
         self._forget_results()
@@ -232,11 +279,24 @@ class State(GraphState):
         self.sources = follow_sources(self.settings, self.graph, change, sources)
         self.step += 1
 
-    def _apply(self, change: Change, reset: bool, may_give_up: bool) -> None:
+    def _apply(
+        self, change: Change, during: Unit, after: Unit, reset: bool, is_replay: bool
+    ) -> None:
         started = time.perf_counter()
+        if changes_unit := during is not self.scaler.unit:
+            self._change_unit(during)
+        if (changes_unit or is_replay) and not self.scaler.fits(self.graph, change):
+            raise InconsistentDataError(f"the paths of step {self.step + 1} do not fit its unit")
         self._change_graph(change)
         arcs = self.scaler.arcs(change, self.graph.directed)
-        self.engine.apply(Update(len(self.graph.labels), arcs, self.sources, reset, may_give_up))
+        self.engine.apply(Update(len(self.graph.labels), arcs, self.sources, reset, not is_replay))
+        if after is not during:
+            self._change_unit(after)
+        if not self._has_warned and self._found_near_tie():
+            if not rounding.must_round(self.settings.engine):
+                raise RoundingError("some of its paths nearly tie")
+            self.options.notify(rounding.near_tie_warning())
+            self._has_warned = True
         if reset:
             self.base = self.step
         self._seconds = time.perf_counter() - started

@@ -9,7 +9,7 @@ from ffddb._callbacks import Notify, Progress
 from ffddb._engines import cluster
 from ffddb._engines.machine import Resources
 from ffddb._engines.numbering import Numbering
-from ffddb._engines.protocol import Engine, GaveUpError, Network, Page
+from ffddb._engines.protocol import Engine, GaveUpError, Network, Page, RoundingError
 from ffddb._engines.renumbered import RenumberedFfd, read_numbering
 from ffddb._errors import InputError, ResourceError
 from ffddb._model.engine_names import FFD_ENGINES
@@ -33,7 +33,10 @@ def require_compiled_core(what: str) -> None:
 
 
 def build(requested: str, network: Network, step: int, options: RunOptions) -> Engine:
-    """Choose an engine and load the graph in one pass, with `step` as its base level."""
+    """Choose an engine and load the graph in one pass, with `step` as its base level.
+
+    Raises `RoundingError` if the lengths are rounded and the choice is not FFD.
+    """
     resources, progress = Resources.of(options.memory, options.threads), options.progress
     if requested in FFD_ENGINES and not network.restricts_only_sources:
         raise InputError(
@@ -58,6 +61,8 @@ def build(requested: str, network: Network, step: int, options: RunOptions) -> E
         forced = requested == "ffd"
         if engine := _try_ffd(network, step, progress, options.notify, resources, forced):
             return engine
+    if network.rounded:
+        raise RoundingError
     if options.scheduler is not None:
         return _cluster_rows(network, options).build()
 
@@ -89,6 +94,8 @@ def restore(
     if name == "rows":
         if not has_compiled_core():
             raise GaveUpError(_NO_CORE)
+        if network.rounded:
+            raise RoundingError("its lengths are rounded")
         if options.scheduler is not None:
             return _cluster_rows(network, options).restore(pages)
         from ffddb._engines.native.rows import Rows

@@ -2,12 +2,13 @@
 
 Engines see vertex numbers below `slots` and integer lengths, never labels, files or SQL. An unused
 slot is treated as an isolated vertex. An undirected edge is two arcs. The caller must ensure that
-the sum over the vertices of each one's longest out-arc is at most `LONGEST_PATH`.
+the sum over the vertices of each one's longest out-arc is at most `LONGEST_PATH`. Only `rows` takes
+wide lengths, which have a larger limit, and only FFD takes rounded ones.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +43,10 @@ class GaveUpError(Exception):
     """Rebuilding is cheaper than finishing this step, or the engine has outgrown its limits."""
 
 
+class RoundingError(GaveUpError):
+    """Rounded lengths will not do, because paths nearly tie or FFD is not the engine."""
+
+
 class Scores(NamedTuple):
     """Sums over ordered pairs of vertices, by slot. They are not halved, scaled or normalized."""
 
@@ -64,7 +69,7 @@ class ArcScores(NamedTuple):
 class Dag(NamedTuple):
     """The shortest paths from one vertex: distances by slot, -1 if unreachable, and their arcs."""
 
-    distances: NDArray[np.int64]
+    distances: NDArray[Any]  # Python's integers if the lengths are wide.
     tails: Vertices
     heads: Vertices
 
@@ -121,7 +126,7 @@ class Engine(Protocol):
     def apply(self, step: Update) -> None: ...
 
     def rescale(self, factor: int) -> None:
-        """Multiply every length and the cutoff. This is not a step, and changes no level."""
+        """Multiply every exact length and the cutoff. This is not a step, and changes no level."""
 
     def scores(self) -> Scores: ...
 
@@ -146,3 +151,9 @@ class TupleSystem(Protocol):
     """An engine that runs FFD."""
 
     def tuples(self, x: int, y: int) -> PairTuples: ...
+
+    def found_near_tie(self) -> bool:
+        """Tell whether rounded lengths may have decided a shortest path, in the load or a step.
+
+        Until then the scores are exact. cpp/ffd/near_ties.hpp has the proof.
+        """

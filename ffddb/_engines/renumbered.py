@@ -77,6 +77,10 @@ class RenumberedFfd:
         triples = [triple._replace(a=slot(triple.a), b=slot(triple.b)) for triple in held.triples]
         return PairTuples(held.entries, triples, first_hops, last_hops)
 
+    def found_near_tie(self) -> bool:
+        assert isinstance(self.inner, TupleSystem)
+        return self.inner.found_near_tie()
+
     def statistics(self) -> Statistics:
         return self.inner.statistics()
 

@@ -1,11 +1,15 @@
 """Compute scores with a temporary engine, which no database keeps."""
 
 from contextlib import closing
+from typing import Any
 
-from ffddb._callbacks import Progress
-from ffddb._engines import choice
+from ffddb._callbacks import Notify, Progress
+from ffddb._engines import choice, rounding
 from ffddb._engines.protocol import Engine, Network, Scores
+from ffddb._model.graph import Graph, Slots
 from ffddb._model.run_options import RunOptions
+from ffddb._model.scaling import Scaler, Unit
+from ffddb._wording import WARNING
 
 
 def temporary_engine() -> str:
@@ -13,16 +17,37 @@ def temporary_engine() -> str:
     return "rows" if choice.has_compiled_core() else "auto"
 
 
-def temporary_options(memory: int | None, threads: int | None, progress: Progress) -> RunOptions:
-    """Drop the budget for the Python engine, which cannot trade memory for time as `rows` can."""
-    return RunOptions(memory if choice.has_compiled_core() else None, threads, progress=progress)
+def temporary_options(
+    memory: int | None, threads: int | None, progress: Progress, notify: Notify
+) -> RunOptions:
+    """Drop the budget for the Python engine, which cannot trade memory for time as `rows` can.
+
+    Only warnings are passed on, since the user has no say in this engine.
+    """
+
+    def warn(note: str) -> None:
+        if note.startswith(WARNING):
+            notify(note)
+
+    memory = memory if choice.has_compiled_core() else None
+    return RunOptions(memory, threads, progress=progress, notify=warn)
 
 
-def scored_engine(network: Network, threads: int | None, progress: Progress) -> Engine:
-    """Run `rows` with a zero budget, which is Brandes's algorithm on all the threads."""
-    return choice.build(temporary_engine(), network, 0, temporary_options(0, threads, progress))
+def scored_engine(
+    graph: Graph, unit: Unit, sources: Slots | None, options: RunOptions, **fields: Any
+) -> Engine:
+    """Run `rows` with a zero budget, which is Brandes's algorithm on all the threads.
+
+    `fields` are further fields of the `Network`.
+    """
+
+    def network_in(unit: Unit) -> Network:
+        return Scaler(unit, graph).network(graph, sources)._replace(**fields)
+
+    options = temporary_options(0, options.threads, options.progress, options.notify)
+    return rounding.build(temporary_engine(), graph, unit, network_in, 0, options)
 
 
-def score_network(network: Network, threads: int | None, progress: Progress) -> Scores:
-    with closing(scored_engine(network, threads, progress)) as engine:
+def score_graph(graph: Graph, unit: Unit, sources: Slots | None, options: RunOptions) -> Scores:
+    with closing(scored_engine(graph, unit, sources, options)) as engine:
         return engine.scores()

@@ -1,5 +1,6 @@
 """A graph as an engine sees it: numbered vertices, and arcs of whole lengths."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -7,12 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 LONGEST_PATH = 2**63 - 2
+LONGEST_WIDE_PATH = 2**253 - 1
+WIDE_WORDS = 4
+
+_WIDE_BYTES = 8 * WIDE_WORDS
 
 Vertices = NDArray[np.int32]
 
 
 class Arcs(NamedTuple):
-    """Distinct arcs without self-loops, as contiguous columns in any order."""
+    """Distinct arcs without self-loops, as contiguous columns in any order.
+
+    A wide length is a row of `WIDE_WORDS` words, the least significant first.
+    """
 
     tails: Vertices
     heads: Vertices
@@ -35,12 +43,27 @@ class Network(NamedTuple):
     target_weights: NDArray[np.float64] | None = None
     terminals: NDArray[np.bool_] | None = None  # A path may start or end at one, but not cross it.
     cutoff: Fraction | None = None  # In units. It is not rounded, so that rescaling it is exact.
+    rounded: bool = False  # Whether the lengths are only close to the true ones.
 
     @property
     def restricts_only_sources(self) -> bool:
         """Whether every path from a source counts, and counts once."""
         rules = self.source_weights, self.target_weights, self.terminals, self.cutoff
         return all(rule is None for rule in rules)
+
+
+def wide_words(lengths: Iterable[int]) -> NDArray[np.int64]:
+    data = b"".join(length.to_bytes(_WIDE_BYTES, "little") for length in lengths)
+    return np.frombuffer(data, "<i8").astype(np.int64).reshape(-1, WIDE_WORDS)
+
+
+def wide_integers(words: NDArray[np.int64]) -> NDArray[np.object_]:
+    data = words.astype("<i8", copy=False).tobytes()
+    integers = [
+        int.from_bytes(data[start : start + _WIDE_BYTES], "little", signed=True)
+        for start in range(0, len(data), _WIDE_BYTES)
+    ]
+    return np.array(integers, object)
 
 
 def arcs_of_edges(

@@ -1,7 +1,7 @@
 """Weights as the exact rationals that were typed.
 
-A float stands for its shortest decimal, so 0.1 is exactly one tenth. Nearly every weight can be
-held that way, in a plain array. Only the others, such as 1/3, are Fractions.
+A float stands for one rational, as `meant` says, so 0.1 is exactly one tenth. Nearly every weight
+can be held that way, in a plain array. Only the others, such as a typed 1/3, are Fractions.
 """
 
 import math
@@ -17,9 +17,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._errors import InputError
+from ffddb._model.meant import meant
 
 Weight = float | Fraction
-"""A weight is a Fraction only if no float stands for it, so equal weights have the same form."""
+"""An exact number is a Fraction unless a float both spells it and means it."""
 
 SMALLEST = sys.float_info.min
 LARGEST = sys.float_info.max
@@ -44,13 +45,13 @@ class WeightError(InputError):
 
 def as_fraction(weight: Weight) -> Fraction:
     """Return the rational that a weight stands for."""
-    return weight if isinstance(weight, Fraction) else Fraction(repr(float(weight)))
+    return weight if isinstance(weight, Fraction) else meant(float(weight))
 
 
 def from_fraction(value: Fraction) -> Weight:
     """Return a rational as a `Weight`. It must lie within the range of floats."""
     nearest = float(value)
-    return nearest if as_fraction(nearest) == value else value
+    return nearest if Fraction(repr(nearest)) == value == meant(nearest) else value
 
 
 @dataclass
@@ -102,8 +103,11 @@ def parse_number(value: object) -> Weight:
         if 0 < abs(value) < SMALLEST:
             raise _refusal(value, _OUT_OF_RANGE)
         return float(value)
-    if isinstance(value, str | Decimal | np.floating):
+    if isinstance(value, str | np.floating):
         return _from_text(str(value).strip())
+    if isinstance(value, Decimal):
+        number = _from_text(str(value))  # For its refusals. A Decimal is never a computed float.
+        return from_fraction(Fraction(value)) if number else number
     if isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64):
         return _from_rational(Fraction(int(value)), value)
     if isinstance(value, Fraction):
@@ -175,6 +179,7 @@ def _from_text(text: str) -> Weight:
         or text == repr(nearest)
         # NumPy's savetxt spells the float 0.1 as 1.000000000000000056e-01.
         or text == f"{nearest:.18e}"
+        or Decimal(text) == Decimal(repr(nearest))
     ):
         return nearest
     return _from_rational(Fraction(Decimal(text)), text)

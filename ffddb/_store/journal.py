@@ -19,7 +19,7 @@ _LAST = _RECORDS.add_columns(GENERATION.scalar_subquery()).where(
     steps.c.step == select(func.max(steps.c.step)).scalar_subquery()
 )
 
-_TYPES = [int if kind is bool else kind for kind in get_type_hints(StepRecord).values()]
+_TYPES = list(get_type_hints(StepRecord).values())
 _YEAR_9000 = 2.2e11
 
 

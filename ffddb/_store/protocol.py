@@ -55,7 +55,7 @@ class StepRecord(NamedTuple):
     base: int
     engine: str
     scale: str
-    rounded: bool
+    rounded: int  # A `Precision`.
     slots: int
     vertices: int
     edges: int

@@ -1,5 +1,6 @@
 import math
 import random
+from decimal import Decimal
 from fractions import Fraction
 
 import networkx as nx
@@ -11,7 +12,8 @@ import ffddb
 from ffddb._engines.protocol import LONGEST_PATH
 from ffddb._model.edge_list import EdgeList
 from ffddb._model.graph import Graph
-from ffddb._model.scaling import Unit, choose_unit
+from ffddb._model.network import wide_integers
+from ffddb._model.scaling import Unit, choose_unit, rounded_unit
 from ffddb._model.weights import Weights, as_fraction, parse_weight
 
 TIE = [("a", "b", 0.1), ("b", "c", 0.2), ("a", "c", 0.3)]
@@ -20,12 +22,20 @@ KINDS = {
     "decimals": lambda rng: rng.randrange(1, 10**6) / 1000,
     "floats": lambda rng: rng.uniform(0.01, 2),
     "fifteen digits": lambda rng: rng.randrange(10**14, 10**15) / 10**12,
+    "computed": lambda rng: rng.randrange(1, 10**6) / rng.choice([3, 7, 30]),
     "fractions": lambda rng: Fraction(rng.randrange(1, 50), rng.randrange(1, 200)),
     "binary": lambda rng: 2.0 ** -rng.randrange(24),
     "big": lambda rng: rng.randrange(2**60, 2**70),
     "huge": lambda rng: rng.uniform(1, 1.7) * 1e308,
     "tiny": lambda rng: float(f"{rng.randrange(3, 999)}e-308"),
 }
+
+
+@pytest.fixture(params=["compiled", "python"])
+def core(request, monkeypatch):
+    if request.param == "python":
+        for module in "ratios", "unit":
+            monkeypatch.setattr(f"ffddb._model.scaling.{module}.compiled_core", lambda: None)
 
 
 def chain_of(weights):
@@ -40,32 +50,41 @@ def resets(db):
 
 @pytest.mark.parametrize("strength", [False, True])
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_unit_is_exact_if_any_is_and_never_overflows_or_distorts(kind, strength):
+def test_a_unit_is_exact_if_any_is_and_never_overflows_or_distorts(kind, strength, core):
     rng = random.Random(kind)
     for count in (1, 3, 6, 40, 300):
         weights = [KINDS[kind](rng) for _ in range(count)]
         graph = chain_of(weights)
         unit = choose_unit(graph, strength)
         exact = [as_fraction(parse_weight(w)) ** (-1 if strength else 1) for w in weights]
-        lengths = unit.lengths(graph.columns()[1]).tolist()
-        assert sum(lengths) <= LONGEST_PATH
-
         coarsest = Fraction(
             math.lcm(*(length.denominator for length in exact)),
             math.gcd(*(length.numerator for length in exact)),
         )
-        assert unit.rounded == (sum(exact) * coarsest > LONGEST_PATH)
-        for position, (length, true) in enumerate(zip(lengths, exact, strict=True)):
-            true *= unit.scale
-            assert length == true if true.denominator == 1 else abs(length / true - 1) <= 1e-6
-            alone = Weights.of([parse_weight(weights[position])])
-            assert unit.lengths(alone).tolist() == [length]
+        assert unit.wide == (sum(exact) * coarsest > LONGEST_PATH)
+        lengths = unit.lengths(graph.columns()[1])
+        lengths = (wide_integers(lengths) if unit.wide else lengths).tolist()
+        assert sum(lengths) <= (2**253 if unit.wide else LONGEST_PATH)
+        for weight, length, true in zip(weights, lengths, exact, strict=True):
+            assert abs(length - true * unit.scale) <= Fraction(unit.wide, 2)
+            alone = unit.lengths(Weights.of([parse_weight(weight)]))
+            assert (wide_integers(alone) if unit.wide else alone).tolist() == [length]
+
+        for keep_simple_ties in (False, True) * unit.wide:
+            rounded = rounded_unit(graph, strength, keep_simple_ties)
+            lengths = rounded.lengths(graph.columns()[1]).tolist()
+            assert min(lengths) > 0
+            assert sum(lengths) <= LONGEST_PATH
+            for length, true in zip(lengths, exact, strict=True):
+                assert abs(length - true * rounded.scale) <= 1 + Fraction(length, 2**49)
 
 
-def test_a_float_that_only_looks_like_a_third_is_not_one():
+def test_a_decimal_that_only_looks_like_a_third_is_not_one():
     for count in (1, 10):
-        assert not Unit(Fraction(3), False).holds(Weights.of([1 / 3] * count))
-        assert Unit(Fraction(3), False).holds(Weights.of([Fraction(1, 3)] * count))
+        for weight, holds in (1 / 3, True), ("1/3", True), (Decimal(repr(1 / 3)), False):
+            assert (
+                Unit(Fraction(3), False).holds(Weights.of([parse_weight(weight)] * count)) == holds
+            )
 
 
 @every_engine
@@ -79,20 +98,18 @@ def test_a_finer_unit_rescales_without_a_rebuild(engine, tmp_path):
 
 
 def test_random_floats_neither_break_simple_ties_nor_rebuild_each_step(place):
-    rng, notes = random.Random(4), []
+    rng = random.Random(4)
     model = Model()
-    with ffddb.create(place, TIE, notify=notes.append) as db:
+    with ffddb.create(place, TIE) as db:
         for _ in range(150):
             floats = [rng.uniform(0, 20) ** 2 for _ in range(9)]
             perform(db, model.draw(rng, range(12), floats))
         assert db.count_paths("a", "c") == 2
-        assert 1 <= resets(db) <= 2
-        assert sum("rounded" in note for note in notes) == 1
+        assert resets(db) <= 2
         for edge in TIE:
             model.set_edge(*edge)
         model.check(db)
 
-        # Thirds are simple too, though the unit had no room set aside for them.
         for edge in (("x", "y", "1/3"), ("y", "z", "1/3"), ("x", "z", "2/3")):
             db.set_edge(*edge)
         assert db.count_paths("x", "z") == 2
@@ -109,11 +126,6 @@ def test_a_weight_too_long_for_the_unit_brings_a_coarser_one(place):
         db.undo()
         assert db.distance("a", "b") == 1e-15
         db.check()
-
-
-def test_a_load_names_the_edge_that_cannot_be_rounded():
-    with pytest.raises(ffddb.InputError, match=r"'b' -> 'c'.*part in a million"):
-        ffddb.create(":memory:", [("a", "b", 1e20), ("b", "c", 1.5e-3)])
 
 
 def test_strengths_with_no_exact_unit_still_give_the_exact_scores(data):

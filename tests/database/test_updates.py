@@ -50,7 +50,7 @@ def test_many_new_and_removed_edges_outgrow_the_overlay():
         (("set_edge", "a", "b", float("nan")), ffddb.InputError, "NaN"),
         (("set_edge", "a", "b", "far"), ffddb.InputError, "not a number"),
         (("set_edge", "new", 1.5), ffddb.InputError, "string or an integer"),
-        (("set_edge", "a", "c", 1e-30), ffddb.InputError, "'a' -> 'c'.*part in a million"),
+        (("set_edge", "a", "c", 1e-50), ffddb.InputError, "'a' -> 'c'.*--min-weight"),
         (("remove_edge", "a", "c"), ffddb.NotFoundError, "no edge 'a' -> 'c'"),
         (("remove_edge", "a", "B"), ffddb.NotFoundError, "no vertex 'B'; did you mean 'b'"),
         (("remove_vertex", "zebra"), ffddb.NotFoundError, "no vertex 'zebra'$"),

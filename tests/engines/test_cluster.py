@@ -123,6 +123,18 @@ def test_a_database_answers_as_on_one_machine(cluster, graph, options):
     wait_for(lambda: marks(cluster) == [[], []])
 
 
+def test_wide_lengths_answer_as_on_one_machine(cluster):
+    answers = []
+    for scheduler in (None, cluster.client):
+        with ffddb.create(":memory:", GRAPH, engine="rows", scheduler=scheduler) as db:
+            db.set_edge(0, 20, 1e30)
+            db.set_edge(1, 21, 1 / 3)
+            db.remove_vertex(2)
+            info = db.info()
+            answers.append((info["rounded"], info["m_star"], db.distances(1), db.betweenness()))
+    assert answers[1] == (True, *answers[0][1:3], promised(answers[0][3]))
+
+
 def test_an_empty_database_grows(cluster):
     with ffddb.create(":memory:", [], scheduler=cluster.client) as db:
         assert (db.betweenness(), db.edge_betweenness(), db.info()["rows_kept"]) == ({}, {}, 0)

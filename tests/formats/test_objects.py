@@ -19,7 +19,7 @@ TENTH = Fraction(1, 10)
 @pytest.mark.parametrize("strength", [True, False])
 def test_repeats_merge_as_exact_arithmetic_says(rule, directed, strength):
     generator = random.Random(5)
-    weights = ["0.1", "0.2", "3", "7", "1/3", "0.3333333333333333", "9007199254740991"]
+    weights = ["0.1", "0.2", "3", "7", "1/3", "0.33333333333333333", "9007199254740991"]
     merge = {
         "shortest": max if strength else min,
         "sum": sum,

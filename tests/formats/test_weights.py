@@ -1,3 +1,5 @@
+import math
+import random
 from decimal import Decimal
 from fractions import Fraction
 
@@ -10,7 +12,9 @@ from hypothesis import strategies as st
 from ffddb._errors import InputError
 from ffddb._formats.edges.numbers import read_numbers
 from ffddb._model.labels import parse_label
+from ffddb._model.scaling.ratios import ratios
 from ffddb._model.weights import (
+    Weights,
     as_fraction,
     format_weight,
     parse_number,
@@ -33,6 +37,16 @@ quick = settings(derandomize=True, deadline=None, max_examples=200, database=Non
         (2**53 + 1, "9007199254740993"),
         (Decimal("0.30"), "3/10"),
         (Fraction(2, 6), "1/3"),
+        (1 / 3, "1/3"),
+        ("0.3333333333333333", "1/3"),
+        ("3.333333333333333e-01", "1/3"),
+        (Decimal("0.3333333333333333"), "0.3333333333333333"),
+        ("3333333333333333/10000000000000000", "0.3333333333333333"),
+        (0.333333333333, "0.333333333333"),
+        (0.1 + 0.2, "3/10"),
+        (1.1e-20 * 3, "3.3e-20"),
+        (2.0**60, "1.152921504606847e18"),
+        (0.8444218515250481, "0.8444218515250481"),
         (np.float32(0.1), "1/10"),
         (np.float16(0.1), "1/10"),
         (np.uint64(2**64 - 1), "18446744073709551615"),
@@ -41,6 +55,27 @@ quick = settings(derandomize=True, deadline=None, max_examples=200, database=Non
 def test_a_weight_is_the_rational_that_was_typed(value, exact):
     assert as_fraction(parse_weight(value)) == Fraction(exact)
     assert as_fraction(parse_weights([1.5, value])[1]) == Fraction(exact)
+
+
+def test_computed_floats_mean_what_was_computed_and_the_core_agrees():
+    rng = random.Random(0)
+    pairs = [(1, rng.randrange(1, 10**6)) for _ in range(3000)]
+    pairs += [(rng.randrange(1, 5000), rng.randrange(1, 130)) for _ in range(1000)]
+    computed = [(above / below, Fraction(above, below)) for above, below in pairs]
+    computed += [(sum([0.1] * count), Fraction(count, 10)) for count in range(1, 30)]
+    assert [as_fraction(number) for number, _ in computed] == [exact for _, exact in computed]
+
+    randoms = [rng.random() for _ in range(5000)]
+    assert sum(as_fraction(number) != Fraction(repr(number)) for number in randoms) < 25
+
+    spread = [rng.uniform(1, 10) * 10.0 ** rng.randrange(-307, 308) for _ in range(500)]
+    spread += [rng.uniform(1, 10) * 10.0 ** rng.randrange(-13, 17) for _ in range(500)]
+    centres = [float(f"{number:.{rng.randrange(10, 14)}e}") for number in spread]
+    centres += [number for number, _ in computed[2900:3100]] + [2.0**k for k in range(-60, 60)]
+    near = [centre + ulps * math.ulp(centre) for centre in centres for ulps in (-5, -4, 0, 4, 5)]
+    floats = [*near, *spread, *randoms, *(number for number, _ in computed)]
+    in_core = [Fraction(*ratio) for ratio in ratios(Weights.of(floats), strength=False)]
+    assert in_core == list(map(as_fraction, floats))
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ _PLOT_FORMATS = ("png", "pdf", "svg")
 def copy_graph(sessions: Sessions) -> GraphCopy:
     choice.require_compiled_core("this analysis")
     with sessions.read_transaction() as session:
-        state = session.graph_state()
+        state = session.graph_state().unrounded()
         settings, graph, network = state.settings, state.graph.copy(), state.network()
         unit = state.scaler.unit
     stored, vertices = with_resources(session.options, settings), len(graph.slots)

@@ -2,11 +2,28 @@
 
 import heapq
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ffddb._callbacks import Progress
 from ffddb._engines.protocol import ArcScores, Network, Scores
+from ffddb._model.weights import Weights, as_fraction
+
+
+def exact_lengths(weights: Weights, strength: bool, most_bits: float) -> NDArray[Any] | None:
+    """Return Python's integers in proportion to the lengths, unless they need too many bits."""
+    distinct, which = np.unique(weights.floats, return_inverse=True)
+    which[list(weights.fractions)] = len(distinct) + np.arange(len(weights.fractions))
+    lengths, scale = [], 1
+    for weight in *distinct.tolist(), *weights.fractions.values():
+        lengths.append(1 / as_fraction(weight) if strength else as_fraction(weight))
+        scale = math.lcm(scale, lengths[-1].denominator)
+        if scale.bit_length() > max(most_bits, 64):
+            return None
+    integers = [length.numerator * (scale // length.denominator) for length in lengths]
+    return np.array(integers, object)[which]
 
 
 def brandes(network: Network, progress: Progress) -> tuple[Scores, ArcScores]:

@@ -8,26 +8,32 @@ import numpy as np
 
 from ffddb._database.journal import graph_at, recorded_unit
 from ffddb._database.options import with_resources
-from ffddb._database.queries.brandes import brandes
+from ffddb._database.queries.brandes import brandes, exact_lengths
 from ffddb._database.records import CheckResult
 from ffddb._database.recovery import resume
 from ffddb._database.session import Session
 from ffddb._database.sources import choose_sources
 from ffddb._database.state import State
-from ffddb._engines.numbering import Numbering
-from ffddb._engines.protocol import GaveUpError, Scores
+from ffddb._engines.choice import has_compiled_core
+from ffddb._engines.protocol import ArcScores, GaveUpError, Network, Scores
+from ffddb._engines.rounding import must_round, way_out
 from ffddb._engines.static import scored_engine
 from ffddb._errors import InconsistentDataError, StorageError
 from ffddb._model.attributes import EDGE, GRAPH, VERTEX
 from ffddb._model.columns import DamagedCheckpointError
 from ffddb._model.edge_scores import EdgeScores
-from ffddb._model.graph import Graph
+from ffddb._model.graph import Graph, split
 from ffddb._model.labels import Label
-from ffddb._model.scaling import Scaler
+from ffddb._model.network import arcs_of_edges
+from ffddb._model.run_options import RunOptions
+from ffddb._model.scaling import Precision, Scaler, choose_unit
+from ffddb._store.protocol import Settings
 
 _TOLERANCE = 1e-9
 # Work is sources times arcs. This much takes about ten seconds in Python.
 _MOST_WORK_IN_PYTHON = 5e7
+_BITS_THAT_DOUBLE_THE_WORK = 2000
+_MOST_BITS_IN_ALL = 2**31
 
 # Each vertex's sum over ordered pairs, and the number of connected pairs that it is an end of.
 _Sums = Mapping[Label, tuple[float, float]]
@@ -43,22 +49,12 @@ def check(session: Session) -> CheckResult:
         session.release_state()
     graph = store.graph()
     try:
-        scaler = Scaler(recorded_unit(settings, head), graph)
-        network = scaler.network(graph, choose_sources(settings, graph))
+        if not settings.scores_outdated:
+            Scaler(recorded_unit(settings, head), graph).check(graph)
     except InconsistentDataError as error:
         raise StorageError(f"{store.name} failed its check: {error}") from error
-    with_edges = Numbering.of(network._replace(sources=None)).size
-    sources = with_edges if network.sources is None else len(network.sources)
-    in_python = sources * (len(network.arcs.tails) + 10 * with_edges) <= _MOST_WORK_IN_PYTHON
-    if in_python:
-        truth, arc_truth = brandes(network, options.progress)
-    else:
-        threads, network = (
-            with_resources(options, settings).threads,
-            network._replace(with_edge_scores=True),
-        )
-        with closing(scored_engine(network, threads, options.progress)) as engine:
-            truth, arc_truth = engine.scores(), engine.arc_scores()
+    options = options._replace(threads=with_resources(options, settings).threads)
+    truth, arc_truth, recomputed_by = _recomputed(graph, settings, options)
     expected = _by_label(graph, truth)
 
     try:
@@ -80,6 +76,8 @@ def check(session: Session) -> CheckResult:
         problems += _check_state(session.state(), graph, expected)
     elif not problems:
         problems += _check_resuming(session, graph, expected)
+    if problems and head.rounded == Precision.ROUNDED and must_round(settings.engine):
+        problems.append(f"FFD runs on rounded lengths here, which can break ties; {way_out()}")
     if problems:
         raise StorageError(f"{store.name} failed its check: {'; '.join(problems)}")
     checkpoint = store.checkpoint_record()
@@ -87,8 +85,31 @@ def check(session: Session) -> CheckResult:
         "step": head.step,
         "vertices": len(expected),
         "checkpoint_pages": checkpoint.pages if checkpoint else 0,
-        "recomputed_by": "Brandes in Python" if in_python else "a fresh compiled engine",
+        "recomputed_by": recomputed_by,
     }
+
+
+def _recomputed(
+    graph: Graph, settings: Settings, options: RunOptions
+) -> tuple[Scores, ArcScores, str]:
+    """Score the weights themselves, whatever unit the database's engine has."""
+    keys, weights = graph.columns()
+    chosen = choose_sources(settings, graph)
+    with_edges = len(np.unique(split(keys)))
+    arcs = len(keys) * (1 if graph.directed else 2)
+    work = (with_edges if chosen is None else len(chosen)) * (arcs + 10 * with_edges)
+    # Adding integers takes longer as they grow. Without the core, nothing else is exact.
+    spare = _MOST_WORK_IN_PYTHON / max(work, 1) - 1 if has_compiled_core() else math.inf
+    most_bits = min(spare * _BITS_THAT_DOUBLE_THE_WORK, _MOST_BITS_IN_ALL / max(arcs, 1))
+    lengths = exact_lengths(weights, settings.strength, most_bits) if spare >= 0 else None
+    if lengths is not None:
+        network = Network(
+            len(graph.labels), arcs_of_edges(*split(keys), lengths, graph.directed), chosen
+        )
+        return *brandes(network, options.progress), "Brandes in Python"
+    unit = choose_unit(graph, settings.strength)
+    with closing(scored_engine(graph, unit, chosen, options, with_edge_scores=True)) as engine:
+        return engine.scores(), engine.arc_scores(), "a fresh compiled engine"
 
 
 def _check_resuming(session: Session, graph: Graph, expected: _Sums) -> list[str]:

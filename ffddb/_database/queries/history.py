@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 
 from ffddb._arguments import whole_number
-from ffddb._database.journal import graph_at, inverse_of_steps, recorded_unit
+from ffddb._database.journal import graph_at, inverse_of_steps
 from ffddb._database.options import with_resources
 from ffddb._database.queries.edges import Edge, edge_scores_of
 from ffddb._database.queries.scores import latest_scores
@@ -13,10 +13,10 @@ from ffddb._database.queries.steps import last_step
 from ffddb._database.session import Session
 from ffddb._database.state import State
 from ffddb._engines.static import temporary_engine, temporary_options
-from ffddb._errors import DamagedFileError, InconsistentDataError, InputError
+from ffddb._errors import InputError
 from ffddb._model.graph import Graph
 from ffddb._model.labels import Label, label_order, parse_label
-from ffddb._model.scaling import Unit
+from ffddb._model.scaling import choose_unit
 
 
 def earlier_scores(
@@ -85,23 +85,16 @@ def _states(session: Session, steps: list[int], with_edge_scores: bool = False) 
     store = session.store
     stored = with_resources(session.options, store.latest()[0])
     memory = stored.memory if len(steps) > 1 else 0  # Rows are only worth keeping for updates.
-    options = temporary_options(memory, stored.threads, session.options.progress)
+    options = temporary_options(
+        memory, stored.threads, session.options.progress, session.options.notify
+    )
     settings = stored._replace(engine=temporary_engine(), memory=None, scheduler=None)
     graph = graph_at(store, session.graph(), steps[0])
-
-    def unit_at(step: int) -> Unit:
-        return recorded_unit(settings, store.steps(step, step)[0])
-
-    try:
-        state = State(settings, options, graph, unit_at(steps[0]), 0, with_edge_scores)
-        with closing(state.build()):
+    unit = choose_unit(graph, settings.strength)
+    with closing(State(settings, options, graph, unit, 0, with_edge_scores).build()) as state:
+        yield state
+        for done in range(1, len(steps)):
+            change = inverse_of_steps(store, graph, steps[done - 1], steps[done])
+            state.advance(change, *state.unit_after(change))
+            options.progress("Scoring earlier steps", done + 1, len(steps))
             yield state
-            for done in range(1, len(steps)):
-                change = inverse_of_steps(store, graph, steps[done - 1], steps[done])
-                unit, scaler = unit_at(steps[done]), state.scaler
-                keep = unit == scaler.unit and scaler.fits(graph, change)
-                state.advance(change, scaler.unit if keep else unit, rebuild=not keep)
-                options.progress("Scoring earlier steps", done + 1, len(steps))
-                yield state
-    except InconsistentDataError as error:
-        raise DamagedFileError(f"{store.name} is damaged: {error}") from error

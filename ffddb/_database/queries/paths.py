@@ -1,6 +1,5 @@
 """Distances and shortest paths, in the user's labels and units."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -21,13 +20,12 @@ class PathsFrom:
         self._source, self._dag, self._labels, self._unit = source, dag, labels, unit
 
     def distances(self) -> dict[Label, int | float]:
-        lengths = self._dag.distances.tolist()
-        reached = [slot for slot, length in enumerate(lengths) if length >= 0]
+        lengths, reached = self._lengths(), np.flatnonzero(self._dag.distances >= 0).tolist()
         reached.sort(key=lambda slot: (lengths[slot], label_order(self._labels[slot])))
         return {self._labels[slot]: self._unit.to_user(lengths[slot]) for slot in reached}
 
     def arcs(self) -> list[tuple[Label, Label]]:
-        labels, lengths = self._labels, self._dag.distances.tolist()
+        labels, lengths = self._labels, self._lengths()
 
         def order(arc: tuple[int, int]) -> tuple[object, ...]:
             return lengths[arc[1]], label_order(labels[arc[1]]), label_order(labels[arc[0]])
@@ -60,6 +58,9 @@ class PathsFrom:
                 path.append(self._labels[vertex])
                 pending.append(iter(children.get(vertex, ())))
 
+    def _lengths(self) -> list[int]:
+        return list(map(self._unit.settled, self._dag.distances.tolist()))
+
     def _children_towards(self, target: int) -> dict[int, list[int]]:
         """Return the part of the DAG that leads to the target, so that there are no dead ends."""
         order = self._dag.heads.argsort()
@@ -82,12 +83,12 @@ def paths_between(session: Session, source: object, target: object) -> tuple[Pat
         state = session.graph_state()
         graph = state.graph
         start, end = slot_of(graph.slots, source), slot_of(graph.slots, target)
-        return PathsFrom(start, state.dag(start), graph.labels, state.scaler.unit), end
+        dag, unit = state.dag(start)
+        return PathsFrom(start, dag, graph.labels, unit), end
 
 
 def distance(session: Session, source: object, target: object) -> int | float:
     with session.read_transaction():
         state = session.graph_state()
         slots = state.graph.slots
-        length = state.distance(slot_of(slots, source), slot_of(slots, target))
-        return math.inf if length < 0 else state.scaler.unit.to_user(length)
+        return state.distance(slot_of(slots, source), slot_of(slots, target))

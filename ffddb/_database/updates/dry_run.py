@@ -10,31 +10,33 @@ from ffddb._database.state import State
 from ffddb._database.step import Step
 from ffddb._database.updates.connectivity import count_pair_changes
 from ffddb._database.updates.request import StepRequest
+from ffddb._engines import rounding
 from ffddb._engines.choice import has_compiled_core
 from ffddb._engines.machine import Resources
 from ffddb._engines.protocol import Update
-from ffddb._engines.static import score_network
-from ffddb._model.scaling import Scaler, rounding_note
+from ffddb._engines.static import score_graph
+from ffddb._model.scaling import Scaler
 
 
 def dry_run(state: GraphState, before: ScoreSnapshot, request: StepRequest) -> Step:
     """`before` has the scores of the state's step."""
     change, options = request.change, state.options
     threads = Resources.of(0, with_resources(options, state.settings).threads).threads
-    scaler = copy(state.scaler)
-    unit, rebuild = scaler.unit_after(state.graph, change)
-    if unit.rounded and (rebuild or scaler.has_rounded):
-        options.notify(rounding_note(unit))
+    scaler = copy(state.unrounded().scaler)
+    # The stored scores are the starting point, unless a forced FFD may have got them wrong.
+    are_right = scaler.unit.exact or not rounding.must_round(state.settings.engine)
+    unit, is_new = scaler.unit_after(state.graph, change)
+    rounding.require_engine_for(state.settings.engine, state.graph, change, unit)
+    during = scaler.unit_during(state.graph, change, unit) if is_new else unit
     graph = state.graph.copy()
     graph.apply(change)
     sources = follow_sources(state.settings, graph, change, state.sources)
-    if rebuild or not has_compiled_core():
-        network = Scaler(unit, graph).network(graph, sources)
-        scores = score_network(network, threads, options.progress)
+    if not (during and are_right and has_compiled_core()):
+        scores = score_graph(graph, unit, sources, options._replace(threads=threads))
     else:
         from ffddb._engines.native.what_if import scores_after
 
-        scaler = Scaler(unit, state.graph)
+        scaler = Scaler(during, state.graph)
         update = Update(len(graph.labels), scaler.arcs(change, graph.directed), sources)
         network = scaler.network(state.graph, state.sources)
         exact = state.exact_sums() if isinstance(state, State) else None

@@ -4,6 +4,7 @@ import gc
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from typing import Self
 
 import numpy as np
@@ -51,12 +52,16 @@ class PythonFfd:
         self._graph = graph
         # By source, made when first asked for, and dropped when its DAG changes.
         self._dependencies: dict[int, accumulate.Dependencies] = {}
+        self._found_near_tie = False
 
     @classmethod
     @_collector_paused()
     def build(cls, network: Network, step: int, progress: Progress) -> Self:
         """Load the graph in one pass, with `step` as its base level."""
-        return cls(*_load(network.slots, arcs_at(step, network.arcs), step, progress))
+        engine = cls(*_load(network.slots, arcs_at(step, network.arcs), step, progress))
+        if network.rounded:
+            engine._watch_all_pairs()
+        return engine
 
     @classmethod
     @_collector_paused()
@@ -64,7 +69,10 @@ class PythonFfd:
         cls, network: Network, step: int, base: int, pages: Iterable[Page], progress: Progress
     ) -> Self:
         """Resume from the pages saved at `step`, or raise `DamagedCheckpointError`."""
-        return cls(*restore(network, step, base, pages, progress))
+        engine = cls(*restore(network, step, base, pages, progress))
+        if network.rounded:
+            engine._tuples.changed_pairs = set()
+        return engine
 
     @_collector_paused()
     def apply(self, step: Update) -> None:
@@ -128,6 +136,12 @@ class PythonFfd:
             {bucket.weight: list(bucket.last_hops) for bucket in buckets},
         )
 
+    def found_near_tie(self) -> bool:
+        if changed := self._tuples.changed_pairs:
+            self._found_near_tie = any(self._has_near_tie(*pair) for pair in changed)
+            self._tuples.changed_pairs = None if self._found_near_tie else set()
+        return self._found_near_tie
+
     def statistics(self) -> Statistics:
         return Statistics(
             memory_bytes=measure.memory_bytes(self._tuples),
@@ -156,9 +170,22 @@ class PythonFfd:
         slots, step = len(self._tuples.current), self._graph.step
         touched = self._tuples.touched + sum(measure.triples_by_level(self._tuples).values())
         arcs = [replace(arc, level=step) for arc in self._graph]
+        is_watching = self._tuples.changed_pairs is not None
         self.close()
         self._tuples, self._graph = _load(slots, arcs, step, ignore)
         self._tuples.touched += touched
+        if is_watching:
+            self._watch_all_pairs()
+
+    def _watch_all_pairs(self) -> None:
+        self._tuples.changed_pairs = {(each.x, each.y) for each in self._tuples.all_buckets()}
+
+    def _has_near_tie(self, x: int, y: int) -> bool:
+        """Allow for the rounding of two paths that each go through every vertex."""
+        weights = (bucket.weight for bucket in self._tuples.buckets_of(x, y) for _ in bucket)
+        if len(lightest := list(islice(weights, 2))) < 2:
+            return False
+        return lightest[1] - lightest[0] <= 2 * len(self._tuples.current) + (lightest[1] >> 48)
 
     def _is_shortest(self, arc: Arc) -> bool:
         return arc.length == self._tuples.current[arc.tail][arc.head].weight

@@ -14,6 +14,7 @@ class Tuples:
     """P, P* and DL for every pair. Each change also updates all the indexes."""
 
     def __init__(self, slots: int) -> None:
+        self.changed_pairs: set[tuple[int, int]] | None = None  # Listed only while it is a set.
         # By source x, and sorted by (y, weight), so that a pair's part is a priority queue.
         self.buckets: list[SortedDict] = []  # P
         self.entries: list[SortedDict] = []  # DL, with the trivial entry (x, x, 0).
@@ -78,7 +79,7 @@ class Tuples:
         bucket.waiting.add(triple)
         suffix.left.link(b, x, triple)
         prefix.right.link(a, y, triple)
-        self.touched += 1
+        self._touch(bucket)
         return triple
 
     def recount(self, triple: Triple, counts: Counts) -> None:
@@ -134,7 +135,12 @@ class Tuples:
                 del hops[hop]
         if not bucket.first_hops:
             del self.buckets[bucket.x][bucket.y, bucket.weight]
+        self._touch(bucket)
+
+    def _touch(self, bucket: Bucket) -> None:
         self.touched += 1
+        if self.changed_pairs is not None:
+            self.changed_pairs.add((bucket.x, bucket.y))
 
 
 def _index_by_beta(triple: Triple) -> None:

@@ -84,6 +84,8 @@ class CompiledFfd:
             self._core = _core.Ffd.make(
                 network.slots, *network.arcs, resume_at, core_limits, threads, progress
             )
+            if network.rounded:
+                self._core.watch_for_near_ties(base is None)
         self._progress = progress  # Keeps it alive, since the core holds no reference.
 
     @classmethod
@@ -116,6 +118,9 @@ class CompiledFfd:
 
     def tuples(self, x: int, y: int) -> PairTuples:
         return derive_tuples(self._core.pair, x, y, self._base)
+
+    def found_near_tie(self) -> bool:
+        return self._core.found_near_tie()
 
     def statistics(self) -> Statistics:
         with translated_failures():

@@ -9,7 +9,13 @@ from ffddb import _core
 from ffddb._callbacks import Progress
 from ffddb._engines.native.errors import translated_failures
 from ffddb._engines.protocol import Arcs, ArcScores, Dag, Network, Scores, Update, Vertices
-from ffddb._model.network import LONGEST_PATH
+from ffddb._model.network import (
+    LONGEST_PATH,
+    LONGEST_WIDE_PATH,
+    WIDE_WORDS,
+    wide_integers,
+    wide_words,
+)
 
 _BY_SLOT = "source_weights", "target_weights", "terminals"
 
@@ -43,10 +49,11 @@ class PairScores:
         self._by_slot: dict[str, Any] = {name: getattr(network, name) for name in _BY_SLOT}
         self._cutoff = network.cutoff
         self._progress = progress  # Keeps it alive, since the core holds no reference.
+        self.is_wide = network.arcs.lengths.ndim == 2
         rules = self._selection(), self._whole_cutoff()
         with translated_failures():
-            self._core = _core.PairScores.make(
-                self.slots, *network.arcs, self.directed, *rules, threads, progress
+            self._core = (_core.WidePairScores if self.is_wide else _core.PairScores).make(
+                self.slots, *_flat(network.arcs), self.directed, *rules, threads, progress
             )
 
     def compute(self, with_edges: bool) -> None:
@@ -56,12 +63,12 @@ class PairScores:
     def apply(self, update: Update) -> float:
         """Return the share of a load's work that cached rows would have saved, as an estimate."""
         with translated_failures():
-            return self._core.apply(update.slots, *update.arcs, self._next_selection(update))
+            return self._core.apply(update.slots, *_flat(update.arcs), self._next_selection(update))
 
     def edit(self, update: Update) -> None:
         """Change only the graph. The scores are wrong until the next `compute`."""
         with translated_failures():
-            self._core.edit(update.slots, *update.arcs, self._next_selection(update))
+            self._core.edit(update.slots, *_flat(update.arcs), self._next_selection(update))
 
     def rescale(self, factor: int) -> None:
         if self._cutoff is not None:
@@ -86,11 +93,13 @@ class PairScores:
         self._core.restore(vertices, edges, sums.fraction_bits, sums.searches)
 
     def arcs(self) -> Arcs:
-        return Arcs(*self._core.arcs())
+        tails, heads, words = self._core.arcs()
+        return Arcs(tails, heads, words.reshape(-1, WIDE_WORDS) if self.is_wide else words)
 
     def dag(self, source: int) -> Dag:
         with translated_failures():
-            return Dag(*self._core.dag(source))
+            words, tails, heads = self._core.dag(source)
+        return Dag(wide_integers(words) if self.is_wide else words, tails, heads)
 
     def reached(self, vertex: int, backward: bool = False) -> Vertices:
         """Return this vertex and those that it reaches, or that reach it, within the cutoff."""
@@ -157,4 +166,10 @@ class PairScores:
         """Every distance is a whole number of units, so rounding down selects the same pairs."""
         if self._cutoff is None:
             return None
+        if self.is_wide:
+            return wide_words([min(int(self._cutoff), LONGEST_WIDE_PATH)]).ravel()
         return np.array([min(int(self._cutoff), LONGEST_PATH)], np.int64)
+
+
+def _flat(arcs: Arcs) -> Arcs:
+    return arcs if arcs.lengths.ndim == 1 else arcs._replace(lengths=arcs.lengths.ravel())

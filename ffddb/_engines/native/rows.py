@@ -39,7 +39,8 @@ class Rows:
         self._progress, self._resources = progress, resources
         self._pairs = PairScores(network, progress, resources.threads)
         self._with_edges = network.with_edge_scores
-        self._may_cache = network.restricts_only_sources  # The cache knows no other rule.
+        # The cache knows no other rule, and no wide lengths.
+        self._may_cache = network.restricts_only_sources and not self._pairs.is_wide
         self._sums_are_current = False
         self._cache: _core.RowCache | None = None
         self._missed_savings = 0.0

@@ -1,12 +1,14 @@
 """Convert from and to NetworkX graphs."""
 
+import math
 from collections.abc import Iterator
+from itertools import compress, filterfalse
 from typing import Any
 
 import numpy as np
 
 from ffddb._errors import InputError
-from ffddb._formats.edges.raw_graph import RawGraph, check_labels
+from ffddb._formats.edges.raw_graph import RawGraph, Values, check_labels
 from ffddb._formats.edges.weight_column import EXACT_WEIGHT
 from ffddb._formats.graphs.attributed import add_weights
 from ffddb._formats.options import ReadOptions
@@ -21,6 +23,7 @@ from ffddb._model.weights import (
     parse_weight,
     parse_weights,
 )
+from ffddb._wording import counted
 
 _NAME = "the NetworkX graph"
 
@@ -68,14 +71,29 @@ def read(graph: Any, options: ReadOptions) -> RawGraph:
     raw.undirected = not pairs.directed
     raw.attributes = Attributes(graph.graph, [data for _, data in graph.nodes(data=True)], edges)
     add_weights(raw, edges, options, _NAME)
+    if raw.weights is not None and not (options.strength or raw.strength):
+        _drop_infinite(raw, raw.weights)
     return raw
 
 
-def read_with_weight(graph: Any, weight: Any) -> EdgeList:
+def _drop_infinite(raw: RawGraph, weights: Values) -> None:
+    finite = [not _is_infinite(weight) for weight in weights]
+    if dropped := finite.count(False):
+        raw.tails, raw.heads = raw.tails[finite], raw.heads[finite]
+        raw.weights = list(compress(weights, finite))
+        raw.warnings.append(f"Left out {counted(dropped, 'edge')} of infinite length.")
+
+
+def _is_infinite(weight: object) -> bool:
+    """NetworkX's users close an edge by giving it an infinite length."""
+    return isinstance(weight, float | np.floating) and weight == math.inf
+
+
+def read_with_weight(graph: Any, weight: Any, refuse_infinity: bool = False) -> EdgeList:
     """Read a graph as NetworkX's own functions do, with any hashable nodes.
 
     `weight` is None, the name of an attribute, or a function of (u, v, data) that returns a weight,
-    or None to hide the edge. Of parallel edges, the shortest counts.
+    or None or infinity to hide the edge. Of parallel edges, the shortest counts.
     """
     pairs = _Adjacency(graph, self_loops=False)
     if weight is None:
@@ -83,8 +101,8 @@ def read_with_weight(graph: Any, weight: Any) -> EdgeList:
         return EdgeList(pairs.nodes, pairs.tails, pairs.heads, ones, pairs.directed)
     values: list[Any] = []
     try:
-        for value in _weights(pairs, weight, graph.is_multigraph()):
-            values.append(value)
+        for value in _weights(pairs, weight, graph.is_multigraph(), refuse_infinity):
+            values.append(None if _is_infinite(value) and not refuse_infinity else value)
     except WeightError as error:
         raise pairs.weight_error(len(values), error) from None
     visible = np.flatnonzero([value is not None for value in values])
@@ -96,15 +114,16 @@ def read_with_weight(graph: Any, weight: Any) -> EdgeList:
     return EdgeList(pairs.nodes, tails, heads, weights, pairs.directed)
 
 
-def _weights(pairs: _Adjacency, weight: Any, multigraph: bool) -> Iterator[Any]:
+def _weights(
+    pairs: _Adjacency, weight: Any, multigraph: bool, refuse_infinity: bool
+) -> Iterator[Any]:
     if callable(weight):
         rows = zip(pairs.tails.tolist(), pairs.heads.tolist(), pairs.data, strict=True)
         return (weight(pairs.nodes[tail], pairs.nodes[head], data) for tail, head, data in rows)
     if multigraph:
-        return (
-            min((parse_weight(edge.get(weight, 1)) for edge in parallel.values()), key=as_fraction)
-            for parallel in pairs.data
-        )
+        groups = ((edge.get(weight, 1) for edge in parallel.values()) for parallel in pairs.data)
+        kept = groups if refuse_infinity else (filterfalse(_is_infinite, each) for each in groups)
+        return (min(map(parse_weight, each), key=as_fraction, default=None) for each in kept)
     return (edge.get(weight, 1) for edge in pairs.data)
 
 

@@ -1,56 +1,96 @@
 """The unit in which engines measure lengths, and conversion to it and from it."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Context, Decimal
+from enum import IntEnum
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ffddb._model.graph import FEW
-from ffddb._model.weights import EXACT_DIGITS, Weight, Weights
+from ffddb._model.meant import SHORT_DIGITS
+from ffddb._model.network import WIDE_WORDS, wide_words
+from ffddb._model.scaling.ratios import Floats, compiled_core, distinct_ratios, ratios
+from ffddb._model.weights import EXACT_DIGITS, Weights
 
-Floats = NDArray[np.float64]
+SAFE_PRODUCT = 2.0**48
+"""A length that is computed in floats is right to a part in 2^49, so below this it rounds right."""
 
-_TOLERANCE = 1e-6
-# Below this, a product computed in floats is within 0.5 of the exact one, so it rounds correctly.
-_SAFE_PRODUCT = 2.0**50
+_WIDE_GRID = 10**8  # Above the rounding error of any path, and below any digit of a weight.
 _EXACT_POWERS_OF_TEN = 22
-_WIDE = Context(prec=20)  # The caller's own context may have fewer digits than a float.
+_ALL_DIGITS = Context(prec=20)  # The caller's own context may have fewer digits than a float.
+
+
+class Precision(IntEnum):
+    """How a unit holds the lengths. The journal stores these numbers."""
+
+    EXACT = 0  # Each is a whole number of units, and paths fit 63 bits.
+    ROUNDED = 1  # Paths fit 63 bits. Only FFD runs on these, since it can see if that does harm.
+    WIDE = 2  # Paths fit 256 bits. The scale is a power of ten, and rounding cannot break a tie.
 
 
 @dataclass(frozen=True)
 class Unit:
-    """What the user calls a length of 1 is `scale` units to an engine.
-
-    Unless `rounded`, every weight of the graph is a whole number of units.
-    """
+    """What the user calls a length of 1 is `scale` units to an engine."""
 
     scale: Fraction
     strength: bool
-    rounded: bool = False
+    precision: Precision = Precision.EXACT
+
+    @property
+    def exact(self) -> bool:
+        return self.precision is Precision.EXACT
+
+    @property
+    def rounded(self) -> bool:
+        return self.precision is Precision.ROUNDED
+
+    @property
+    def wide(self) -> bool:
+        return self.precision is Precision.WIDE
+
+    @cached_property
+    def exponent(self) -> int:
+        """The power of ten that is nearest to the scale."""
+        return round(math.log10(self.scale.numerator) - math.log10(self.scale.denominator))
 
     def lengths(self, weights: Weights) -> NDArray[np.int64]:
-        """Return each weight as the nearest whole number of units. A weight of 0 stays 0."""
+        """Return each weight in units, as `Arcs` holds it. A weight of 0 stays 0.
+
+        A rounded length is wrong by at most one unit and a part in 2^49. FFD relies on that.
+        """
+        if self.wide:
+            return self._wide_lengths(weights)
         products = self._products(weights.floats)
         lengths = np.rint(products, out=products).astype(np.int64)
-        if _largest(products) >= _SAFE_PRODUCT:
-            long = np.flatnonzero(products >= _SAFE_PRODUCT)
+        if self.exact and _largest(products) >= SAFE_PRODUCT:
+            long = np.flatnonzero(products >= SAFE_PRODUCT)
             distinct, which = np.unique(weights.floats[long], return_inverse=True)
-            exact = [round(self.length_of(weight) * self.scale) for weight in distinct.tolist()]
-            lengths[long] = np.array(exact, np.int64)[which]
-            for position, weight in weights.fractions.items():
-                if products[position] >= _SAFE_PRODUCT:
-                    lengths[position] = round(self.length_of(weight) * self.scale)
+            lengths[long] = np.array(self.integers(Weights(distinct)), np.int64)[which]
+            if weights.fractions:
+                exact = Weights.of(weights.fractions.values())
+                lengths[list(weights.fractions)] = self.integers(exact)
         return lengths
+
+    def integers(self, weights: Weights) -> list[int]:
+        """Return the nearest whole number of units to each weight, however large."""
+        times, over = self.scale.as_integer_ratio()
+        return [
+            (2 * above * times + below * over) // (2 * below * over)
+            for above, below in ratios(weights, self.strength)
+        ]
+
+    def settled(self, length: int) -> int:
+        """Drop the rounding errors from a sum of wide lengths, so that three thirds are 1."""
+        return (length + _WIDE_GRID // 2) // _WIDE_GRID * _WIDE_GRID if self.wide else length
 
     def to_user(self, length: int) -> int | float:
         """Return a length in the user's terms: an integer where whole, else the nearest float."""
-        value = length / self.scale
+        value = self.settled(length) / self.scale
         try:
             return int(value) if value.denominator == 1 else float(value)
         except OverflowError:
@@ -58,63 +98,41 @@ class Unit:
 
     def longest(self, weights: Weights) -> float:
         """Estimate the greatest length among these weights, in units. It may be infinite."""
-        floats = weights.floats
-        if self.strength:
-            return self._product(float(floats.min(initial=math.inf, where=floats > 0)))
-        return self._product(_largest(floats))
+        return self._product((_smallest if self.strength else _largest)(weights.floats))
+
+    def shortest(self, weights: Weights) -> float:
+        """Estimate the least length among these weights, in units. With none, it is infinite."""
+        weight = (_largest if self.strength else _smallest)(weights.floats)
+        return self._product(weight) if weight else math.inf
 
     def refined(self, weights: Weights, finest: Fraction) -> Fraction | None:
         """Return a multiple of the scale, up to `finest`, in which all these weights are whole."""
-        floats = weights.floats
-        if len(floats) <= FEW:
-            return self._refined_by(
-                self.scale, map(weights.__getitem__, range(len(floats))), finest
-            )
-        if weights.fractions:
-            floats = np.delete(floats, list(weights.fractions))
-        scale: Fraction | None
-        if self.strength or self.scale.denominator > 1:
-            places, rest = 0, floats
-        else:
+        if len(weights) > FEW and not self.strength and self.scale.denominator == 1:
+            floats = weights.floats
+            if weights.fractions:
+                floats = np.delete(floats, list(weights.fractions))
             places, rest = _decimal_places(floats)
-        scale = self._refined_by(
-            self.scale, chain(distinct_values(rest), set(weights.fractions.values())), finest
-        )
-        if scale is None or not places:
-            return scale
-        decimal = Fraction(math.lcm(int(scale), 10**places))
-        return (
-            decimal
-            if decimal <= finest
-            else self._refined_by(scale, distinct_values(floats), finest)
-        )
+            scale: Fraction | None = Fraction(math.lcm(int(self.scale), 10**places))
+            for others in Weights(rest), Weights.of(weights.fractions.values()):
+                if scale and len(others):
+                    scale = _refined(scale, distinct_ratios(others, False), finest)
+            if scale and scale <= finest:
+                return scale
+        return _refined(self.scale, distinct_ratios(weights, self.strength), finest)
 
     def holds(self, weights: Weights) -> bool:
         """Tell whether each of these weights is a whole number of units."""
         return self.refined(weights, self.scale) is not None
 
-    def first_distorted(self, weights: Weights) -> int | None:
-        """Find a weight that rounding would change by more than a part in a million."""
-        products = self._products(weights.floats)
-        short = np.flatnonzero(products < 1 / _TOLERANCE)
-        products = products[short]
-        wrong = (np.abs(np.rint(products) - products) > products * _TOLERANCE) | (products < 0.5)
-        wrong &= weights.floats[short] > 0
-        return int(short[wrong.argmax()]) if wrong.any() else None
-
-    def length_of(self, weight: Weight) -> Fraction:
-        exact = weight if isinstance(weight, Fraction) else Fraction(Decimal(repr(weight)))
-        return 1 / exact if self.strength else exact
-
-    def _refined_by(
-        self, scale: Fraction, weights: Iterable[Weight], finest: Fraction
-    ) -> Fraction | None:
-        for weight in weights:
-            if weight and (factor := _missing_factor(weight, self.strength, scale)) > 1:
-                scale *= factor
-                if scale > finest:
-                    return None
-        return scale
+    def _wide_lengths(self, weights: Weights) -> NDArray[np.int64]:
+        if (core := compiled_core()) is None:
+            return wide_words(self.integers(weights))
+        words = core.wide_lengths(weights.floats, self.strength, self.exponent)
+        lengths: NDArray[np.int64] = words.reshape(-1, WIDE_WORDS)
+        if weights.fractions:
+            exact = Weights.of(weights.fractions.values())
+            lengths[list(weights.fractions)] = wide_words(self.integers(exact))
+        return lengths
 
     @cached_property
     def _factors(self) -> tuple[float, float]:
@@ -140,22 +158,24 @@ def _largest(floats: Floats) -> float:
     return max(floats.tolist(), default=0.0) if len(floats) <= FEW else float(floats.max())
 
 
-def rounding_note(unit: Unit) -> str:
-    size = _WIDE.divide(unit.scale.denominator, unit.scale.numerator)
-    return (
-        f"no exact unit fits all the weights, so some lengths were rounded to multiples of "
-        f"{size:.3g} (by less than a part in a million)"
-    )
+def _smallest(floats: Floats) -> float:
+    """Leave out the zeros, which stand for missing edges."""
+    if len(floats) <= FEW:
+        return min(filter(None, floats.tolist()), default=math.inf)
+    return float(floats.min() or floats.min(initial=math.inf, where=floats > 0))
 
 
-def _missing_factor(weight: Weight, strength: bool, scale: Fraction) -> int:
-    """Return the least factor by which the scale must grow for this weight to be whole."""
-    exact = weight if isinstance(weight, Fraction) else Decimal(repr(weight))
-    above, below = exact.as_integer_ratio()
-    if strength:
-        above, below = below, above
-    below *= scale.denominator
-    return below // math.gcd(above * scale.numerator, below)
+def _refined(
+    scale: Fraction, lengths: Iterable[tuple[int, int]], finest: Fraction
+) -> Fraction | None:
+    times, over = scale.as_integer_ratio()
+    for above, below in lengths:
+        if remainder := above * times % (below * over):
+            scale *= below * over // math.gcd(remainder, below * over)
+            if scale > finest:
+                return None
+            times, over = scale.as_integer_ratio()
+    return scale
 
 
 def _decimal_places(floats: Floats) -> tuple[int, Floats]:
@@ -170,24 +190,14 @@ def _decimal_places(floats: Floats) -> tuple[int, Floats]:
 
 
 def _places_of(value: float) -> int:
-    return -int(Decimal(repr(value)).normalize(_WIDE).as_tuple().exponent)
+    return -int(Decimal(repr(value)).normalize(_ALL_DIGITS).as_tuple().exponent)
 
 
 def _has_places(floats: Floats, places: int) -> NDArray[np.bool_]:
-    """Mark the floats whose shortest decimal has at most this many places.
-
-    This relies on a decimal of up to 15 digits being the shortest decimal of its float.
-    """
-    power = 10.0**places
-    digits = np.minimum(floats, 10.0**EXACT_DIGITS / power)
+    """Mark the floats that surely mean a decimal with at most this many places."""
+    power, limit = 10.0**places, 10.0 ** (SHORT_DIGITS if places else EXACT_DIGITS)
+    digits = np.minimum(floats, limit / power)
     digits *= power
-    np.minimum(np.rint(digits, out=digits), 10.0**EXACT_DIGITS - 1, out=digits)
+    np.minimum(np.rint(digits, out=digits), limit - 1, out=digits)
     digits /= power
     return np.equal(digits, floats)
-
-
-def distinct_values(floats: Floats) -> Iterator[float]:
-    """Yield the values with few repeats. Callers often stop early, so the sort is put off."""
-    yield from floats[:FEW].tolist()
-    if len(floats) > FEW:
-        yield from map(float, np.unique(floats[FEW:]))

@@ -182,6 +182,7 @@ void CleanupWorker::replace_lightest(PairId id, Pair& pair) {
   Length least = unreachable;
   bool tied = false;
   for (Triple& triple : pair.others.items(system_.arena)) {
+    system_.note_if_close(id, triple.weight, least, state_);
     if (triple.weight > least) continue;
     tied = std::exchange(least, triple.weight) == triple.weight;
     found = &triple;
@@ -193,7 +194,9 @@ void CleanupWorker::replace_lightest(PairId id, Pair& pair) {
     state_.work += budget_.serial_cost(cost::lose_distance);
   }
   if (entry.implicit_arc && !entry.exists) {
-    if (const Triple arc = system_.arc_triple(id); arc.weight <= least) {
+    const Triple arc = system_.arc_triple(id);
+    system_.note_if_close(id, arc.weight, least, state_);
+    if (arc.weight <= least) {
       entry.implicit_arc = false;
       entry.tied = arc.weight == least;
       entry.weight = arc.weight;

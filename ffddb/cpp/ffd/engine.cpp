@@ -2,6 +2,7 @@
 
 #include "common/search.hpp"
 #include "ffd/estimate.hpp"
+#include "ffd/near_ties.hpp"
 
 namespace ffddb::ffd {
 namespace {
@@ -99,6 +100,17 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
     if (changes[index].length == 0 && ids[index] != no_arc) arcs.remove(ids[index]);
   }
   queue_.shrink();
+  if (noted_pair_has_near_tie(system_)) stop_at_near_tie();
+}
+
+void Ffd::watch_for_near_ties(bool from_scratch) {
+  system_.close_margin = widest_near_tie;
+  if (from_scratch && any_pair_has_near_tie(system_, *pool_)) stop_at_near_tie();
+}
+
+void Ffd::stop_at_near_tie() {
+  found_near_tie_ = true;
+  system_.close_margin = 0;
 }
 
 void Ffd::rescale(Length factor) {

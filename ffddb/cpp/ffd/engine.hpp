@@ -58,6 +58,11 @@ class Ffd final : public Engine {
   void apply(std::size_t slots, const ArcColumns& changes, bool reset,
              std::optional<Limits> limits);
 
+  // For rounded lengths: see near_ties.hpp. From now on each step looks at the pairs that it
+  // changes. With `from_scratch`, all pairs are looked at first.
+  void watch_for_near_ties(bool from_scratch);
+  bool found_near_tie() const { return found_near_tie_; }
+
   PairContents contents(Vertex source, Vertex target) const;
   Statistics statistics();
 
@@ -80,6 +85,8 @@ class Ffd final : public Engine {
  private:
   Ffd(const CsrGraph& graph, std::size_t steps_since_reset, std::unique_ptr<ThreadPool> pool);
 
+  void stop_at_near_tie();
+
   std::unique_ptr<ThreadPool> pool_;
   TupleSystem system_;
   ShardedQueue queue_;
@@ -91,6 +98,7 @@ class Ffd final : public Engine {
   Scores scores_;
   std::optional<CheckpointWriter> writer_;
   std::optional<CheckpointReader> reader_;
+  bool found_near_tie_ = false;
 };
 
 }  // namespace ffddb::ffd

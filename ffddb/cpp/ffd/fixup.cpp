@@ -86,6 +86,7 @@ void Fixup::insert(const Candidate& candidate) {
   const auto& [triple, id] = candidate;
   Pair& pair = system_[id];
   Entry& entry = pair.entry;
+  if (!pair.lightest.none()) system_.note_if_close(id, triple.weight, entry.weight, state_);
   if (!pair.lightest.none() && triple.weight > entry.weight) {
     state_.work += cost::message;
     if (!triple.tuple.is_arc()) return queue_.send(0, {triple, id, Message::add_triple});

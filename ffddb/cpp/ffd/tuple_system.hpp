@@ -14,6 +14,9 @@
 
 namespace ffddb::ffd {
 
+// More than the rounding error of any two paths. See near_ties.hpp.
+inline constexpr Length widest_near_tie = Length{1} << 18;
+
 // What one thread may change without a lock.
 struct alignas(cache_line) WorkerState {
   explicit WorkerState(Arena& arena) : allocator(arena) {}
@@ -25,6 +28,8 @@ struct alignas(cache_line) WorkerState {
   std::int64_t triples_touched = 0;
   // Roughly, nanoseconds spent.
   std::int64_t work = 0;
+  // The pairs that may have come to a near tie in this step.
+  std::vector<PairId> close_pairs;
 };
 
 // A set of visited vertices that `clear` empties in constant time.
@@ -54,6 +59,9 @@ class TupleSystem {
   // By horizon, the pairs that may have such a historical entry. The base level needs no list,
   // since only a reset folds it.
   std::array<std::vector<PairId>, Levels::most_positions> history_by_level;
+
+  // `widest_near_tie` while steps watch for near ties, and otherwise zero.
+  Length close_margin = 0;
 
   std::size_t slots() const { return slots_; }
   std::size_t bytes() const { return table_.bytes() + arena.bytes() + arcs.bytes(); }
@@ -103,6 +111,14 @@ class TupleSystem {
     if (!pair.lightest.none()) visit(Triple{pair.entry.weight, pair.lightest});
     if (pair.entry.implicit_arc) visit(arc_triple(id));
     for (const Triple& triple : pair.others.items(arena)) visit(triple);
+  }
+
+  // Call this for each triple that meets a pair's lightest, when either of the two is new there.
+  void note_if_close(PairId id, Length weight, Length lightest, WorkerState& worker) const {
+    // The difference wraps around, so that one comparison covers both signs.
+    if (weight - lightest + close_margin < 2 * close_margin) [[unlikely]] {
+      worker.close_pairs.push_back(id);
+    }
   }
 
   // Stores a triple that is heavier than the pair's lightest.

@@ -100,5 +100,6 @@ inline std::unique_ptr<ThreadPool> make_pool(unsigned threads, nb::handle progre
 void bind_analyses(nb::module_& module);
 void bind_engines(nb::module_& module);
 void bind_pair_scores(nb::module_& module);
+void bind_weights(nb::module_& module);
 
 }  // namespace ffddb::python

@@ -131,6 +131,8 @@ void bind_ffd(nb::module_& module) {
             engine.apply(slots, view(tails, heads, lengths), reset, limits);
           },
           WithoutGil())
+      .def("watch_for_near_ties", &Ffd::watch_for_near_ties, WithoutGil())
+      .def("found_near_tie", &Ffd::found_near_tie)
       .def("dag", dag)
       .def("save", save)
       .def("restore", restore)

@@ -5,4 +5,5 @@ NB_MODULE(_core, module) {
   ffddb::python::bind_engines(module);
   ffddb::python::bind_pair_scores(module);
   ffddb::python::bind_analyses(module);
+  ffddb::python::bind_weights(module);
 }
