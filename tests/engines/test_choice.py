@@ -34,9 +34,19 @@ def test_ffd_is_taken_wherever_it_is_sound(edges):
 
 
 def test_too_many_triples_mean_rows():
-    db, (note,) = load(tied(100))
+    db, (note,) = load(tied(110))
     assert db.info()["engine"] == "rows"
-    assert "about 98 triples for each pair" in note  # 100 × 99 × 99 triples over 100² pairs.
+    assert "about 108 triples for each pair" in note  # 110 × 109 × 109 triples over 110² pairs.
+
+
+def test_a_large_sparse_graph_gets_rows_and_a_large_dense_one_ffd():
+    db, (note,) = load(sparse_weighted(1100))
+    assert db.info()["engine"] == "rows"
+    assert "too much to resume quickly" in note
+    draw = random.Random(1)
+    db, notes = load([(u, v, draw.randint(100, 3000)) for u, v in combinations(range(400), 2)])
+    assert (db.info()["engine"], notes) == ("ffd", [])
+    assert sum(db.info()["triples_by_level"].values()) > 1_000_000
 
 
 def test_too_little_memory_means_rows():
@@ -52,14 +62,14 @@ def test_a_forced_engine_that_cannot_fit_is_refused_with_the_estimate(engine):
 
 
 def test_forcing_ffd_lifts_the_limit_on_triples():
-    assert load(tied(100), engine="ffd")[0].info()["engine"] == "ffd"
+    assert load(tied(110), engine="ffd")[0].info()["engine"] == "ffd"
 
 
 def test_ffd_moves_to_rows_when_updates_outgrow_it():
-    db, notes = load(tied(78))
-    graph = networkx.complete_graph(78)
+    db, notes = load(tied(98))
+    graph = networkx.complete_graph(98)
     assert db.info()["engine"] == "ffd"
-    for vertex in range(78, 84):
+    for vertex in range(98, 104):
         db.set_vertex(vertex, dict.fromkeys(range(1, vertex), 1))
         graph.add_edges_from((vertex, other) for other in range(1, vertex))
     assert (db.info()["engine"], db.step, notes) == ("rows", 6, [])
