@@ -7,6 +7,7 @@ from ffddb._database.interrupts import interruptible
 from ffddb._database.methods.admin import AdminMethods
 from ffddb._database.methods.analyses import AnalysisMethods
 from ffddb._database.methods.attributes import AttributeMethods
+from ffddb._database.methods.frames import FrameMethods
 from ffddb._database.methods.graph import GraphMethods
 from ffddb._database.methods.paths import PathMethods
 from ffddb._database.methods.scores import ScoreMethods
@@ -17,6 +18,7 @@ from ffddb._errors import Error, InputError
 
 class Database(
     UpdateMethods,
+    FrameMethods,
     ScoreMethods,
     PathMethods,
     AnalysisMethods,

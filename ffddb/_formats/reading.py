@@ -15,7 +15,7 @@ from ffddb._formats.edges import matrix
 from ffddb._formats.edges.cleaning import clean
 from ffddb._formats.edges.label_warnings import label_warnings
 from ffddb._formats.edges.raw_graph import RawGraph
-from ffddb._formats.objects import iterables, networkx_graphs
+from ffddb._formats.objects import iterables, networkx_graphs, other_graphs
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.registry import Format
 from ffddb._formats.text import Text, decode
@@ -62,6 +62,15 @@ def _read_object(graph: Any, options: ReadOptions) -> RawGraph:
         return iterables.read(graph, options)
     if _is_instance(graph, "networkx", "Graph"):
         return networkx_graphs.read(graph, options)
+    if _is_instance(graph, "igraph", "Graph"):
+        return other_graphs.read_igraph(graph, options)
+    if _is_instance(graph, "networkit", "Graph"):
+        return other_graphs.read_networkit(graph, options)
+    for name, directed in (("PyGraph", False), ("PyDiGraph", True)):
+        if _is_instance(graph, "rustworkx", name):
+            return other_graphs.read_rustworkx(graph, options, directed=directed)
+    if _is_instance(graph, "polars", "DataFrame") or _is_instance(graph, "polars", "LazyFrame"):
+        graph = graph.lazy().collect().to_arrow()
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
         return matrix.from_sparse(graph, options)
     is_array = isinstance(graph, np.ndarray)
@@ -83,8 +92,9 @@ def _read_object(graph: Any, options: ReadOptions) -> RawGraph:
         return iterables.read(graph(), options)
     if isinstance(graph, bytes | Mapping) or not isinstance(graph, Iterable):
         raise InputError(
-            "a graph is a path, an iterable of (u, v) or (u, v, weight), a NetworkX graph, "
-            f"a DataFrame or a matrix, not a {type(graph).__name__}"
+            "a graph is a path, an iterable of (u, v) or (u, v, weight), a DataFrame, a matrix, "
+            "or a graph of NetworkX, igraph, rustworkx or NetworKit, "
+            f"not a {type(graph).__name__}"
         )
     return iterables.read(graph, options)
 
