@@ -81,7 +81,7 @@ void Brandes<Distance>::add(std::span<const Vertex> sources, Sign sign, Sums& to
       reaches += weight;
     }
     sums.vertices[source].reaches += with_sign(reaches, sign);
-    scratch.accumulator.count_paths(dag, graph.slots(), exact_count_limit);
+    scratch.accumulator.count_paths(dag, graph.slots(), original_weights.exact_count_limit(dag));
     scratch.accumulator.add_flow(dag, scratch.weights, sign, sums);
   });
   thread_sums.merge();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/search.hpp"
+#include "pairs/pair_weights.hpp"
 #include "pairs/sums.hpp"
 
 namespace ffddb::pairs {
@@ -12,7 +13,8 @@ struct Brandes {
   SearchLimits<Distance> limits;
   std::span<const std::uint64_t> source_weights;
   std::span<const std::uint64_t> target_weights;
-  std::uint64_t exact_count_limit;
+  // The weights before any trees were folded into them. They decide how paths are counted.
+  const PairWeights& original_weights;
   ThreadPool& pool;
 
   // The vertices that have a weight and an arc out of them.

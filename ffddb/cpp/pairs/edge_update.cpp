@@ -90,7 +90,7 @@ void EdgeUpdate<Distance>::find_side(std::size_t index) {
     }
   }
   const Dag& dag = side.members.collect(side.outward, graph_across(index), terminals);
-  side.paths.count_paths(dag, slots, context_.weights.exact_count_limit());
+  side.paths.count_paths(dag, slots, context_.weights.exact_count_limit(dag));
   side.links.assign(dag, slots);
   side.distances.clear();
   for (const Vertex vertex : dag.order) side.distances.push_back(to_near_end[vertex]);
@@ -267,13 +267,13 @@ void EdgeUpdate<Distance>::divide_rerouted(Schedule::Task task, const BasicSearc
   const Side& side = sides_[task.side];
   const Side& other = sides_[1 - task.side];
   const std::size_t slots = context_.graph.slots();
-  const std::uint64_t exact_limit = context_.weights.exact_count_limit();
   scratch.ancestors.start(slots);
   for (const std::size_t index : scratch.rerouted) {
     scratch.ancestors.mark(other.vertices()[scratch.partners[index].member]);
   }
   const Dag& dag =
       scratch.ancestors.collect(search, graph_across(1 - task.side), context_.weights.terminals());
+  const std::uint64_t exact_limit = context_.weights.exact_count_limit(dag);
   scratch.accumulator.count_paths(dag, slots, exact_limit);
 
   scratch.weight_at.resize(slots);

@@ -43,10 +43,7 @@ PairWeights::PairWeights(const Selection& selection)
 
   // Dividing a pair's weight among σ paths loses less than σ units. Over all the pairs that are met
   // before the sums are computed again, that must stay well below the noise floor.
-  const double pairs_met =
-      static_cast<double>(most_searches()) * std::max(sources_.count, targets_.count);
-  const double limit = 0x1p-36 * lightest_pair / pairs_met;
-  exact_count_limit_ = static_cast<std::uint64_t>(std::clamp(limit, 2.0, 0x1p31));
+  loss_per_search_ = 0x1p-36 * lightest_pair / static_cast<double>(most_searches());
 }
 
 bool PairWeights::can_follow(const PairWeights& former) const {

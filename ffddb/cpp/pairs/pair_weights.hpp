@@ -45,7 +45,12 @@ class PairWeights {
   }
 
   // Below this many paths, a pair's weight can be divided among them with no visible remainder.
-  std::uint64_t exact_count_limit() const { return exact_count_limit_; }
+  // A small DAG, as within a cutoff, has few pairs, and so each of them may lose more.
+  std::uint64_t exact_count_limit(const Dag& dag) const {
+    const double pairs =
+        std::min(static_cast<double>(dag.order.size()), std::max(sources_.count, targets_.count));
+    return static_cast<std::uint64_t>(std::clamp(loss_per_search_ / pairs, 2.0, 0x1p31));
+  }
 
   // Converts a sum. One that rounding errors alone could explain is exactly 0.
   double as_score(Flow sum) const {
@@ -75,7 +80,7 @@ class PairWeights {
   bool symmetric_;
   double unit_;
   double noise_;
-  std::uint64_t exact_count_limit_;
+  double loss_per_search_;
 };
 
 }  // namespace ffddb::pairs

@@ -78,12 +78,8 @@ void Scores<Distance>::select(Selection selection) {
 
 template <class Distance>
 Brandes<Distance> Scores<Distance>::brandes() const {
-  return {graph_.forward(),
-          limits(),
-          weights_.of_sources(),
-          weights_.of_targets(),
-          weights_.exact_count_limit(),
-          *pool_};
+  return {graph_.forward(),      limits(), weights_.of_sources(),
+          weights_.of_targets(), weights_, *pool_};
 }
 
 template <class Distance>
@@ -100,8 +96,7 @@ void Scores<Distance>::compute(bool with_edges) {
     const std::vector<std::uint64_t> sources = trees->core_source_weights();
     const std::vector<std::uint64_t> targets = trees->core_target_weights();
     sums_.vertices.assign(core.slots(), {});
-    Brandes<Distance>{core, {}, sources, targets, weights_.exact_count_limit(), *pool_}.add_all(
-        sums_);
+    Brandes<Distance>{core, {}, sources, targets, weights_, *pool_}.add_all(sums_);
     sums_ = trees->unfold(std::move(sums_));
   } else {
     trees.reset();
