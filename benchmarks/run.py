@@ -9,6 +9,7 @@ import commands
 import growth
 import long_journal
 import processes
+import radius
 import scaling
 import updates
 import without_rows
@@ -19,6 +20,7 @@ BENCHMARKS = {
         commands.commands,
         without_rows.pair_updates,
         analyses.analyses,
+        radius.radius,
         updates.loads,
         updates.updates,
         updates.insertions,

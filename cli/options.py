@@ -172,6 +172,54 @@ class InputOptions(NamedTuple):
         return given
 
 
+class PairOptions(NamedTuple):
+    """Which pairs of vertices count towards the scores, and how much."""
+
+    cutoff: Annotated[
+        str | None, option("--cutoff", "D", "Count only pairs at a distance of at most D.")
+    ] = None
+    sources: Annotated[
+        str | None,
+        option("--sources", "FILE", "Count only paths from the vertices in FILE, one per line."),
+    ] = None
+    targets: Annotated[
+        str | None, option("--targets", "FILE", "Count only paths to the vertices in FILE.")
+    ] = None
+    source_weights: Annotated[
+        str | None,
+        option(
+            "--source-weights",
+            "FILE",
+            "Weigh each path by its source. FILE is a table of vertex and weight.",
+        ),
+    ] = None
+    target_weights: Annotated[
+        str | None, option("--target-weights", "FILE", "Weigh each path by its target.")
+    ] = None
+    terminals: Annotated[
+        str | None,
+        option("--terminals", "FILE", "Let no path cross the vertices in FILE, only start or end."),
+    ] = None
+    no_terminals: Annotated[
+        bool, flag("--no-terminals", "Let paths cross the zones of a TNTP file.")
+    ] = False
+
+    def keywords(self, graph_file: str) -> dict[str, Any]:
+        from ffddb._database.pair_rules import parse_cutoff
+
+        at_most_one(terminals=self.terminals, no_terminals=self.no_terminals)
+        with as_usage_error():
+            parse_cutoff(self.cutoff)
+        given = self._asdict()
+        piped = ["the graph"] * (graph_file == "-")
+        piped += given_flags(**{name: value == "-" for name, value in given.items()})
+        if len(piped) > 1:
+            raise UsageError(f"standard input cannot hold both {piped[0]} and {piped[1]}")
+        if given.pop("no_terminals"):
+            given["terminals"] = False
+        return given
+
+
 def at_most_one(**values: object) -> None:
     """Raise a usage error if more than one of these options was given."""
     flags = given_flags(**values)

@@ -7,11 +7,11 @@ from ffddb._model.engine_names import ENGINE_NAMES
 from ffddb._wording import counted
 
 from ..errors import UsageError
-from ..options import DatabaseOptions, InputOptions, at_most_one
+from ..options import DatabaseOptions, InputOptions, PairOptions, at_most_one
 from ..output.progress import progress_bar
 from ..output.scores import note_partial_scores
 from ..output.terminal import standard_output
-from ..parameters import argument, choice, either, flag, integer, option
+from ..parameters import argument, choice, either, flag, integer
 from .common import database_keywords, title_unless_typing
 
 
@@ -28,10 +28,7 @@ def load(
         integer("--sample", "K", "Estimate the scores from K random sources.", minimum=1),
     ] = None,
     seed: Annotated[int | None, integer("--seed", "S", "The random seed for --sample.")] = None,
-    sources: Annotated[
-        str | None,
-        option("--sources", "FILE", "Count only paths from the vertices in FILE, one per line."),
-    ] = None,
+    pairs: PairOptions,
     database: DatabaseOptions,
 ) -> None:
     """Read a graph into a new database, as step 0.
@@ -43,16 +40,16 @@ def load(
     Examples:
       ffddb load town.csv --undirected --replace
       ffddb load town.csv --undirected --sample 8 --db sample.db
+      ffddb load town.csv --undirected --cutoff 10 --db local.db
     """
-    at_most_one(sample=sample, sources=sources)
+    at_most_one(sample=sample, sources=pairs.sources)
     if seed is not None and sample is None:
         raise UsageError("--seed needs --sample K")
-    if file == sources == "-":
-        raise UsageError("standard input cannot hold both the graph and --sources")
+    pair_keywords = pairs.keywords(file)
     if database.path == ":memory:":
         raise UsageError("a database in :memory: would be lost when this command ends; name a file")
     options = input_options.keywords() | database_keywords(database)
-    options |= {"engine": engine, "sample": sample, "seed": seed, "sources": sources}
+    options |= {"engine": engine, "sample": sample, "seed": seed} | pair_keywords
     out = standard_output()
     with (
         progress_bar.running(title_unless_typing(file, "Loading")),

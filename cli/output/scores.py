@@ -5,6 +5,7 @@ from typing import Any
 
 from ffddb import Database, Move
 from ffddb._model.attributes import display_name
+from ffddb._model.roles import describe_rules, describe_sample
 
 from . import tables
 from .formats import print_rows
@@ -90,14 +91,13 @@ def move_records(moves: Sequence[Move]) -> list[dict[str, Any]]:
 
 
 def note_partial_scores(info: Mapping[str, Any]) -> None:
-    """Print a note if `db.info()` says that the scores count only the paths from some sources."""
+    """Print a note if `db.info()` says that the scores do not count every pair once."""
     if info["estimate"]:
-        sample, vertices = info["sample"], info["vertices"]
-        print_note(
-            f"Scores are estimates, from a sample of {sample:,} of the {vertices:,} vertices."
-        )
+        print_note(f"Scores are estimates, from {describe_sample(info)}.")
     elif info["sources"] is not None:
         print_note(f"Scores count only the paths from the chosen sources ({info['sources']:,}).")
+    if sentences := describe_rules(info):
+        print_note(" ".join(sentences))
 
 
 def _labels(names: Sequence[str], key: Any) -> Sequence[Any]:

@@ -33,10 +33,12 @@ def print_step(
         heading = "Dry run, nothing stored" if dry_run else f"Step {step.number}"
         out.print_line(f"{heading}: {step.summary} ({counted(step.changed_edges, 'edge')} changed)")
         about = "About " if step.estimate else ""
-        if step.pairs_cut:
-            out.print_line(f"{about}{_pairs(step.pairs_cut)} lost the last path between them.")
-        if step.pairs_joined:
-            out.print_line(f"{about}{_pairs(step.pairs_joined)} gained a first path between them.")
+        events = "lost the last path between them", "gained a first path between them"
+        if db.info(statistics=False)["cutoff"] is not None:
+            events = "went beyond the cutoff", "came within the cutoff"
+        for count, event in zip((step.pairs_cut, step.pairs_joined), events, strict=True):
+            if count:
+                out.print_line(f"{about}{_pairs(count)} {event}.")
     if limit != 0 or format != "table":
         print_moves(out, db, format, VERTEX, step.moved(limit), step.estimate)
 

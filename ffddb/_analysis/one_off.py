@@ -20,8 +20,10 @@ from ffddb._formats.reading import read_graph
 from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Graph, Slots, join
 from ffddb._model.normalization import score_factor
+from ffddb._model.roles import by_slot
 from ffddb._model.run_options import RunOptions
 from ffddb._model.scaling import choose_unit
+from ffddb._model.selection import Selection
 from ffddb._model.weights import as_fraction, parse_weight
 
 
@@ -121,6 +123,8 @@ class OneOff:
         return score_factor(self._directed, count, normalized, endpoints, size, in_sample)
 
     def _engine(self, with_edges: bool) -> Engine:
-        fields = {"with_edge_scores": with_edges, **self._pair_weights}
+        zones = dict.fromkeys(self._edges.zones, 1.0)
+        terminals = by_slot(zones, self._nodes) != 0 if zones else None
+        selection = Selection(self._sample, terminals=terminals, **self._pair_weights)
         options = RunOptions(notify=log_note)
-        return scored_engine(self._graph, self._unit, self._sample, options, **fields)
+        return scored_engine(self._graph, self._unit, selection, options, with_edges)

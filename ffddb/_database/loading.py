@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,19 +11,17 @@ from ffddb._arguments import flag
 from ffddb._database import saving
 from ffddb._database.attributes import by_owner
 from ffddb._database.options import with_resources
+from ffddb._database.pair_rules import PairArguments, RuleReader
 from ffddb._database.recovery import rebuilt
 from ffddb._database.session import Session
 from ffddb._database.state import State
 from ffddb._engines.protocol import GaveUpError
-from ffddb._errors import InputError, NotFoundError
-from ffddb._formats import files
+from ffddb._errors import InputError
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.reading import read_graph
-from ffddb._formats.text import decode
 from ffddb._model.attributes import Owner, Row
 from ffddb._model.engine_names import FFD_ENGINES
 from ffddb._model.graph import Graph
-from ffddb._model.labels import Label, parse_label, resolve_label, unknown_vertex
 from ffddb._model.run_options import RunOptions
 from ffddb._model.scaling import choose_unit
 from ffddb._model.weights import format_weight, parse_weight
@@ -61,29 +59,38 @@ def first_state(
     options: ReadOptions,
     settings: Settings,
     run: RunOptions,
-    sources: Any,
+    pairs: PairArguments,
     durable: bool,
 ) -> tuple[State, dict[Owner, Row]]:
     """Return the state of step 0, and the graph's attributes."""
     edges = read_graph(source, options, run.notify)
     attributes = by_owner(edges)
-    graph, strength = Graph.from_edge_list(edges), edges.strength
+    graph, strength, zones = Graph.from_edge_list(edges), edges.strength, edges.zones
     del edges  # Free its memory before the engine is built.
+    reader = RuleReader(graph.slots, options.encoding, run.notify)
+    sources, roles = reader.vertices("sources", pairs.sources), reader.roles(pairs, zones)
     settings = settings._replace(
         directed=graph.directed,
         strength=strength,
-        sources=None if sources is None else _source_labels(sources, graph),
+        sources=None if sources is None else list(sources),
+        role_sizes=roles.sizes(),
         read_options=_storable(options),
     )
     unit = choose_unit(graph, settings.strength)
-    return State(settings, run, graph, unit, 0, durable).build(), attributes
+    state = State(settings, roles, run, graph, unit, 0, durable).build()
+    if settings.cutoff and graph.edge_count and not state.snapshot.scores.reaches.any():
+        run.notify("No pair counts yet: the cutoff is a length, and none is that close.")
+    return state, attributes
 
 
 def fill(store: Store, state: State, attributes: Mapping[Owner, Row], source: Any) -> None:
     """Write a first state into a store."""
     summary = f"load {file_name(source) or 'a graph'}"
     store.replace_all(
-        state.settings, state.record(summary, None, state.graph.edge_count), state.graph
+        state.settings,
+        state.roles,
+        state.record(summary, None, state.graph.edge_count),
+        state.graph,
     )
     store.write_attributes(attributes)
     saving.write_all_scores(store, state)
@@ -99,13 +106,19 @@ def switched(session: Session, name: str, run: RunOptions) -> State:
         if old.engine.name in FFD_ENGINES:
             with suppress(GaveUpError):  # It is too large. `rebuilt` will say by how much.
                 state = State(
-                    settings, run, old.graph, old.scaler.unit, old.step, session.store.durable
+                    settings,
+                    old.roles,
+                    run,
+                    old.graph,
+                    old.scaler.unit,
+                    old.step,
+                    session.store.durable,
                 )
                 state.restore(name, old.base, old.save()).rebuild_pending = True
                 return state
     graph = session.graph()
     session.release_state()
-    return rebuilt(settings, run, graph, head, session.store.durable)
+    return rebuilt(session.store, settings, run, graph)
 
 
 def file_name(source: Any) -> str | None:
@@ -126,43 +139,3 @@ def _storable(options: ReadOptions) -> dict[str, Any]:
         name: value if isinstance(value, str | int | None) else bool(value)
         for name, value in chosen.items()
     }
-
-
-def _source_labels(sources: Any, graph: Graph) -> list[Label]:
-    if isinstance(sources, str | os.PathLike):
-        placed = _read_sources(sources, graph)
-    elif isinstance(sources, Mapping) and not all(map(_is_no_weight, sources.values())):
-        raise InputError(
-            "sources is a collection of labels, and cannot give them weights; "
-            "pass list(sources) to use the keys of a mapping"
-        )
-    elif isinstance(sources, Iterable) and not isinstance(sources, bytes | bytearray):
-        placed = [("sources", parse_label(label)) for label in sources]
-    else:
-        raise InputError(f"sources is a collection of labels or a file of them, not {sources!r}")
-    for place, label in placed:
-        if label not in graph.slots:
-            raise NotFoundError(f"{place}: {unknown_vertex(label, graph.slots)}")
-    if not placed:
-        raise InputError("sources names no vertex")
-    return list(dict.fromkeys(label for _, label in placed))
-
-
-def _is_no_weight(value: object) -> bool:
-    """Let `dict.fromkeys(labels)` and NetworkX's `G.nodes` pass as collections of labels."""
-    return value is None or isinstance(value, Mapping)
-
-
-def _read_sources(path: files.FilePath, graph: Graph) -> list[tuple[str, Label]]:
-    """Read one label from each line, perhaps in quotes. Skip blank lines and comments."""
-    text = decode(files.load(path), None)
-    placed = []
-    for number, line in text.lines():
-        word = line.strip()
-        if word not in graph.slots:
-            if not word or word.startswith("#"):
-                continue
-            if len(word) > 1 and word[0] == word[-1] and word[0] in "'\"":
-                word = word[1:-1]
-        placed.append((text.place(number), resolve_label(word, graph.slots.__contains__)))
-    return placed

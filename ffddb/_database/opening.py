@@ -1,9 +1,9 @@
 """Create a database, or open one."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Literal, SupportsFloat, Unpack
 
 from ffddb._arguments import FilePath, callback, engine_name, flag, parse_timeout, whole_number
 from ffddb._callbacks import Notify, Progress, ignore, log_note
@@ -33,6 +33,11 @@ def create(
     sample: int | None = None,
     seed: int | None = None,
     sources: Iterable[Label] | FilePath | None = None,
+    targets: Iterable[Label] | FilePath | None = None,
+    source_weights: Mapping[Any, SupportsFloat] | Iterable[Any] | FilePath | None = None,
+    target_weights: Mapping[Any, SupportsFloat] | Iterable[Any] | FilePath | None = None,
+    terminals: Iterable[Label] | FilePath | Literal[False] | None = None,
+    cutoff: SupportsFloat | str | None = None,
     timeout: float = _TIMEOUT_SECONDS,
     progress: Progress | None = None,
     notify: Notify | None = None,
@@ -57,6 +62,14 @@ def create(
         seed: Choose a different sample. The default is 0.
         sources: Count only the paths from these vertices: a collection of labels, or a file with
             one on each line.
+        targets: Count only the paths to these vertices, given likewise.
+        source_weights: Count the pair (s, t) `source_weights[s] * target_weights[t]` times. It is
+            a mapping, a pandas Series, or a file with a table of vertices and weights. A vertex
+            that is not listed weighs 0.
+        target_weights: The other factor of a pair's weight, given likewise.
+        terminals: The vertices that a path may start or end at but not cross, given as `sources`
+            is. A TNTP file's zones are terminals too, unless this is False.
+        cutoff: Count only the pairs whose distance is at most this.
         timeout: The seconds to wait for another writer.
         progress: Called as `progress(task, done, total)` during long work.
         notify: Called with each one-line note, such as how a file was read. By default, notes go
@@ -70,6 +83,7 @@ def create(
 
     Raises:
         InputError: The graph or an option is refused.
+        NotFoundError: An option names a vertex that is not in the graph.
         StorageError: The file exists already, or cannot be written.
         ResourceError: The engine does not fit in memory, or the scheduler cannot be reached.
 
@@ -82,10 +96,13 @@ def create(
         {'a': 0.0, 'b': 0.5, 'c': 0.0}
     """
     from ffddb._database import loading
+    from ffddb._database.pair_rules import PairArguments, parse_cutoff
 
     run = overridden(_run_options(progress, notify), memory, threads, scheduler)
     options = loading.read_options({"directed": directed, **read_options})
     settings = with_resources(run, _settings(engine, sample, seed, sources))
+    settings = settings._replace(cutoff=parse_cutoff(cutoff))
+    pairs = PairArguments(sources, targets, source_weights, target_weights, terminals)
     replace, timeout = flag("replace", replace), parse_timeout(timeout)
     destination = None
     if path != MEMORY:
@@ -96,7 +113,7 @@ def create(
         destination = Destination(_as_path(path), replace, timeout, run.notify)
     try:
         state, attributes = loading.first_state(
-            graph, options, settings, run, sources, destination is not None
+            graph, options, settings, run, pairs, destination is not None
         )
     except MemoryError:
         raise ResourceError("there is not enough memory to load this graph") from None

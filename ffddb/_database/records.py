@@ -116,6 +116,11 @@ class Info(TypedDict):
         sample: The size of the sample that was asked for.
         seed: The seed of the sample.
         sources: The number of sources that were named.
+        targets: The number of targets that were named.
+        source_weights: The number of vertices that were given a source weight above 0.
+        target_weights: The number of vertices that were given a target weight above 0.
+        terminals: The number of terminals.
+        cutoff: The greatest distance at which a pair counts.
         requested_engine: The engine that was asked for, which may be "auto".
         memory_budget: The engine's budget in bytes, if one was given.
         threads: The engine's number of threads, if one was given.
@@ -148,6 +153,11 @@ class Info(TypedDict):
     sample: int | None
     seed: int | None
     sources: int | None
+    targets: int | None
+    source_weights: int | None
+    target_weights: int | None
+    terminals: int | None
+    cutoff: int | float | None
     requested_engine: str
     memory_budget: int | None
     threads: int | None

@@ -38,7 +38,9 @@ def recover(store: Store, options: RunOptions, stale: State | None) -> State:
                 graph = graph_at(store, store.graph(), head.base)
                 unit = recorded_unit(settings, epoch[0])
                 return _replayed(
-                    store, State(settings, options, graph, unit, head.base).build(), head
+                    store,
+                    State(settings, store.roles(), options, graph, unit, head.base).build(),
+                    head,
                 )
     except (DamagedCheckpointError, InconsistentDataError) as error:
         if not settings.scores_outdated:  # An upgrade may have dropped the checkpoint on purpose.
@@ -47,8 +49,8 @@ def recover(store: Store, options: RunOptions, stale: State | None) -> State:
         options.notify(f"the checkpoint cannot be used ({error}); rebuilding from the graph tables")
         if not isinstance(error, MissingEngineError | RoundingError):
             # The checkpoint is still good for a larger machine, so a query must not replace it.
-            return rebuilt(settings, options, store.graph(), head, store.durable)
-    state = rebuilt(settings, options, store.graph(), head, store.durable)
+            return rebuilt(store, settings, options, store.graph())
+    state = rebuilt(store, settings, options, store.graph())
     if state.engine.name == head.engine == "rows" and (
         settings.scores_outdated or not store.durable
     ):
@@ -58,12 +60,11 @@ def recover(store: Store, options: RunOptions, stale: State | None) -> State:
     return state
 
 
-def rebuilt(
-    settings: Settings, options: RunOptions, graph: Graph, head: StepRecord, durable: bool
-) -> State:
+def rebuilt(store: Store, settings: Settings, options: RunOptions, graph: Graph) -> State:
     """Build a new engine at the last step."""
+    head = store.latest()[1]
     unit = _unit_of_last_step(settings, graph, head)
-    state = State(settings, options, graph, unit, head.step, durable)
+    state = State(settings, store.roles(), options, graph, unit, head.step, store.durable)
     state.engine_name = head.engine
     state.build()
     if state.has_stand_in and not settings.scores_outdated:
@@ -76,9 +77,8 @@ def rebuilt(
 def read_graph_state(store: Store, options: RunOptions) -> GraphState:
     """Read the graph of the last step and its unit, and no engine."""
     (settings, head), graph = store.latest(), latest_graph(store)
-    return GraphState(
-        settings, options, graph, _unit_of_last_step(settings, graph, head), head.step
-    )
+    unit = _unit_of_last_step(settings, graph, head)
+    return GraphState(settings, store.roles(), options, graph, unit, head.step)
 
 
 def resume(store: Store, options: RunOptions) -> State:
@@ -134,6 +134,7 @@ def _restored(store: Store, options: RunOptions) -> State:
     graph, pages = store.read_checkpoint()
     state = State(
         settings,
+        store.roles(),
         options,
         graph,
         recorded_unit(settings, record),

@@ -99,8 +99,10 @@ class Session:
         if not (state and (state.is_scored or state.settings.scheduler is None)) and (
             scores := self.store.score_columns()
         ):
-            graph = self.graph_state().graph
-            return ScoreSnapshot(self.store.latest()[0], graph.labels, len(graph.slots), scores)
+            graph, settings = self.graph_state().graph, self.store.latest()[0]
+            return ScoreSnapshot(
+                settings, graph.labels, len(graph.slots), scores, self.store.roles()
+            )
         return self.state().snapshot
 
     def release_state(self) -> None:
@@ -218,18 +220,20 @@ class Session:
 
     def _apply(self, state: State, request: StepRequest) -> Step:
         """Run a change through the engine, and write it in the open transaction."""
-        from ffddb._database.updates.connectivity import count_pair_changes
+        from ffddb._database.updates.connectivity import GraphVersion, count_pair_changes
 
         store, change = self.store, request.change
         unit, rebuild = state.unit_after(change, is_undo=request.undoes is not None)
-        before, sources = state.snapshot, state.sources
+        before = state.snapshot
+        former = GraphVersion(before, state.selection, state.scaler.unit)
         edges_before = state.edge_scores if store.durable else None
         self._dirty = True
         rewritten = saving.record_rebuild(store, state)
         store.begin_step(state.graph, change)
         reset = state.advance(change, unit, rebuild)
         after = state.snapshot
-        pairs = count_pair_changes(state.graph, change, sources, before, after)
+        latter = GraphVersion(after, state.selection, state.scaler.unit)
+        pairs = count_pair_changes(state.graph, change, former, latter)
         record = state.record(request.summary, reset, len(change.keys), request.undoes)
         store.append_step(record, change)
         if request.attributes:

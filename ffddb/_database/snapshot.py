@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ffddb._database.records import Estimate
 from ffddb._model.labels import Label
-from ffddb._model.normalization import score_factor
+from ffddb._model.normalization import score_factor, weight_of_other_pairs, weight_of_pairs
+from ffddb._model.roles import Roles, by_slot
 from ffddb._store.protocol import Settings
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ class ScoreSnapshot(NamedTuple):
     labels: list[Label | None]
     vertices: int
     scores: Scores
+    roles: Roles
 
     @property
     def is_estimate(self) -> bool:
@@ -30,6 +32,9 @@ class ScoreSnapshot(NamedTuple):
 
     def column(self, normalized: bool = False, endpoints: bool = False) -> NDArray[Any]:
         """Return the scores that users see, by slot."""
+        if normalized and is_weighted(self.settings):
+            weighted: NDArray[Any] = self.column(endpoints=endpoints) * self._normalizer(endpoints)
+            return weighted
         sums = self.scores.betweenness
         if endpoints:
             sums = sums + self.scores.reaches + self.scores.reached_by
@@ -49,9 +54,32 @@ class ScoreSnapshot(NamedTuple):
         scores.pop(None, None)
         return scores
 
+    def edge_factor(self, normalized: bool) -> float:
+        """Return what an engine's sum for an edge is multiplied by."""
+        if normalized and is_weighted(self.settings):
+            return self.edge_factor(normalized=False) * float(self._normalizer(endpoints=True))
+        return scale_factor(self.settings, self.vertices, normalized, endpoints=True)
+
+    def _normalizer(self, endpoints: bool) -> Any:
+        """Return 1 over the weight of the pairs that could count: one number, or one by slot."""
+        import numpy as np
+
+        exists = np.array([label is not None for label in self.labels], np.float64)
+        sources, targets = (
+            exists if role is None else by_slot(role, self.labels)
+            for role in (self.roles.source_weights, self.roles.target_weights)
+        )
+        total = (weight_of_pairs if endpoints else weight_of_other_pairs)(sources, targets)
+        return (1 if self.settings.directed else 2) / np.where(total > 0, total, np.inf)
+
+
+def is_weighted(settings: Settings) -> bool:
+    return "source_weights" in settings.role_sizes or "target_weights" in settings.role_sizes
+
 
 def is_estimate(settings: Settings, vertices: int) -> bool:
-    return settings.sample is not None and settings.sample < vertices
+    population: int = settings.role_sizes.get("source_weights", vertices)
+    return settings.sample is not None and settings.sample < population
 
 
 def as_result(
@@ -63,7 +91,14 @@ def as_result(
 def scale_factor(
     settings: Settings, vertices: int, normalized: bool, endpoints: bool, in_sample: bool = False
 ) -> float:
-    """Return what an engine's sum is multiplied by. For an edge, pass `endpoints=True`."""
+    """Return what an engine's sum is multiplied by. For an edge, pass `endpoints=True`.
+
+    If the pairs are weighted, only a `ScoreSnapshot` can normalize.
+    """
+    assert not (normalized and is_weighted(settings))
+    population: int | None = settings.role_sizes.get("source_weights")
+    if settings.sample and population:
+        return max(population / settings.sample, 1) / (1 if settings.directed else 2)
     return score_factor(
         settings.directed, vertices, normalized, endpoints, settings.sample, in_sample
     )

@@ -12,8 +12,8 @@ from ffddb._database import checkpoint_policy
 from ffddb._database.graph_state import GraphState
 from ffddb._database.journal import recorded_unit
 from ffddb._database.options import engine_options, with_resources
+from ffddb._database.selection import follow, select
 from ffddb._database.snapshot import ScoreSnapshot
-from ffddb._database.sources import follow_sources
 from ffddb._engines import choice, rounding
 from ffddb._engines.protocol import Dag, Engine, GaveUpError, Network, Page, RoundingError, Update
 from ffddb._errors import InconsistentDataError
@@ -21,6 +21,7 @@ from ffddb._model.columns import DamagedCheckpointError, pack, unpack
 from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Change, Graph, Slots
 from ffddb._model.levels import reset_is_due
+from ffddb._model.roles import Roles
 from ffddb._model.run_options import RunOptions
 from ffddb._model.scaling import Scaler, Unit, choose_unit
 from ffddb._store.protocol import REBUILD, SCHEDULED, Settings, StepRecord
@@ -44,6 +45,7 @@ class State(GraphState):
     def __init__(
         self,
         settings: Settings,
+        roles: Roles,
         options: RunOptions,
         graph: Graph,
         unit: Unit,
@@ -51,7 +53,7 @@ class State(GraphState):
         with_edge_scores: bool = False,
     ) -> None:
         """Ask for the edge scores here if they will be needed. That saves a second pass."""
-        super().__init__(settings, options, graph, unit, step)
+        super().__init__(settings, roles, options, graph, unit, step)
         self.base = step
         self.engine_name: str | None = None  # The database's engine, as the journal names it.
         self._with_edge_scores = with_edge_scores
@@ -83,7 +85,9 @@ class State(GraphState):
     def snapshot(self) -> ScoreSnapshot:
         if self._snapshot is None:
             graph, scores = self.graph, self.engine.scores()
-            self._snapshot = ScoreSnapshot(self.settings, graph.labels, len(graph.slots), scores)
+            self._snapshot = ScoreSnapshot(
+                self.settings, graph.labels, len(graph.slots), scores, self.roles
+            )
         return self._snapshot
 
     @property
@@ -144,7 +148,8 @@ class State(GraphState):
         if first and first.section == _NO_ENGINE:
             raise MissingEngineError(_STAND_IN_RAN)
         if self.settings.sample is not None:
-            self.sources = _unpack_sample(first, self.graph)
+            sample = _unpack_sample(first, self.graph)
+            self.selection = select(self.settings, self.roles, self.graph, sample)
         elif first:
             pages = chain([first], pages)
         requested, options = self.settings.engine, engine_options(self.options, self.settings)
@@ -157,8 +162,8 @@ class State(GraphState):
         if self.has_stand_in:
             yield Page(_NO_ENGINE, b"")
             return
-        if self.settings.sample is not None and self.sources is not None:
-            yield Page("sample", pack(self.sources))  # Hashing a million labels takes a second.
+        if self.settings.sample is not None and (sample := self.selection.sources) is not None:
+            yield Page("sample", pack(sample))  # Hashing a million labels takes a second.
         yield from self.engine.save()
 
     def unit_after(self, change: Change, is_undo: bool = False) -> tuple[Unit, bool]:
@@ -261,7 +266,9 @@ class State(GraphState):
                 raise InconsistentDataError("its unit changes without a rebuild")
             if self.graph.edge_count:
                 self.engine.rescale(int(factor))
-            return
+            # With no arc the factor may exceed 63 bits, so a new engine takes the new cutoff.
+            if self.graph.edge_count or self.settings.cutoff is None:
+                return
         pages = list(self.engine.save())  # `rows` saves only its sums, which have no unit.
         self.close()
         options = engine_options(self.options, self.settings)
@@ -274,9 +281,9 @@ class State(GraphState):
 
     def _change_graph(self, change: Change) -> None:
         self._forget_results()
-        sources = self.sources
+        selection = self.selection
         self.graph.apply(change)
-        self.sources = follow_sources(self.settings, self.graph, change, sources)
+        self.selection = follow(self.settings, self.roles, self.graph, change, selection)
         self.step += 1
 
     def _apply(
@@ -289,7 +296,8 @@ class State(GraphState):
             raise InconsistentDataError(f"the paths of step {self.step + 1} do not fit its unit")
         self._change_graph(change)
         arcs = self.scaler.arcs(change, self.graph.directed)
-        self.engine.apply(Update(len(self.graph.labels), arcs, self.sources, reset, not is_replay))
+        update = Update(len(self.graph.labels), arcs, None, reset, not is_replay)
+        self.engine.apply(update.selecting(self.selection))
         if after is not during:
             self._change_unit(after)
         if not self._has_warned and self._found_near_tie():

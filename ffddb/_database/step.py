@@ -62,8 +62,9 @@ class Step:
     def pairs_cut(self) -> float:
         """How many pairs of vertices had a path before this step, and have none after it.
 
-        Pairs count as they do in the scores, so they are unordered on an undirected graph. The
-        pairs of a vertex that the step adds or removes are left out.
+        Pairs count as they do in the scores, so they are unordered on an undirected graph, count
+        by their weights, and are cut when they leave the cutoff. The pairs of a vertex that the
+        step adds or removes are left out.
         """
         return self._pairs[0]
 

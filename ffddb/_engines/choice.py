@@ -51,6 +51,8 @@ def build(requested: str, network: Network, step: int, options: RunOptions) -> E
             "--sample, --sources and --scheduler need the engine rows"
         )
     if not has_compiled_core() and requested != "ffd-python":
+        if not network.restricts_only_sources:
+            raise ResourceError(f"{_rules_named(network)} the engine rows, but {_NO_CORE}")
         if needs_rows or requested == "rows":
             raise ResourceError(f"the engine rows is missing: {_NO_CORE}")
         options.notify(f"running on the much slower engine ffd-python: {_NO_CORE}")

@@ -17,6 +17,7 @@ from ffddb._model.network import LONGEST_PATH as LONGEST_PATH
 from ffddb._model.network import Arcs as Arcs
 from ffddb._model.network import Network as Network
 from ffddb._model.network import Vertices as Vertices
+from ffddb._model.selection import Selection
 
 
 class Update(NamedTuple):
@@ -37,6 +38,9 @@ class Update(NamedTuple):
     source_weights: NDArray[np.float64] | None = None
     target_weights: NDArray[np.float64] | None = None
     terminals: NDArray[np.bool_] | None = None
+
+    def selecting(self, selection: Selection) -> "Update":
+        return self._replace(sources=selection.sources, **selection.by_slot())
 
 
 class GaveUpError(Exception):

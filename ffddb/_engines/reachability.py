@@ -18,38 +18,49 @@ class _Searcher(Protocol):
 def compare_reachability(
     before: Network, after: Network, changed: Arcs, left_out: list[int]
 ) -> tuple[float, float]:
-    """Count the ordered pairs that only `before` connects, and those that only `after` does.
+    """Weigh the ordered pairs that count only in `before`, and those that count only in `after`.
 
-    `changed` has the arcs that are in just one of them. Pairs with an end in `left_out` do not
-    count. The sources of one strong component reach the same vertices, so one search serves all.
+    `changed` has the arcs that may make a difference. Pairs with an end in `left_out` do not count.
     """
-    graphs = _searcher(before), _searcher(after)
-    old, new = (graph.components().astype(np.int64) for graph in graphs)
+    graphs, slots = (_searcher(before), _searcher(after)), before.slots
+    # The sources of one strong component reach the same vertices, so one search serves them all.
+    # That is not so within a cutoff.
+    old = new = np.arange(slots, dtype=np.int64)
+    if before.cutoff is None:
+        old, new = (graph.components().astype(np.int64) for graph in graphs)
+    groups = old << 32 | new
     # An arc whose ends reach each other in both graphs makes no difference.
-    matters = (old[changed.tails] != old[changed.heads]) | (
-        new[changed.tails] != new[changed.heads]
-    )
-    affected = np.zeros(before.slots, np.bool_)
+    tails = np.unique(changed.tails[groups[changed.tails] != groups[changed.heads]])
+    affected = np.zeros(slots, np.bool_)
     for graph in graphs:
-        found = np.zeros(before.slots, np.bool_)
-        for tail in changed.tails[matters].tolist():
-            if not found[tail]:
+        found = np.zeros(slots, np.bool_)
+        for tail in tails.tolist():
+            if before.cutoff is not None or not found[tail]:
                 found[graph.reached(tail, backward=True)] = True
         affected |= found
-    counts = np.ones(before.slots)
-    counts[left_out] = 0
-    sources = np.flatnonzero(affected & (counts != 0))
+    source_weights, target_weights = (
+        np.ones(slots) if weights is None else weights.copy()
+        for weights in (before.source_weights, before.target_weights)
+    )
+    source_weights[left_out] = target_weights[left_out] = 0
+    sources = np.flatnonzero(affected & (source_weights != 0))
     if before.sources is not None:
         sources = np.intersect1d(sources, before.sources)
 
-    groups = old[sources] << 32 | new[sources]
-    _, firsts, sizes = np.unique(groups, return_index=True, return_counts=True)
-    cut = joined = 0.0
-    for source, size in zip(sources[firsts].tolist(), sizes.tolist(), strict=True):
+    def weight_only_in(reached: Vertices, other: Vertices) -> float:
+        marked[other] = True
+        weight = target_weights[reached[~marked[reached]]].sum()
+        marked[other] = False
+        return float(weight)
+
+    _, firsts, members = np.unique(groups[sources], return_index=True, return_inverse=True)
+    group_weights = np.bincount(members, source_weights[sources]).tolist()
+    marked, cut, joined = np.zeros(slots, np.bool_), 0.0, 0.0
+    for source, weight in zip(sources[firsts].tolist(), group_weights, strict=True):
         then, now = (graph.reached(source) for graph in graphs)
-        cut += size * counts[then[~np.isin(then, now)]].sum()
-        joined += size * counts[now[~np.isin(now, then)]].sum()
-    return float(cut), float(joined)
+        cut += weight * weight_only_in(then, now)
+        joined += weight * weight_only_in(now, then)
+    return cut, joined
 
 
 def _searcher(network: Network) -> _Searcher:

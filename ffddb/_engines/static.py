@@ -1,14 +1,14 @@
 """Compute scores with a temporary engine, which no database keeps."""
 
 from contextlib import closing
-from typing import Any
 
 from ffddb._callbacks import Notify, Progress
 from ffddb._engines import choice, rounding
 from ffddb._engines.protocol import Engine, Network, Scores
-from ffddb._model.graph import Graph, Slots
+from ffddb._model.graph import Graph
 from ffddb._model.run_options import RunOptions
 from ffddb._model.scaling import Scaler, Unit
+from ffddb._model.selection import Selection
 from ffddb._wording import WARNING
 
 
@@ -34,20 +34,17 @@ def temporary_options(
 
 
 def scored_engine(
-    graph: Graph, unit: Unit, sources: Slots | None, options: RunOptions, **fields: Any
+    graph: Graph, unit: Unit, selection: Selection, options: RunOptions, with_edges: bool = False
 ) -> Engine:
-    """Run `rows` with a zero budget, which is Brandes's algorithm on all the threads.
-
-    `fields` are further fields of the `Network`.
-    """
+    """Run `rows` with a zero budget, which is Brandes's algorithm on all the threads."""
 
     def network_in(unit: Unit) -> Network:
-        return Scaler(unit, graph).network(graph, sources)._replace(**fields)
+        return Scaler(unit, graph).network(graph, selection)._replace(with_edge_scores=with_edges)
 
     options = temporary_options(0, options.threads, options.progress, options.notify)
     return rounding.build(temporary_engine(), graph, unit, network_in, 0, options)
 
 
-def score_graph(graph: Graph, unit: Unit, sources: Slots | None, options: RunOptions) -> Scores:
-    with closing(scored_engine(graph, unit, sources, options)) as engine:
+def score_graph(graph: Graph, unit: Unit, selection: Selection, options: RunOptions) -> Scores:
+    with closing(scored_engine(graph, unit, selection, options)) as engine:
         return engine.scores()

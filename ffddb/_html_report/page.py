@@ -11,6 +11,7 @@ from ffddb._html_report.figures import LEADER_COLOURS
 from ffddb._html_report.map_data import MapData
 from ffddb._html_report.map_section import SCRIPTS, map_section
 from ffddb._html_report.network import drawing
+from ffddb._model.roles import describe_rules, describe_sample
 from ffddb._wording import counted, format_size
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -78,16 +79,17 @@ def _summary(facts: Facts) -> str:
 
 def _caveat(facts: Facts) -> str:
     info = facts.info
+    sentences = []
     if info["estimate"]:
-        return (
-            '<p class="caveat">Every score on this page is an <b>estimate</b> (≈), from the '
-            f"paths that start at a sample of {info['sample']:,} of the {info['vertices']:,} "
-            "vertices.</p>"
+        sentences.append(
+            "Every score on this page is an <b>estimate</b> (≈), from the paths that start at "
+            f"{describe_sample(info)}."
         )
-    if info["sources"] is not None:
+    elif info["sources"] is not None:
         chosen = counted(info["sources"], "chosen source")
-        return f'<p class="caveat">Only the paths that start at {chosen} are counted.</p>'
-    return ""
+        sentences.append(f"Only the paths that start at {chosen} are counted.")
+    sentences += describe_rules(info)
+    return f'<p class="caveat">{" ".join(sentences)}</p>' if sentences else ""
 
 
 def _network(facts: Facts) -> str:

@@ -27,3 +27,5 @@ class EdgeList:
     """Whether the weights are strengths."""
     attributes: Attributes = field(default_factory=Attributes)
     """Plain values, by the positions of the labels and of the edges."""
+    zones: list[Label] = field(default_factory=list)
+    """The vertices that, according to the input, no path may cross."""

@@ -1,5 +1,15 @@
 """Turn sums over ordered pairs of vertices into scores that follow NetworkX's conventions."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Floats = NDArray[np.float64]
+
 
 def score_factor(
     directed: bool,
@@ -24,3 +34,32 @@ def score_factor(
     if not sources:
         return 0.0
     return 1 / (sources * (ends - 1)) if normalized else ends / (sources * orders)
+
+
+def weight_of_pairs(sources: Floats, targets: Floats) -> float:
+    """Return the total weight of the ordered pairs of distinct vertices."""
+    return float(sources @ _sums_before(targets) + targets @ _sums_before(sources))
+
+
+def weight_of_other_pairs(sources: Floats, targets: Floats) -> Floats:
+    """Return, for each vertex, the total weight of those pairs that it is not an end of.
+
+    These are the pairs before it, after it, and across it. Nothing is subtracted from the total,
+    which would leave only rounding errors for a vertex that has nearly all of the weight.
+    """
+
+    def totals_before(sources: Floats, targets: Floats) -> list[Floats]:
+        starts, ends = _sums_before(sources), _sums_before(targets)
+        return [starts, ends, _sums_before(sources * ends + targets * starts)]
+
+    starts, ends, pairs = totals_before(sources, targets)
+    later_starts, later_ends, later_pairs = (
+        totals[::-1] for totals in totals_before(sources[::-1], targets[::-1])
+    )
+    return pairs + later_pairs + starts * later_ends + later_starts * ends
+
+
+def _sums_before(values: Floats) -> Floats:
+    sums = values * 0
+    sums[1:] = values[:-1].cumsum()
+    return sums

@@ -16,6 +16,7 @@ from ffddb._store.attributes import read_attributes, write_attributes
 from ffddb._store.connection import Connection
 from ffddb._store.edge_scores import read_edge_scores, write_edge_scores
 from ffddb._store.protocol import CheckpointRecord, Settings, StepRecord
+from ffddb._store.roles import read_roles, write_roles
 from ffddb._store.scores import (
     add_and_remove_vertices,
     read_score_columns,
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from ffddb._model.edge_scores import EdgeScores
     from ffddb._model.graph import Change, Graph
     from ffddb._model.labels import Label
+    from ffddb._model.roles import Roles
 
 
 class FileStore:
@@ -40,6 +42,7 @@ class FileStore:
         self.name, self.readonly = connection.name, connection.readonly
         self.path = connection.path
         self._settings: Settings | None = None  # Read again when the generation changes.
+        self._roles: Roles | None = None  # Likewise, but only when they are needed.
         self._needs_vacuum = False
 
     @property
@@ -61,8 +64,15 @@ class FileStore:
         with self._decoding("settings"):
             generation = json.loads(generation)
             if self._settings is None or self._settings.generation != generation:
-                self._settings = read_settings(connection)
+                self._settings, self._roles = read_settings(connection), None
         return self._settings, record
+
+    def roles(self) -> Roles:
+        sizes = self.latest()[0].role_sizes
+        if self._roles is None:
+            with self._decoding("roles"):
+                self._roles = read_roles(self._connection, sizes)
+        return self._roles
 
     def steps(self, first: int, last: int) -> list[StepRecord]:
         with self._decoding("journal"):
@@ -81,7 +91,7 @@ class FileStore:
         with self._decoding("graph"):
             return read_graph(self._connection, settings.directed, record.slots)
 
-    def scores(self) -> list[tuple[Label, float, int, int]]:
+    def scores(self) -> list[tuple[Label, float, float, float]]:
         settings, record = self.latest()
         with self._decoding("scores"):
             rows = read_scores(self._connection, settings.directed)
@@ -118,7 +128,9 @@ class FileStore:
     def write_attributes(self, rows: Mapping[Owner, Row]) -> None:
         write_attributes(self._connection, rows)
 
-    def replace_all(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
+    def replace_all(
+        self, settings: Settings, roles: Roles, record: StepRecord, graph: Graph
+    ) -> None:
         from ffddb._store.graph import write_graph
 
         versions.migrate(self._connection)
@@ -126,6 +138,7 @@ class FileStore:
             bulk.clear(self._connection, table)
         self.replace_latest(settings, record)
         write_graph(self._connection, graph)
+        write_roles(self._connection, roles)
 
     def begin_step(self, graph: Graph, change: Change) -> None:
         """Do nothing, since the tables are separate from the graph in memory."""

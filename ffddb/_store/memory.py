@@ -12,6 +12,7 @@ from ffddb._model.columns import DamagedCheckpointError
 from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Change, Graph
 from ffddb._model.labels import Label
+from ffddb._model.roles import Roles
 from ffddb._store.protocol import MEMORY, Settings, StepRecord
 
 _NO_TRANSACTION = nullcontext()
@@ -39,6 +40,9 @@ class MemoryStore:
 
     def latest(self) -> tuple[Settings, StepRecord]:
         return self._settings, self._journal[-1][0]
+
+    def roles(self) -> Roles:
+        return self._roles
 
     def steps(self, first: int, last: int) -> list[StepRecord]:
         return [record for record, _ in self._journal[first : last + 1]]
@@ -78,8 +82,10 @@ class MemoryStore:
         # One call changes the dict, so that Ctrl-C cannot leave half of the rows written.
         self._attributes.update({key: json.dumps(row) if row else "" for key, row in rows.items()})
 
-    def replace_all(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
-        self._settings, self._graph = settings, graph
+    def replace_all(
+        self, settings: Settings, roles: Roles, record: StepRecord, graph: Graph
+    ) -> None:
+        self._settings, self._roles, self._graph = settings, roles, graph
         self._attributes: dict[Owner, str] = {}  # As JSON, so that readers get copies.
         self._journal: list[tuple[StepRecord, Change | None]] = [(record, None)]
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ffddb._model.edge_scores import EdgeScores
     from ffddb._model.graph import Change, Graph
     from ffddb._model.labels import Label
+    from ffddb._model.roles import Roles
 
 MEMORY = ":memory:"
 
@@ -42,6 +43,9 @@ class Settings(NamedTuple):
     threads: int | None = None
     scheduler: str | None = None
     scores_outdated: bool = False  # Set by an upgrade, until the scores are written again.
+    cutoff: str | None = None  # An exact length, such as "3/10".
+    # How many vertices have each of the `Roles` that was given.
+    role_sizes: dict = {}  # type: ignore[type-arg]  # noqa: RUF012
 
 
 class StepRecord(NamedTuple):
@@ -99,6 +103,9 @@ class Store(Protocol):
     def latest(self) -> tuple[Settings, StepRecord]:
         """Return the settings and the record of the last step."""
 
+    def roles(self) -> Roles:
+        """Return the vertices' roles. The first call takes time in proportion to their number."""
+
     def steps(self, first: int, last: int) -> list[StepRecord]:
         """Return the records of these steps, both ends included."""
 
@@ -108,11 +115,11 @@ class Store(Protocol):
     def graph(self) -> Graph:
         """Return the graph of the last step."""
 
-    def scores(self) -> list[tuple[Label, float, int, int]] | None:
+    def scores(self) -> list[tuple[Label, float, float, float]] | None:
         """Return a row for each vertex, or None if this store does not keep scores.
 
-        A row has the label, the score summed over ordered pairs, the number of connected pairs
-        that start or end at the vertex, and the number of those that start there.
+        A row has the label, the score summed over ordered pairs, the weight of the counted pairs
+        that start or end at the vertex, and the weight of those that start there.
         """
 
     def score_columns(self) -> Scores | None:
@@ -137,7 +144,9 @@ class Store(Protocol):
     def write_attributes(self, rows: Mapping[Owner, Row]) -> None:
         """Replace the rows of these owners, whose values are plain. An empty row is deleted."""
 
-    def replace_all(self, settings: Settings, record: StepRecord, graph: Graph) -> None:
+    def replace_all(
+        self, settings: Settings, roles: Roles, record: StepRecord, graph: Graph
+    ) -> None:
         """Replace everything with a graph at step 0."""
 
     def begin_step(self, graph: Graph, change: Change) -> None:

@@ -35,6 +35,15 @@ edges = Table(
     sqlite_with_rowid=False,
 )
 
+roles = Table(
+    "roles",
+    metadata,
+    Column("role", Text, primary_key=True),
+    Column("label", LabelType, primary_key=True),
+    Column("weight", REAL, nullable=False),
+    sqlite_with_rowid=False,
+)
+
 scores = Table(
     "scores",
     metadata,

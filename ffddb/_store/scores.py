@@ -37,7 +37,7 @@ _SCORES = (
 )
 
 
-def read_scores(connection: Connection, directed: bool) -> list[tuple[Label, float, int, int]]:
+def read_scores(connection: Connection, directed: bool) -> list[tuple[Label, float, float, float]]:
     """Return the rows that `Store.scores` describes. Those with damaged values are left out."""
     return list(bulk.rows(connection, _SCORES, factor=1.0 if directed else 2.0))
 

@@ -33,6 +33,14 @@ def upgrade() -> None:
         Column("attributes", Text, nullable=False),
         sqlite_with_rowid=False,
     )
+    op.create_table(
+        "roles",
+        Column("role", Text, primary_key=True),
+        Column("label", BLOB, primary_key=True),
+        Column("weight", REAL, nullable=False),
+        sqlite_with_rowid=False,
+    )
+    op.execute("INSERT INTO settings VALUES ('cutoff', 'null'), ('role_sizes', '{}')")
     op.add_column("steps", Column("checksum", Integer))
     op.execute("INSERT INTO settings VALUES ('scores_outdated', 'true')")
     # The engine rows no longer reads the rows that it used to save.

@@ -195,7 +195,7 @@ def test_a_sample_gives_marked_estimates_and_chosen_sources_give_exact_sums(dire
     sampled, model = created(":memory:", 5, directed, sample=2)
     with sampled._session.read_transaction():
         state = sampled._session.graph_state()
-        sources = [state.graph.labels[slot] for slot in state.sources]
+        sources = [state.graph.labels[slot] for slot in state.selection.sources]
     chosen, _ = created(":memory:", 5, directed, sources=sources)
     pairs = pairs_of(model, source_weights={v: int(v in sources) for v in model.vertices})
     for db, scale in (chosen, 1), (sampled, 4):

@@ -9,12 +9,13 @@ from database.model import Model, both_directions, created, perform, random_edge
 
 import ffddb
 from ffddb._database.sources import choose_sources
+from ffddb._model.roles import Roles
 
 
 def sources_of(db):
     with db._session.read_transaction():
         state = db._session.state()
-    return {state.graph.labels[slot] for slot in state.sources}
+    return {state.graph.labels[slot] for slot in state.selection.sources}
 
 
 @both_directions
@@ -113,7 +114,9 @@ def test_every_vertex_is_as_likely_to_be_in_the_sample():
     db.set_edge("late", "later")
     state, counts = db._session.current_state(), Counter()
     for seed in range(1800):
-        counts.update(choose_sources(state.settings._replace(seed=seed), state.graph).tolist())
+        counts.update(
+            choose_sources(state.settings._replace(seed=seed), Roles(), state.graph).tolist()
+        )
     # Each of 9 is expected 400 times, with a standard deviation of 18.
     assert len(counts) == 9 and all(330 < count < 470 for count in counts.values())
 

@@ -10,6 +10,8 @@ import networkx as nx
 import numpy as np
 import pytest
 from dask_cluster import Cluster, wait_for
+from database.model import Model, random_edges
+from database.pair_model import RULES, follow_random_steps, random_rules
 from oracle.brandes import check_answers, promised
 from oracle.sequences import Sequence, to_columns
 
@@ -294,3 +296,13 @@ def test_a_malformed_token_is_damage(contents):
     options, pages = RunOptions(scheduler="unused"), [Page("cluster", data) for data in contents]
     with pytest.raises(DamagedCheckpointError):
         choice.restore("auto", "rows", Sequence(0).network(), 0, 0, pages, options)
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_the_rules_on_which_pairs_count_hold_on_a_cluster(cluster, tmp_path, directed):
+    rng, model = random.Random(directed), Model(random_edges(1), directed)
+    rules = random_rules(rng, model.vertices, set(RULES) - {"sources", "targets"})
+    weights = 1, 1, 2, "1/7", "1/5"  # These make the unit finer.
+    follow_random_steps(
+        tmp_path / "net.db", model, rules, rng, 12, weights, scheduler=cluster.address
+    )

@@ -10,16 +10,9 @@ from ffddb.cli.app import run
 import ffddb
 
 CASES = json.loads((Path(__file__).parents[1] / "cases" / "files.json").read_text("utf-8"))
-NOT_YET = {"TNTP paths do not cross zones": "no vertex can yet be closed to through paths"}
 
 
-def parameter(case):
-    reason = NOT_YET.get(case["name"])
-    marks = [pytest.mark.xfail(reason=reason, strict=True)] if reason else []
-    return pytest.param(case, id=case["name"], marks=marks)
-
-
-@pytest.mark.parametrize("case", list(map(parameter, CASES)))
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_a_file_is_read_right_or_the_message_leads_there(case, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path(case["file"]).write_text(case["content"], "utf-8")

@@ -306,6 +306,7 @@ class UpdateMethods(SessionMethods):
             2
         """
         from ffddb._database.loading import file_name, update_options
+        from ffddb._database.pair_rules import warn_of_other_zones
         from ffddb._database.updates.diff import difference
         from ffddb._formats.reading import read_graph
 
@@ -315,6 +316,7 @@ class UpdateMethods(SessionMethods):
         options = update_options(settings, {"directed": directed, **read_options})
         newer = read_graph(graph, options, session.options.notify)
         with session.new_step(dry_run) as builder:
+            warn_of_other_zones(newer.zones, session.store.roles(), session.options.notify)
             builder.use(difference(builder.graph, newer, file_name(graph)))
         return builder.result
 

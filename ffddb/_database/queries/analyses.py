@@ -28,14 +28,14 @@ def copy_graph(sessions: Sessions) -> GraphCopy:
     with sessions.read_transaction() as session:
         state = session.graph_state().unrounded()
         settings, graph, network = state.settings, state.graph.copy(), state.network()
-        unit = state.scaler.unit
+        unit, roles = state.scaler.unit, state.roles
     stored, vertices = with_resources(session.options, settings), len(graph.slots)
     return GraphCopy(
         graph,
         network,
         unit,
         scale_factor(settings, vertices, normalized=False, endpoints=True),
-        lambda scores: ScoreSnapshot(settings, graph.labels, vertices, scores).column(),
+        lambda scores: ScoreSnapshot(settings, graph.labels, vertices, scores, roles).column(),
         is_estimate(settings, vertices),
         Resources.of(stored.memory, stored.threads),
         session.options.progress,

@@ -36,7 +36,7 @@ def _fill(session: Session, target: Store) -> None:
     store = session.store
     settings, head = store.latest()
     load, *records = store.steps(0, head.step)
-    target.replace_all(settings, load, graph_at(store, state.graph, 0))
+    target.replace_all(settings, store.roles(), load, graph_at(store, state.graph, 0))
     for kind in (GRAPH, VERTEX, EDGE):
         target.write_attributes(store.attributes(kind))
     for record, change in zip(records, store.changes(1, head.step), strict=True):

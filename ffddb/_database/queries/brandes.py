@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,10 @@ from ffddb._engines.protocol import ArcScores, Network, Scores
 from ffddb._model.weights import Weights, as_fraction
 
 
-def exact_lengths(weights: Weights, strength: bool, most_bits: float) -> NDArray[Any] | None:
-    """Return Python's integers in proportion to the lengths, unless they need too many bits."""
+def exact_lengths(
+    weights: Weights, strength: bool, most_bits: float
+) -> tuple[NDArray[Any], Fraction] | None:
+    """Return the lengths as Python's integers, and their scale, unless they need too many bits."""
     distinct, which = np.unique(weights.floats, return_inverse=True)
     which[list(weights.fractions)] = len(distinct) + np.arange(len(weights.fractions))
     lengths, scale = [], 1
@@ -23,7 +26,7 @@ def exact_lengths(weights: Weights, strength: bool, most_bits: float) -> NDArray
         if scale.bit_length() > max(most_bits, 64):
             return None
     integers = [length.numerator * (scale // length.denominator) for length in lengths]
-    return np.array(integers, object)[which]
+    return np.array(integers, object)[which], Fraction(scale)
 
 
 def brandes(network: Network, progress: Progress) -> tuple[Scores, ArcScores]:
@@ -31,20 +34,27 @@ def brandes(network: Network, progress: Progress) -> tuple[Scores, ArcScores]:
     for tail, head, length in zip(*(column.tolist() for column in network.arcs), strict=True):
         arcs[tail].append((head, length))
     chosen = range(network.slots) if network.sources is None else network.sources.tolist()
-    sources = [source for source in chosen if arcs[source]]
-    sums, reaches, reached_by = [0.0] * len(arcs), [0] * len(arcs), [0] * len(arcs)
+    source_weights, target_weights = (
+        [1.0] * network.slots if weights is None else weights.tolist()
+        for weights in (network.source_weights, network.target_weights)
+    )
+    terminals = set() if network.terminals is None else set(network.terminals.nonzero()[0].tolist())
+    radius = math.inf if network.cutoff is None else math.floor(network.cutoff)
+    sources = [source for source in chosen if arcs[source] and source_weights[source]]
+    sums, reaches, reached_by = ([0.0] * len(arcs) for _ in range(3))
     on_arcs = [dict.fromkeys((head for head, _ in out), 0.0) for out in arcs]
     for done, source in enumerate(sources, 1):
-        order, parents, paths = _search(arcs, source)
+        order, parents, paths = _search(arcs, source, terminals, radius)
         dependency = dict.fromkeys(order, 0.0)
         for vertex in reversed(order[1:]):
+            weight = source_weights[source] * target_weights[vertex]
             for parent in parents[vertex]:
-                share = paths[parent] / paths[vertex] * (1 + dependency[vertex])
+                share = paths[parent] / paths[vertex] * (weight + dependency[vertex])
                 dependency[parent] += share
                 on_arcs[parent][vertex] += share
             sums[vertex] += dependency[vertex]
-            reached_by[vertex] += 1
-        reaches[source] = len(order) - 1
+            reached_by[vertex] += weight
+            reaches[source] += weight
         progress("Recomputing the scores", done, len(sources))
     tails, heads, _ = network.arcs
     arc_sums = [
@@ -55,7 +65,7 @@ def brandes(network: Network, progress: Progress) -> tuple[Scores, ArcScores]:
 
 
 def _search(
-    arcs: list[list[tuple[int, int]]], source: int
+    arcs: list[list[tuple[int, int]]], source: int, terminals: set[int], radius: float
 ) -> tuple[list[int], dict[int, list[int]], dict[int, int]]:
     """Return the vertices by distance, their parents, and their numbers of shortest paths."""
     order, distances, heap = [], {source: 0}, [(0, source)]
@@ -63,10 +73,14 @@ def _search(
     parents: dict[int, list[int]] = {source: []}
     while heap:
         distance, vertex = heapq.heappop(heap)
+        if distance > radius:
+            break
         if distance > distances[vertex]:
             continue
         order.append(vertex)
         paths[vertex] = sum(paths[parent] for parent in parents[vertex]) or 1
+        if vertex in terminals and vertex != source:
+            continue
         for head, length in arcs[vertex]:
             if (through := distance + length) < (known := distances.get(head, math.inf)):
                 distances[head], parents[head] = through, [vertex]

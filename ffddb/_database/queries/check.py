@@ -11,11 +11,11 @@ from ffddb._database.options import with_resources
 from ffddb._database.queries.brandes import brandes, exact_lengths
 from ffddb._database.records import CheckResult
 from ffddb._database.recovery import resume
+from ffddb._database.selection import select
 from ffddb._database.session import Session
-from ffddb._database.sources import choose_sources
 from ffddb._database.state import State
 from ffddb._engines.choice import has_compiled_core
-from ffddb._engines.protocol import ArcScores, GaveUpError, Network, Scores
+from ffddb._engines.protocol import ArcScores, GaveUpError, Scores
 from ffddb._engines.rounding import must_round, way_out
 from ffddb._engines.static import scored_engine
 from ffddb._errors import InconsistentDataError, StorageError
@@ -25,6 +25,7 @@ from ffddb._model.edge_scores import EdgeScores
 from ffddb._model.graph import Graph, split
 from ffddb._model.labels import Label
 from ffddb._model.network import arcs_of_edges
+from ffddb._model.roles import Roles
 from ffddb._model.run_options import RunOptions
 from ffddb._model.scaling import Precision, Scaler, choose_unit
 from ffddb._store.protocol import Settings
@@ -35,7 +36,7 @@ _MOST_WORK_IN_PYTHON = 5e7
 _BITS_THAT_DOUBLE_THE_WORK = 2000
 _MOST_BITS_IN_ALL = 2**31
 
-# Each vertex's sum over ordered pairs, and the number of connected pairs that it is an end of.
+# Each vertex's sum over ordered pairs, and the weight of the counted pairs that it is an end of.
 _Sums = Mapping[Label, tuple[float, float]]
 
 
@@ -54,8 +55,8 @@ def check(session: Session) -> CheckResult:
     except InconsistentDataError as error:
         raise StorageError(f"{store.name} failed its check: {error}") from error
     options = options._replace(threads=with_resources(options, settings).threads)
-    truth, arc_truth, recomputed_by = _recomputed(graph, settings, options)
-    expected = _by_label(graph, truth)
+    truth, arc_truth, recomputed_by = _recomputed(graph, settings, store.roles(), options)
+    expected, slack = _by_label(graph, truth), _slack(store.roles())
 
     try:
         graph_at(store, graph, 0)
@@ -67,10 +68,10 @@ def check(session: Session) -> CheckResult:
     except StorageError as error:
         problems.append(str(error))
     if (stored := store.scores()) is not None:
-        problems += _compare("stored", {row[0]: row[1:3] for row in stored}, expected)
+        problems += _compare("stored", {row[0]: row[1:3] for row in stored}, expected, slack)
     if not settings.scores_outdated and (stored_edges := store.edge_scores()) is not None:
         problems += _compare_edges(
-            stored_edges, graph, EdgeScores.of_arcs(*arc_truth, graph.directed)
+            stored_edges, graph, EdgeScores.of_arcs(*arc_truth, graph.directed), slack
         )
     if not store.durable:
         problems += _check_state(session.state(), graph, expected)
@@ -90,25 +91,25 @@ def check(session: Session) -> CheckResult:
 
 
 def _recomputed(
-    graph: Graph, settings: Settings, options: RunOptions
+    graph: Graph, settings: Settings, roles: Roles, options: RunOptions
 ) -> tuple[Scores, ArcScores, str]:
     """Score the weights themselves, whatever unit the database's engine has."""
     keys, weights = graph.columns()
-    chosen = choose_sources(settings, graph)
+    selection = select(settings, roles, graph)
+    chosen = selection.sources
     with_edges = len(np.unique(split(keys)))
     arcs = len(keys) * (1 if graph.directed else 2)
     work = (with_edges if chosen is None else len(chosen)) * (arcs + 10 * with_edges)
     # Adding integers takes longer as they grow. Without the core, nothing else is exact.
     spare = _MOST_WORK_IN_PYTHON / max(work, 1) - 1 if has_compiled_core() else math.inf
     most_bits = min(spare * _BITS_THAT_DOUBLE_THE_WORK, _MOST_BITS_IN_ALL / max(arcs, 1))
-    lengths = exact_lengths(weights, settings.strength, most_bits) if spare >= 0 else None
-    if lengths is not None:
-        network = Network(
-            len(graph.labels), arcs_of_edges(*split(keys), lengths, graph.directed), chosen
-        )
+    if spare >= 0 and (exact := exact_lengths(weights, settings.strength, most_bits)):
+        lengths, scale = exact
+        columns = arcs_of_edges(*split(keys), lengths, graph.directed)
+        network = selection.network(len(graph.labels), columns, graph.directed, scale)
         return *brandes(network, options.progress), "Brandes in Python"
     unit = choose_unit(graph, settings.strength)
-    with closing(scored_engine(graph, unit, chosen, options, with_edge_scores=True)) as engine:
+    with closing(scored_engine(graph, unit, selection, options, with_edges=True)) as engine:
         return engine.scores(), engine.arc_scores(), "a fresh compiled engine"
 
 
@@ -139,7 +140,15 @@ def _check_state(state: State, graph: Graph, expected: _Sums) -> list[str]:
         and weights.fractions == stored.fractions
     ):
         return ["the checkpoint and the journal do not lead to the graph in the tables"]
-    return _compare("engine's", _by_label(state.graph, state.snapshot.scores), expected)
+    return _compare(
+        "engine's", _by_label(state.graph, state.snapshot.scores), expected, _slack(state.roles)
+    )
+
+
+def _slack(roles: Roles) -> float:
+    """Return the error allowed in a score near zero, in proportion to a pair's mean weight."""
+    given = filter(None, (roles.source_weights, roles.target_weights))
+    return _TOLERANCE * math.prod(sum(role.values()) / len(role) for role in given)
 
 
 def _by_label(graph: Graph, scores: Scores) -> _Sums:
@@ -147,12 +156,12 @@ def _by_label(graph: Graph, scores: Scores) -> _Sums:
     return {label: (sums[slot], ends[slot]) for label, slot in graph.slots.items()}
 
 
-def _compare(whose: str, found: _Sums, expected: _Sums) -> list[str]:
+def _compare(whose: str, found: _Sums, expected: _Sums, slack: float) -> list[str]:
     wrong = [
         label
         for label, (score, ends) in expected.items()
-        if found[label][1] != ends
-        or not math.isclose(found[label][0], score, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE)
+        if not math.isclose(found[label][1], ends, rel_tol=_TOLERANCE, abs_tol=slack)
+        or not math.isclose(found[label][0], score, rel_tol=_TOLERANCE, abs_tol=slack)
     ]
     if not wrong:
         return []
@@ -160,11 +169,11 @@ def _compare(whose: str, found: _Sums, expected: _Sums) -> list[str]:
 
 
 def _compare_edges(
-    stored: list[tuple[Label, Label, float]], graph: Graph, truth: EdgeScores
+    stored: list[tuple[Label, Label, float]], graph: Graph, truth: EdgeScores, slack: float
 ) -> list[str]:
     keys = graph.columns()[0]
     found = np.fromiter((row[2] for row in stored), np.float64)
-    wrong = keys[~np.isclose(found, truth.of_edges(keys), _TOLERANCE, _TOLERANCE)]
+    wrong = keys[~np.isclose(found, truth.of_edges(keys), _TOLERANCE, slack)]
     if not len(wrong):
         return []
     first = graph.name(int(wrong[0]))

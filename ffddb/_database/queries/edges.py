@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ffddb._database.session import Session
-from ffddb._database.snapshot import as_result, scale_factor
+from ffddb._database.snapshot import as_result, is_weighted, scale_factor
 from ffddb._model.labels import Label
 
 if TYPE_CHECKING:
@@ -24,7 +24,10 @@ def latest_edge_scores(session: Session, normalized: bool) -> dict[Edge, float]:
     rows = None if use_engine else session.store.edge_scores()
     if rows is None:
         return edge_scores_of(session.state(), normalized)
-    factor = scale_factor(settings, head.vertices, normalized, endpoints=True)
+    if normalized and is_weighted(settings):
+        factor = session.snapshot().edge_factor(normalized)
+    else:
+        factor = scale_factor(settings, head.vertices, normalized, endpoints=True)
     pairs = (((source, target), score * factor) for source, target, score in rows)
     return as_result(settings, head.vertices, pairs)
 
@@ -33,8 +36,7 @@ def edge_scores_of(state: State, normalized: bool) -> dict[Edge, float]:
     from ffddb._model.graph import split
 
     graph, keys = state.graph, state.graph.columns()[0]
-    factor = scale_factor(state.settings, len(graph.slots), normalized, endpoints=True)
-    scores = (state.edge_scores.of_edges(keys) * factor).tolist()
+    scores = (state.edge_scores.of_edges(keys) * state.snapshot.edge_factor(normalized)).tolist()
     ends = (map(graph.labels.__getitem__, end.tolist()) for end in split(keys))
     pairs = zip(zip(*ends, strict=True), scores, strict=True)
     return as_result(state.settings, len(graph.slots), pairs)

@@ -91,7 +91,8 @@ def _states(session: Session, steps: list[int], with_edge_scores: bool = False) 
     settings = stored._replace(engine=temporary_engine(), memory=None, scheduler=None)
     graph = graph_at(store, session.graph(), steps[0])
     unit = choose_unit(graph, settings.strength)
-    with closing(State(settings, options, graph, unit, 0, with_edge_scores).build()) as state:
+    state = State(settings, store.roles(), options, graph, unit, 0, with_edge_scores)
+    with closing(state.build()):
         yield state
         for done in range(1, len(steps)):
             change = inverse_of_steps(store, graph, steps[done - 1], steps[done])

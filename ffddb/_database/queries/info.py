@@ -1,6 +1,7 @@
 """Describe a database."""
 
 from dataclasses import asdict
+from fractions import Fraction
 from typing import cast
 
 from ffddb._database.options import with_resources
@@ -30,6 +31,11 @@ def info(session: Session, statistics: bool) -> Info:
         "sample": settings.sample,
         "seed": settings.seed,
         "sources": None if settings.sources is None else len(settings.sources),
+        "targets": settings.role_sizes.get("targets"),
+        "source_weights": settings.role_sizes.get("source_weights"),
+        "target_weights": settings.role_sizes.get("target_weights"),
+        "terminals": settings.role_sizes.get("terminals"),
+        "cutoff": None if settings.cutoff is None else _number(Fraction(settings.cutoff)),
         "requested_engine": settings.engine,
         "memory_budget": settings.memory,
         "threads": settings.threads,
@@ -42,3 +48,7 @@ def info(session: Session, statistics: bool) -> Info:
     if by_level := sizes["triples_by_level"]:
         sizes["triples_by_level"] = {str(at): by_level[at] for at in sorted(by_level, reverse=True)}
     return cast(Info, {**facts, **sizes})
+
+
+def _number(value: Fraction) -> int | float:
+    return int(value) if value.denominator == 1 and value < 2**63 else float(value)

@@ -60,7 +60,8 @@ def _held(state: GraphState, x: int, y: int) -> tuple[PairTuples, Unit]:
     if isinstance(state, State) and isinstance(state.engine, TupleSystem):
         return state.engine.tuples(x, y), state.scaler.unit
     settings = with_resources(state.options, state.settings)
-    if settings.engine != "auto" or state.sources is not None or settings.scheduler is not None:
+    counts_all = all(rule is None for rule in state.selection)
+    if settings.engine != "auto" or not counts_all or settings.scheduler is not None:
         raise InputError("only the FFD engines hold tuples, and this database runs on rows")
     if state.scaler.unit.wide:
         state.options.notify(

@@ -64,6 +64,7 @@ def clean(raw: RawGraph, name: str, options: ReadOptions, notify: Notify) -> Edg
         notify(WARNING + warning)
     strength = bool(options.strength)
     graph = EdgeList(raw.labels, edges.tails, edges.heads, edges.weights, edges.directed, strength)
+    graph.zones = raw.zones
     if options.attributes:
         graph.attributes = clean_attributes(raw, edges.origins)
     return graph

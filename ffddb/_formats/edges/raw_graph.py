@@ -54,6 +54,8 @@ class RawGraph:
     """Whether other columns or attributes could be the weight."""
     other_ends: str = ""
     """If the ends were guessed among several columns, the options that choose others."""
+    zones: list[Label] = field(default_factory=list)
+    """The vertices that, according to the input, no path may cross."""
     details: list[str] = field(default_factory=list)
     """Phrases to add to the note that says how the input was read."""
     notes: list[str] = field(default_factory=list)

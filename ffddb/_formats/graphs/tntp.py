@@ -50,9 +50,12 @@ def read(text: Text, options: ReadOptions) -> RawGraph:
     if options.weight is None and not options.ignores_weights:
         others = show_all(name for i, name in enumerate(names) if i > 1 and i != column)
         raw.notes.append(f"Not used: {others}; choose another with {flag('weight', 'COL')}.")
-    first_through = metadata.get("FIRST THRU NODE", (0, ""))[1]
-    if is_whole(first_through) and int(first_through) > 1:
+    first_through = metadata.get("FIRST THRU NODE", (0, "1"))[1]
+    if is_whole(first_through):
+        raw.zones = raw.labels[: max(int(first_through) - 1, 0)]
+    else:
         raw.warnings.append(
-            f"Paths may pass through the zones below node {first_through}, which TNTP forbids."
+            f"<FIRST THRU NODE> is {show(first_through)}, not a node, so paths may cross every "
+            f"zone; list the zones with {flag('terminals', 'FILE')}."
         )
     return raw

@@ -37,7 +37,7 @@ def read(text: Text, options: ReadOptions) -> RawGraph:
 
 
 def _read_table(text: Text, options: ReadOptions) -> RawGraph:
-    grid = _read_grid(text, options)
+    grid = read_grid(text, options)
     raw = table_kind.read(grid, options)
     stated = next(filter(None, map(_STATED_DIRECTION.match, grid.comments)), None)
     if stated and raw.undirected is None:
@@ -45,7 +45,7 @@ def _read_table(text: Text, options: ReadOptions) -> RawGraph:
     return raw
 
 
-def _read_grid(text: Text, options: ReadOptions) -> Grid:
+def read_grid(text: Text, options: ReadOptions) -> Grid:
     declared = SEPARATOR_LINE.match(text.content)
     start = declared.end() + 1 if declared else 0
     preamble = _PREAMBLE.match(text.content, start)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ffddb._errors import InconsistentDataError
-from ffddb._model.graph import Change, Graph, Slots, split
+from ffddb._model.graph import Change, Graph, split
 from ffddb._model.network import Arcs, Network, arcs_of_edges
 from ffddb._model.scaling.choice import (
     COARSEST_KEPT,
@@ -15,6 +15,7 @@ from ffddb._model.scaling.choice import (
     finest_scale,
 )
 from ffddb._model.scaling.unit import Unit
+from ffddb._model.selection import Selection
 
 
 class Scaler:
@@ -77,11 +78,12 @@ class Scaler:
         if self._shortest < SHORTEST_LENGTH[self.unit.precision]:
             raise InconsistentDataError("a weight is too small for its unit")
 
-    def network(self, graph: Graph, sources: Slots | None) -> Network:
+    def network(self, graph: Graph, selection: Selection) -> Network:
         self.check(graph)
         keys, weights = graph.columns()
         arcs = arcs_of_edges(*split(keys), self.unit.lengths(weights), graph.directed)
-        return Network(len(graph.labels), arcs, sources, graph.directed, rounded=self.unit.rounded)
+        network = selection.network(len(graph.labels), arcs, graph.directed, self.unit.scale)
+        return network._replace(rounded=self.unit.rounded)
 
     def arcs(self, change: Change, directed: bool) -> Arcs:
         keys, lengths = change.keys, self.unit.lengths(change.new)
