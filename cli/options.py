@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-from ffddb._arguments import parse_size
+from ffddb._arguments import parse_cutoff, parse_size
 from ffddb._formats.registry import DUPLICATE_RULES, input_formats
 
 from .errors import UsageError, as_usage_error
@@ -205,8 +205,6 @@ class PairOptions(NamedTuple):
     ] = False
 
     def keywords(self, graph_file: str) -> dict[str, Any]:
-        from ffddb._database.pair_rules import parse_cutoff
-
         at_most_one(terminals=self.terminals, no_terminals=self.no_terminals)
         with as_usage_error():
             parse_cutoff(self.cutoff)

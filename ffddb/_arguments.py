@@ -77,6 +77,18 @@ def parse_size(size: int | str) -> int:
     return parse_size(round(float(number) * (1024 if binary else 1000) ** power))
 
 
+def parse_cutoff(cutoff: object) -> str | None:
+    """Return the exact length, as text that `Fraction` reads."""
+    if cutoff is None:
+        return None
+    from ffddb._model.weights import WeightError, as_fraction, parse_weight
+
+    try:
+        return str(as_fraction(parse_weight(cutoff)))
+    except WeightError as error:
+        raise InputError(str(error).replace("the weight", "the cutoff", 1)) from None
+
+
 def parse_timeout(seconds: object) -> float:
     if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds >= 0:
         raise InputError(f"timeout is a number of seconds from 0 up, not {seconds!r}")

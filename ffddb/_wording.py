@@ -1,6 +1,7 @@
 """Helpers for the wording of messages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 WARNING = "warning: "
 """The start of a note that reports a guess which could change the scores."""
@@ -40,3 +41,31 @@ def format_size(size: float) -> str:
         size /= 1000
         del units[0]
     return f"{size:.3g} {units[0]}"
+
+
+def describe_rules(info: Mapping[str, Any]) -> list[str]:
+    """Return a sentence for the cutoff and for each role that `Database.info` reports."""
+    sentences = []
+    if info["cutoff"] is not None:
+        sentences.append(f"Only the pairs at a distance of at most {info['cutoff']:,} count.")
+    if info["targets"]:
+        sentences.append(f"Only the paths to {counted(info['targets'], 'chosen target')} count.")
+    weights = [
+        counted(size, f"{end} weight")
+        for end in ("source", "target")
+        if (size := info[f"{end}_weights"])
+    ]
+    if weights:
+        sentences.append(f"The pairs are weighted, by {' and '.join(weights)}.")
+    if info["terminals"]:
+        terminals = counted(info["terminals"], "terminal")
+        sentences.append(f"The graph has {terminals}, which no path may cross.")
+    return sentences
+
+
+def describe_sample(info: Mapping[str, Any]) -> str:
+    if info["source_weights"]:
+        population = f"{info['source_weights']:,} weighted sources"
+    else:
+        population = f"{info['vertices']:,} vertices"
+    return f"a sample of {info['sample']:,} of the {population}"

@@ -5,7 +5,7 @@ from typing import Any
 
 from ffddb import Database, Move
 from ffddb._model.attributes import display_name
-from ffddb._model.roles import describe_rules, describe_sample
+from ffddb._wording import describe_rules, describe_sample
 
 from . import tables
 from .formats import print_rows

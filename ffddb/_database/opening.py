@@ -5,7 +5,15 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal, SupportsFloat, Unpack
 
-from ffddb._arguments import FilePath, callback, engine_name, flag, parse_timeout, whole_number
+from ffddb._arguments import (
+    FilePath,
+    callback,
+    engine_name,
+    flag,
+    parse_cutoff,
+    parse_timeout,
+    whole_number,
+)
 from ffddb._callbacks import Notify, Progress, ignore, log_note
 from ffddb._database.database import Database
 from ffddb._database.options import overridden, with_resources
@@ -96,7 +104,7 @@ def create(
         {'a': 0.0, 'b': 0.5, 'c': 0.0}
     """
     from ffddb._database import loading
-    from ffddb._database.pair_rules import PairArguments, parse_cutoff
+    from ffddb._database.pair_rules import PairArguments
 
     run = overridden(_run_options(progress, notify), memory, threads, scheduler)
     options = loading.read_options({"directed": directed, **read_options})

@@ -9,7 +9,7 @@ from ffddb._errors import InputError, NotFoundError
 from ffddb._formats.vertex_files import Entry, read_labels, read_weights
 from ffddb._model.labels import Label, parse_label, unknown_vertex
 from ffddb._model.roles import HEAVIEST, LIGHTEST, Role, Roles
-from ffddb._model.weights import WeightError, as_fraction, parse_number, parse_weight
+from ffddb._model.weights import WeightError, parse_number
 from ffddb._wording import WARNING, counted, show
 
 
@@ -21,14 +21,6 @@ class PairArguments(NamedTuple):
     source_weights: Any
     target_weights: Any
     terminals: Any
-
-
-def parse_cutoff(cutoff: object) -> str | None:
-    """Return the exact length, as text that `Fraction` reads."""
-    try:
-        return None if cutoff is None else str(as_fraction(parse_weight(cutoff)))
-    except WeightError as error:
-        raise InputError(str(error).replace("the weight", "the cutoff", 1)) from None
 
 
 def warn_of_other_zones(zones: list[Label], roles: Roles, notify: Notify) -> None:

@@ -11,8 +11,7 @@ from ffddb._html_report.figures import LEADER_COLOURS
 from ffddb._html_report.map_data import MapData
 from ffddb._html_report.map_section import SCRIPTS, map_section
 from ffddb._html_report.network import drawing
-from ffddb._model.roles import describe_rules, describe_sample
-from ffddb._wording import counted, format_size
+from ffddb._wording import counted, describe_rules, describe_sample, format_size
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _NO_VERTICES = '<p class="none">The graph has no vertices.</p>'

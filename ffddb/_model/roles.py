@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ffddb._model.labels import Label
-from ffddb._wording import counted
 
 if TYPE_CHECKING:
     import numpy as np
@@ -41,31 +39,3 @@ def by_slot(role: Role, labels: list[Any]) -> NDArray[np.float64]:
     import numpy as np
 
     return np.fromiter(map(role.get, labels, repeat(0.0)), np.float64, len(labels))
-
-
-def describe_rules(info: Mapping[str, Any]) -> list[str]:
-    """Return a sentence for the cutoff and for each role that `Database.info` reports."""
-    sentences = []
-    if info["cutoff"] is not None:
-        sentences.append(f"Only the pairs at a distance of at most {info['cutoff']:,} count.")
-    if info["targets"]:
-        sentences.append(f"Only the paths to {counted(info['targets'], 'chosen target')} count.")
-    weights = [
-        counted(size, f"{end} weight")
-        for end in ("source", "target")
-        if (size := info[f"{end}_weights"])
-    ]
-    if weights:
-        sentences.append(f"The pairs are weighted, by {' and '.join(weights)}.")
-    if info["terminals"]:
-        terminals = counted(info["terminals"], "terminal")
-        sentences.append(f"The graph has {terminals}, which no path may cross.")
-    return sentences
-
-
-def describe_sample(info: Mapping[str, Any]) -> str:
-    if info["source_weights"]:
-        population = f"{info['source_weights']:,} weighted sources"
-    else:
-        population = f"{info['vertices']:,} vertices"
-    return f"a sample of {info['sample']:,} of the {population}"

@@ -10,6 +10,7 @@ FOLDER = Path(__file__).parents[2] / "cli"
 
 # These parse, format or write text, or list choices. None of them touches a database.
 HELPERS = (
+    "ffddb._arguments.parse_cutoff",
     "ffddb._arguments.parse_size",
     "ffddb._formats.cells.csv_cell",
     "ffddb._formats.options.ReadOptions",

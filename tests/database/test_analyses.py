@@ -216,6 +216,23 @@ def test_a_sample_gives_marked_estimates_and_chosen_sources_give_exact_sums(dire
         assert first.get("estimate", False) == db.communities().estimate == marked
 
 
+@both_directions
+def test_the_analyses_obey_the_rules_on_which_pairs_count(directed):
+    homes, jobs = {v: v % 3 / 2 for v in range(8)}, {v: v % 4 for v in range(8)}
+    rules = {"source_weights": homes, "target_weights": jobs, "terminals": {2, 5}, "cutoff": 2.5}
+    db, model = created(":memory:", 5, directed, **rules)
+    pairs, share = pairs_of(model, **rules), 1 if directed else 0.5
+    for harmonic in False, True:
+        expected = {v: float(value) for v, value in pairs.closeness(harmonic).items()}
+        assert db.closeness(harmonic) == close(expected)
+    for row in db.closures("vertices"):
+        cut, extra, lost = pairs.without_vertex(row["vertex"])
+        assert figures(row) == close([cut * share, extra * share, float(lost)])
+    for row in db.attack():
+        assert (row["vertex"], close(row["bc"])) == ffddb.rank(db.betweenness())[0]
+        db.remove_vertex(row["vertex"])
+
+
 def test_the_records_have_the_keys_of_their_types_and_make_frames():
     db, _ = created(":memory:", sample=3)
     for kind, rows in [

@@ -191,7 +191,7 @@ class AdminMethods(SessionMethods):
 
         Raises:
             InputError: An argument is invalid, the engine cannot use the database's sample,
-                sources or scheduler, or this is inside a transaction.
+                scheduler or rules on which pairs count, or this is inside a transaction.
             ResourceError: The engine does not fit in the budget.
 
         Cost:

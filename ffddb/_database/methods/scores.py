@@ -23,7 +23,7 @@ class ScoreMethods(SessionMethods):
         once. With the same `normalized` and `endpoints`, the scores equal NetworkX's.
 
         Args:
-            normalized: Divide by the number of pairs.
+            normalized: Divide by the number of pairs, or by their total weight if they have one.
             endpoints: Let a path count for its two ends as well.
             at: Score the graph as it was at this step. None means the last step.
 
@@ -60,7 +60,7 @@ class ScoreMethods(SessionMethods):
         """Return the betweenness of every edge.
 
         Args:
-            normalized: Divide by the number of pairs.
+            normalized: Divide by the number of pairs, or by their total weight if they have one.
             at: Score the graph as it was at this step. None means the last step.
 
         Returns:
