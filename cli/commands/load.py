@@ -11,7 +11,7 @@ from ..options import DatabaseOptions, InputOptions, PairOptions, at_most_one
 from ..output.progress import progress_bar
 from ..output.scores import note_partial_scores
 from ..output.terminal import standard_output
-from ..parameters import argument, choice, either, flag, integer
+from ..parameters import argument, choice, either, flag, integer, option
 from .common import database_keywords, title_unless_typing
 
 
@@ -28,6 +28,14 @@ def load(
         integer("--sample", "K", "Estimate the scores from K random sources.", minimum=1),
     ] = None,
     seed: Annotated[int | None, integer("--seed", "S", "The random seed for --sample.")] = None,
+    vertex_table: Annotated[
+        str | None,
+        option(
+            "--vertex-table",
+            "FILE",
+            "A table of vertices with their names, coordinates or other attributes.",
+        ),
+    ] = None,
     pairs: PairOptions,
     database: DatabaseOptions,
 ) -> None:
@@ -43,6 +51,9 @@ def load(
       ffddb load town.csv --undirected --cutoff 10 --db local.db
     """
     at_most_one(sample=sample, sources=pairs.sources)
+    at_most_one(vertex_table=vertex_table, no_attributes=input_options.no_attributes)
+    if vertex_table == "-" and "-" in (file, *pairs):
+        raise UsageError("standard input cannot hold both --vertex-table and another file")
     if seed is not None and sample is None:
         raise UsageError("--seed needs --sample K")
     pair_keywords = pairs.keywords(file)
@@ -50,6 +61,7 @@ def load(
         raise UsageError("a database in :memory: would be lost when this command ends; name a file")
     options = input_options.keywords() | database_keywords(database)
     options |= {"engine": engine, "sample": sample, "seed": seed} | pair_keywords
+    options["vertex_table"] = vertex_table
     out = standard_output()
     with (
         progress_bar.running(title_unless_typing(file, "Loading")),

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
+from ffddb._callbacks import Notify
+from ffddb._errors import DamagedFileError
 from ffddb._model.attributes import (
     EDGE,
     GRAPH,
+    PARALLEL_EDGES,
     VERTEX,
     Attributes,
     Owner,
@@ -17,6 +20,7 @@ from ffddb._model.attributes import (
 )
 from ffddb._model.labels import Label
 from ffddb._store.protocol import Store
+from ffddb._wording import show
 
 if TYPE_CHECKING:
     from ffddb._model.edge_list import EdgeList
@@ -61,6 +65,27 @@ def merge_attributes(store: Store, given: Mapping[Owner, Row]) -> None:
             if new != old or repr(new) != repr(old):  # To Python, 1 equals 1.0 and True.
                 changed[owner] = new
     store.write_attributes(changed)
+
+
+def note_parallel_edges(
+    store: Store, removed: list[tuple[Label, Label]], directed: bool, notify: Notify
+) -> None:
+    """Say so if a removed edge was merged from parallel ones, since the user may mean only one."""
+    from ffddb._model.graph import name_edge
+
+    owners = {edge_owner(*ends, directed): ends for ends in removed}
+    try:
+        rows = store.attributes(EDGE, owners)
+    except DamagedFileError:  # `check` reports it. A note is no reason to refuse an update.
+        return
+    merged = [owner for owner in owners if PARALLEL_EDGES in rows.get(owner, ())]
+    if merged:
+        count = rows[merged[0]][PARALLEL_EDGES]
+        others = f", and {len(merged) - 1:,} more from several" * (len(merged) > 1)
+        notify(
+            f"the edge {name_edge(*owners[merged[0]], directed)} was loaded from {show(count)} "
+            f"parallel edges{others}. All of them are removed; to keep one, use set-edge instead"
+        )
 
 
 def _edge_owners(graph: EdgeList) -> Iterator[Owner]:

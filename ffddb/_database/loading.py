@@ -61,12 +61,20 @@ def first_state(
     run: RunOptions,
     pairs: PairArguments,
     durable: bool,
+    vertex_table: Any = None,
 ) -> tuple[State, dict[Owner, Row]]:
     """Return the state of step 0, and the graph's attributes."""
+    if vertex_table is not None and not options.attributes:
+        raise InputError("give --vertex-table (vertex_table=...) or --no-attributes, not both")
     edges = read_graph(source, options, run.notify)
     attributes = by_owner(edges)
     graph, strength, zones = Graph.from_edge_list(edges), edges.strength, edges.zones
     del edges  # Free its memory before the engine is built.
+    if vertex_table is not None:
+        from ffddb._formats.vertex_table import read_vertex_table
+
+        rows = read_vertex_table(vertex_table, graph.slots, options.encoding, run.notify)
+        attributes |= {(v,): attributes.get((v,), {}) | row for v, row in rows.items() if row}
     reader = RuleReader(graph.slots, options.encoding, run.notify)
     sources, roles = reader.vertices("sources", pairs.sources), reader.roles(pairs, zones)
     settings = settings._replace(

@@ -46,6 +46,7 @@ def create(
     target_weights: Mapping[Any, SupportsFloat] | Iterable[Any] | FilePath | None = None,
     terminals: Iterable[Label] | FilePath | Literal[False] | None = None,
     cutoff: SupportsFloat | str | None = None,
+    vertex_table: Any = None,
     timeout: float = _TIMEOUT_SECONDS,
     progress: Progress | None = None,
     notify: Notify | None = None,
@@ -78,6 +79,7 @@ def create(
         terminals: The vertices that a path may start or end at but not cross, given as `sources`
             is. A TNTP file's zones are terminals too, unless this is False.
         cutoff: Count only the pairs whose distance is at most this.
+        vertex_table: A file or a frame with a row for each vertex, and a column for each attribute.
         timeout: The seconds to wait for another writer.
         progress: Called as `progress(task, done, total)` during long work.
         notify: Called with each one-line note, such as how a file was read. By default, notes go
@@ -121,7 +123,7 @@ def create(
         destination = Destination(_as_path(path), replace, timeout, run.notify)
     try:
         state, attributes = loading.first_state(
-            graph, options, settings, run, pairs, destination is not None
+            graph, options, settings, run, pairs, destination is not None, vertex_table
         )
     except MemoryError:
         raise ResourceError("there is not enough memory to load this graph") from None

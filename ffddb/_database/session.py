@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from ffddb._database import saving
-from ffddb._database.attributes import merge_attributes
+from ffddb._database.attributes import merge_attributes, note_parallel_edges
 from ffddb._database.checkpoint_policy import is_due, may_be_due
 from ffddb._database.snapshot import ScoreSnapshot
 from ffddb._database.step import Step
@@ -186,7 +186,7 @@ class Session:
                 try:
                     self._step_is_open = True
                     yield builder
-                    builder.result = self._apply(state, builder.build())
+                    builder.result = self._apply(state, self._request(builder))
                 finally:
                     self._step_is_open = False
             self._dirty = False
@@ -211,12 +211,17 @@ class Session:
                 )
                 builder = self._builder(state)
                 yield builder
-                builder.result = dry_run(state, self.snapshot(), builder.build())
+                builder.result = dry_run(state, self.snapshot(), self._request(builder))
 
     def _builder(self, state: GraphState) -> StepBuilder:
         from ffddb._database.updates.builder import StepBuilder
 
         return StepBuilder(state.graph, state.settings.strength, self.options.notify)
+
+    def _request(self, builder: StepBuilder) -> StepRequest:
+        if removed := builder.removed_edges():
+            note_parallel_edges(self.store, removed, builder.graph.directed, self.options.notify)
+        return builder.build()
 
     def _apply(self, state: State, request: StepRequest) -> Step:
         """Run a change through the engine, and write it in the open transaction."""

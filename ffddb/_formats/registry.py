@@ -50,7 +50,7 @@ _GML_ENTRY = rf'\w++[ \t]++(?:"[^"]*+"|[\w.]++){LEADING_COMMENTS}'
 _DIMACS_PROBLEM = r"p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d++"
 _DL_SIZE = r"n[rcm]?\s*+=|n\s++\d++\s(?s:.*?)data\s*+:"
 _DL_KEYWORD = r"(?:format|title|diagonal|(?:(?:row|col\w*+)\s++)?labels)\b"
-_NOT_IN_XML = r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
+NOT_IN_XML = r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
 _EMPTY = r"\A\Z"
 
 DEFAULT_FORMAT = Format(
@@ -82,7 +82,7 @@ FORMATS = [
         suffixes=(".graphml",),
         xml_root="graphml",
         nested=True,
-        forbidden_label=_NOT_IN_XML,
+        forbidden_label=NOT_IN_XML,
     ),
     Format(
         "gexf",
@@ -91,7 +91,7 @@ FORMATS = [
         suffixes=(".gexf",),
         xml_root="gexf",
         nested=True,
-        forbidden_label=_NOT_IN_XML,
+        forbidden_label=NOT_IN_XML,
     ),
     Format(
         "mtx",
@@ -105,6 +105,14 @@ FORMATS = [
         "tntp",
         ".graphs.tntp",
         signature=r"(?>(?:\s*+[~#].*+)*)\s*+<(?:NUMBER OF|FIRST THRU|ORIGINAL HEADER)",
+    ),
+    Format(
+        "geojson",
+        ".graphs.geojson",
+        writes=True,
+        suffixes=(".geojson",),
+        signature=r'\s*+\{(?s:.*?)(?:"FeatureCollection"|"features"\s*+:\s*+\[)',
+        nested=True,
     ),
     Format(
         "json",

@@ -45,8 +45,8 @@ def read_labels(
                 continue
             if len(word) > 1 and word[0] == word[-1] and word[0] in "'\"":
                 word = word[1:-1].replace(2 * word[0], word[0])
-        label = _label(word, known)
-        if label in known or not (is_first and _names_vertices(word)):
+        label = find_label(word, known)
+        if label in known or not (is_first and names_vertices(word)):
             yield Entry(text.place(number), label)
         is_first = False
 
@@ -55,10 +55,10 @@ def read_weights(
     path: files.FilePath, known: Collection[Label], encoding: str | None, notify: Notify
 ) -> Iterator[Entry]:
     """Read a table of vertices and weights, with or without a header."""
-    grid = _grid(files.load(path), encoding, notify)
+    grid = read_grid(files.load(path), encoding, notify)
     rows = [row for block in grid.blocks(0) for row in block.rows()]
     # A vertex such as #news begins a row, and not a comment.
-    rows += (row for row in grid.row_like_comments if _label(row.cells[0], known) in known)
+    rows += (row for row in grid.row_like_comments if find_label(row.cells[0], known) in known)
     rows = [Row(line, trimmed(cells)) for line, cells in sorted(rows)]
     if not rows:
         raise InputError(f"{grid.name} is empty")
@@ -76,7 +76,7 @@ def read_weights(
         advice="write it with a decimal point, and nothing between the thousands",
     )
     for row, text in zip(rows, weights, strict=True):
-        yield Entry(grid.place(row.line), _label(row.cells[vertex], known), text)
+        yield Entry(grid.place(row.line), find_label(row.cells[vertex], known), text)
 
 
 def _decoded(file: files.File, encoding: str | None, notify: Notify) -> Text:
@@ -89,7 +89,7 @@ def _decoded(file: files.File, encoding: str | None, notify: Notify) -> Text:
     return text
 
 
-def _grid(file: files.File, encoding: str | None, notify: Notify) -> Grid:
+def read_grid(file: files.File, encoding: str | None, notify: Notify) -> Grid:
     if binary := detection.binary_format(file, None):
         if binary.name != "xlsx":
             raise InputError(f"{file.name}: weights are read from a text table or a workbook")
@@ -104,11 +104,11 @@ def _grid(file: files.File, encoding: str | None, notify: Notify) -> Grid:
     return delimited.read_grid(text, ReadOptions())
 
 
-def _label(cell: str, known: Collection[Label]) -> Label:
+def find_label(cell: str, known: Collection[Label]) -> Label:
     return resolve_label(cell if cell in known else unescape_formula(cell), known.__contains__)
 
 
-def _names_vertices(cell: str) -> bool:
+def names_vertices(cell: str) -> bool:
     return bool(cell and _VERTEX_NAME.fullmatch(cell))
 
 
@@ -118,17 +118,17 @@ def _is_header(cells: list[str], known: Collection[Label]) -> bool:
         return False
     first, *others = cells
     has_names = not any(map(is_number_or_missing, others))
-    if _label(first, known) in known:
-        return has_names and _names_vertices(first)
+    if find_label(first, known) in known:
+        return has_names and names_vertices(first)
     # pandas leaves the index untitled and numbers the columns. A column may be titled 2020, too.
-    return has_names or not first or _names_vertices(first)
+    return has_names or not first or names_vertices(first)
 
 
 def _columns(grid: Grid, header: Row) -> tuple[int, int]:
     """Return the positions of the vertices and of the weights."""
     names = header.cells
     columns = range(len(names) > 2 and not names[0], len(names))  # Without pandas's row numbers.
-    vertices = [column for column in columns if _names_vertices(names[column])]
+    vertices = [column for column in columns if names_vertices(names[column])]
     weights = [column for column in columns if _WEIGHT_NAME.fullmatch(names[column])]
     if len(columns) == 2:
         first, second = columns

@@ -20,8 +20,26 @@ Owner = tuple[Label, ...]
 GRAPH, VERTEX, EDGE = 0, 1, 2
 """The kinds of owner. Each is the length of such an owner."""
 
+PARALLEL_EDGES = "parallel_edges"
+"""The attribute that says how many edges of the input were merged into one."""
+
 _MAX_DEPTH = 32
 _MAX_INTEGER_BITS = 14_000  # Python refuses to write a longer one in decimal.
+
+
+class Unquoted(str):
+    """A file's text for a number or a truth value. It stays text, so that a weight stays exact."""
+
+    __slots__ = ()
+
+    def parsed(self) -> bool | int | float | str:
+        word = self.strip().lower()
+        if word in ("true", "false"):
+            return word == "true"
+        try:
+            return int(word) if word.lstrip("+-").isdigit() else float(word)
+        except ValueError:
+            return str(self)
 
 
 class Attributes(NamedTuple):
@@ -74,6 +92,8 @@ def _plain_or_text(value: object) -> Any:
 def _plain(value: Any, depth: int) -> Any:
     if not depth:
         raise RecursionError
+    if isinstance(value, Unquoted):
+        value = value.parsed()
     if value is None or isinstance(value, bool):
         return value
     if isinstance(value, str):

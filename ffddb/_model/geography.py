@@ -77,7 +77,7 @@ def locate(
         return points(lambda _, row: row.get(name)) if name in names else {}
 
     def in_crs(found: dict[Label, Point]) -> Geography:
-        return Geography(found, _units(list(found.values()), graph.get("crs", graph.get("CRS"))))
+        return Geography(found, units_of(list(found.values()), graph.get("crs", graph.get("CRS"))))
 
     candidates = [in_crs(of_two("x", "y"))]
     for found in (of_two(*pair) for pair in _DEGREE_NAMES):
@@ -132,7 +132,7 @@ def _in_range(points: Iterable[Point]) -> bool:
     return all(-180 <= x <= 360 and -90 <= y <= 90 for x, y in points)
 
 
-def _units(points: Sequence[Point], crs: object) -> Units:
+def units_of(points: Sequence[Point], crs: object) -> Units:
     if crs is not None and (name := str(crs).strip().lower()):
         if _GEOGRAPHIC.search(name):
             return "degrees" if _in_range(points) else "unknown"

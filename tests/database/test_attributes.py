@@ -108,7 +108,9 @@ def test_of_parallel_edges_the_one_that_counts_gives_the_attributes(options, nam
         for each, weight in {"first": 3, "short": 1, "long": 9, "last": 2}.items():
             graph.add_edge(*ends, name=f"{each} {ends}", weight=weight)
     found = ffddb.create(":memory:", graph, **options).edge_attributes()
-    assert found == {ends: {"name": f"{name} {ends}"} for ends in [(0, 1), (1, 2)]}
+    assert found == {
+        ends: {"name": f"{name} {ends}", "parallel_edges": 4} for ends in [(0, 1), (1, 2)]
+    }
 
 
 def test_any_value_is_stored_as_valid_json(tmp_path):

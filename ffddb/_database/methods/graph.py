@@ -126,13 +126,13 @@ class GraphMethods(SessionMethods):
 
     @interruptible
     def export(self, path: FilePath, output_format: str | None = None) -> None:
-        """Write the graph and its scores to a file. A failure leaves any old file as it was.
+        """Write the graph, its scores and its attributes. A failure leaves any old file as it was.
 
         Args:
             path: The file, which is compressed if its name ends in ".gz", or "-" for standard
                 output.
-            output_format: "csv", "graphml", "gexf" or "json". By default the file's extension
-                decides, and "-" is CSV.
+            output_format: "csv", "graphml", "gexf", "json" or "geojson". By default the file's
+                extension decides, and "-" is CSV.
 
         Raises:
             InputError: The format is unknown or cannot hold the labels, the path is the database

@@ -1,5 +1,6 @@
 """Hand the graph and its scores to a writer."""
 
+from ffddb._database.attributes import with_attributes
 from ffddb._database.output_guard import check_output_path
 from ffddb._database.queries.edges import edge_column
 from ffddb._database.threads import Sessions
@@ -14,6 +15,7 @@ def export(sessions: Sessions, path: str, output_format: str | None) -> None:
     with sessions.read_transaction() as session:
         snapshot, graph = session.snapshot(), session.graph()
         edges, edge_scores = graph.to_edge_list(), edge_column(session)
+        with_attributes(session.store, edges)
         vertex_scores = snapshot.column()[sorted(graph.slots.values())]
     edges.strength = snapshot.settings.strength
     write_graph(

@@ -68,6 +68,7 @@ class StepBuilder:
         # What `set_edge` did that the user may not have meant, to be noted if it still holds.
         self._created: list[Label] = []
         self._without_weight: list[int] = []
+        self._removed_edges: dict[int, tuple[Label, Label]] = {}
 
     @contextmanager
     def nested(self) -> Iterator[None]:
@@ -119,6 +120,7 @@ class StepBuilder:
             self._ignore_loop(source)
         elif self._edges[key] if key in self._new_weights() else self.graph.has_edge(key):
             self._set(self._edges, key, 0.0)
+            self._removed_edges[key] = source, target
         else:
             raise NotFoundError(f"there is no edge {self._name(source, target)}")
         self._count("remove-edge", source, target)
@@ -156,6 +158,14 @@ class StepBuilder:
         else:
             self._set(self._removed, vertex, slot)
         self._count("remove-vertex", vertex)
+
+    def removed_edges(self) -> list[tuple[Label, Label]]:
+        """Return the edges of the graph that `remove_edge` took out, and nothing put back."""
+        return [
+            ends
+            for key, ends in self._removed_edges.items()
+            if self._new_weights().get(key) == 0 and self.graph.has_edge(key)
+        ]
 
     def use(self, request: StepRequest) -> None:
         """Make the step from a change that was worked out elsewhere, in place of operations."""

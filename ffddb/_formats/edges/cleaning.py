@@ -66,7 +66,7 @@ def clean(raw: RawGraph, name: str, options: ReadOptions, notify: Notify) -> Edg
     graph = EdgeList(raw.labels, edges.tails, edges.heads, edges.weights, edges.directed, strength)
     graph.zones = raw.zones
     if options.attributes:
-        graph.attributes = clean_attributes(raw, edges.origins)
+        graph.attributes = clean_attributes(raw, edges.origins, edges.parallel)
     return graph
 
 
@@ -79,6 +79,8 @@ class _Edges:
         self.changes: list[str] = []
         self.warnings: list[str] = []
         self.unit_diagonal = False
+        self.parallel: dict[int, int] = {}
+        """By its origin, how many parallel edges were merged into an edge."""
         self.tails = np.ascontiguousarray(raw.tails, np.int32)
         self.heads = np.ascontiguousarray(raw.heads, np.int32)
         self.origins = np.arange(len(self.tails), dtype=np.int32)
@@ -151,6 +153,10 @@ class _Edges:
         except WeightError as error:
             raise InputError(f"{self._describe(error.position)}, summed: {error}") from None
         self.origins[repeats.firsts] = self.origins[repeats.kept(self.weights, merged, rule)]
+        if self.options.attributes and self.raw.attributes.edges:
+            counts = repeats.most_one_way(self.tails, self.heads)
+            origins = self.origins[repeats.firsts[counts > 1]]
+            self.parallel = dict(zip(origins.tolist(), counts[counts > 1].tolist(), strict=True))
         self.warnings += self._merge_warnings(repeats, merged)
         self._set_weights(repeats.firsts, merged)
         kept = np.ones(len(self.tails), np.bool_)

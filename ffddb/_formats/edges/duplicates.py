@@ -59,6 +59,12 @@ class Repeats:
         start = self.starts[np.argmin(self.order[self.starts + 1])]
         return int(self.order[start]), int(self.order[start + 1])
 
+    def most_one_way(self, tails: NDArray[np.int32], heads: NDArray[np.int32]) -> Positions:
+        """Count each edge's copies in its more frequent direction. One each way is one edge."""
+        rising = np.add.reduceat((tails < heads)[self.order], self.starts, dtype=np.intp)
+        counts: Positions = np.maximum(rising, self.sizes - rising)
+        return counts
+
     def merge(self, weights: Weights, rule: str) -> Weights:
         """Return each repeated edge's weight by a rule: count, last, sum, smallest or largest."""
         if rule == "count":

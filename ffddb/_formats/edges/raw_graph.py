@@ -84,7 +84,10 @@ class RawGraph:
     def with_text_labels(self) -> "RawGraph":
         """Make every label a string, as a file's labels are. Then 7 and "7" are one vertex."""
         labels, numbers = number_all(list(map(str, self.labels)))
-        return replace(self, labels=labels, tails=numbers[self.tails], heads=numbers[self.heads])
+        rows = dict(zip(numbers.tolist(), self.attributes.vertices, strict=False))
+        attributes = self.attributes._replace(vertices=list(rows.values()))
+        tails, heads = numbers[self.tails], numbers[self.heads]
+        return replace(self, labels=labels, tails=tails, heads=heads, attributes=attributes)
 
 
 class Numbering:

@@ -39,7 +39,8 @@ _SIMILARITIES = (
 )
 _TIMES = {"timestamp", "stamp", "date", "datetime", "year", "month", "day"}
 _DATE = re.compile(r"\d{4}-\d\d|\d\d?[/.]\d\d?[/.]\d\d")
-_SCORES = {"bc", "source_bc", "target_bc"}
+SCORE_NAMES = {f"{end}bc{kind}" for end in ("", "source_", "target_") for kind in ("", "_estimate")}
+"""An export's scores. They are not loaded as attributes, since they would go out of date."""
 
 
 def weight_rank(name: str) -> tuple[int, int] | None:
@@ -90,7 +91,7 @@ def report_unused(
         (name, sample)
         for key, (name, sample) in columns.items()
         if key != chosen
-        and name.removesuffix("_estimate") not in {EXACT_WEIGHT, *_SCORES}
+        and name not in {EXACT_WEIGHT, *SCORE_NAMES}
         and (_are_numbers(sample) or (weight_rank(name) and chosen is None))
     ]
     rivals = [

@@ -13,15 +13,17 @@ from ffddb._formats.edges.direction import direction_words
 from ffddb._formats.edges.raw_graph import Numbering, RawGraph, check_labels
 from ffddb._formats.edges.weight_column import (
     EXACT_WEIGHT,
+    SCORE_NAMES,
     choose_weight,
     marks_strength,
     prefer_exact,
     report_unused,
 )
 from ffddb._formats.options import ReadOptions, flag
+from ffddb._model.attributes import Attributes, Row, Unquoted
 from ffddb._wording import counted, show, show_all
 
-Attributes = Mapping[Any, Any]
+Values = Mapping[Any, Any]
 
 NAME_KEYS = ("label", "name")
 _IDENTIFIERS = {
@@ -36,6 +38,17 @@ _IDENTIFIERS = {
     "edge id",
     "networkx_key",
 }
+_NUMBER_TYPES = {
+    "int",
+    "integer",
+    "long",
+    "short",
+    "byte",
+    "biginteger",
+    "float",
+    "double",
+    "bigdecimal",
+}
 
 
 class GraphBuilder:
@@ -44,16 +57,24 @@ class GraphBuilder:
     Each comes with a number `where`, such as its line, which `place` turns into text for errors.
     """
 
-    def __init__(self, kind: str, name: str, place: Callable[[int], str]) -> None:
+    def __init__(
+        self, kind: str, name: str, place: Callable[[int], str], *, use_names: bool = True
+    ) -> None:
         self.kind, self.name, self.place = kind, name, place
+        self.graph: dict[str, Any] = {}
         self.defaults: dict[str, Any] = {}
+        self.vertex_defaults: dict[str, Any] = {}
+        self.types: dict[tuple[str, str], str] = {}
+        """The type that an XML file declares, by "graph", "node", "edge" or "all", and by name."""
+        self._name_keys = NAME_KEYS if use_names else ()
+        self._vertex_rows: dict[str, Values] = {}
         self._vertices: dict[str, dict[str, str]] = {}
         self._ends: list[str] = []
-        self._attributes: list[Attributes] = []
+        self._attributes: list[Values] = []
         self._undirected: list[bool | None] = []
         self._where: list[int] = []
 
-    def add_vertex(self, identifier: str | None, attributes: Attributes, where: int) -> None:
+    def add_vertex(self, identifier: str | None, attributes: Values, where: int) -> None:
         if identifier is None:
             raise InputError(f"{self.place(where)}: a node has no id")
         names = {
@@ -63,9 +84,10 @@ class GraphBuilder:
         }
         if self._vertices.setdefault(identifier, names) != names:
             raise InputError(f"{self.place(where)}: two nodes have the id {show(identifier)}")
+        self._vertex_rows.setdefault(identifier, attributes)
 
     def add_edge(
-        self, ends: Attributes, attributes: Attributes, where: int, undirected: bool | None = None
+        self, ends: Values, attributes: Values, where: int, undirected: bool | None = None
     ) -> None:
         """Add the edge from `ends["source"]` to `ends["target"]`."""
         for end in ("source", "target"):
@@ -93,19 +115,46 @@ class GraphBuilder:
         if self._vertices and (undeclared := raw.labels[len(self._vertices) :]):
             added = counted(len(undeclared), "vertex", "vertices")
             raw.notes.append(f"Added {added} named only in edges: {show_all(undeclared)}.")
-        self._use_names(raw)
+        named_by = self._use_names(raw)
         raw.labels = check_labels(raw.labels, lambda _: self.name)
         raw.undirected, raw.directed_by_default = undirected, directed_by_default
         if set(self._undirected) - {None}:
             default = not directed_by_default if undirected is None else undirected
             raw.undirected = np.array([default if one is None else one for one in self._undirected])
         add_weights(raw, self._attributes, options, self.name, self.defaults)
+        if options.attributes:
+            raw.attributes = self._kept_attributes(len(raw.labels), named_by)
         return raw
 
-    def _use_names(self, raw: RawGraph) -> None:
-        """Label the vertices by their `label` or `name` attribute, if that is unique."""
+    def _kept_attributes(self, vertex_count: int, named_by: str | None) -> Attributes:
+        vertices = self._typed("node", list(self._vertex_rows.values()), self.vertex_defaults)
+        for row in vertices:
+            for key in [key for key in row if key.lower() == named_by]:
+                del row[key]  # It has become the label.
+        vertices += [{}] * (vertex_count - len(vertices))
+        edges = self._typed("edge", self._attributes, self.defaults)
+        return Attributes(self._typed("graph", [self.graph], {})[0], vertices, edges)
+
+    def _typed(self, owner: str, rows: list[Values], defaults: Values) -> list[Row]:
+        """Return copies of the rows, with their defaults and declared types and without scores."""
+        types = {name: kind for (of, name), kind in self.types.items() if of in (owner, "all")}
+        typed = []
+        for given in rows:
+            row = {**defaults, **given}
+            for name in SCORE_NAMES.intersection(row):
+                del row[name]
+            for name in types.keys() & row.keys():
+                if types[name] == "boolean":
+                    row[name] = Unquoted({"1": "true", "0": "false"}.get(row[name], row[name]))
+                elif types[name] in _NUMBER_TYPES:
+                    row[name] = Unquoted(row[name])
+            typed.append(row)
+        return typed
+
+    def _use_names(self, raw: RawGraph) -> str | None:
+        """Label the vertices by their `label` or `name`, if that is unique, and return which."""
         repeated = None
-        for key in NAME_KEYS:
+        for key in self._name_keys:
             if any(names.get(key) for names in self._vertices.values()):
                 ids = map(str, raw.labels)
                 labels = [self._vertices.get(one, {}).get(key) or one for one in ids]
@@ -113,18 +162,19 @@ class GraphBuilder:
                     if labels != raw.labels:
                         raw.details.append(f"vertices named by {key!r}")
                     raw.labels = list(labels)
-                    return
+                    return key
                 repeated = key
         if repeated:
             raw.details.append(f"vertices named by id, as {repeated!r} is not unique")
+        return None
 
 
 def add_weights(
     raw: RawGraph,
-    edges: list[Attributes],
+    edges: list[Values],
     options: ReadOptions,
     name: str,
-    defaults: Attributes | None = None,
+    defaults: Values | None = None,
 ) -> None:
     """Take the weights from one attribute. An edge that lacks it has the default, or 1."""
     defaults = defaults or {}
@@ -154,6 +204,7 @@ def add_weights(
             raw.warnings.append(f"{note}; {advice}.")
         else:  # Graph libraries and formats agree that a missing `weight` is 1.
             raw.notes.append(f"{note}.")
+    values = [str(value) if isinstance(value, Unquoted) else value for value in values]
     if set(map(type, values)) == {str}:
         values = normalize_decimals(list(map(str.strip, values)), raw.place, mark=options.decimal)
     raw.weights, raw.weight_name = values, show(chosen)
@@ -162,7 +213,7 @@ def add_weights(
         raw.weights = prefer_exact(values, [edge.get(EXACT_WEIGHT, "") for edge in edges])
 
 
-def _sample(key: object, edges: list[Attributes], defaults: Attributes) -> list[Any]:
+def _sample(key: object, edges: list[Values], defaults: Values) -> list[Any]:
     return list(islice((edge[key] for edge in edges if key in edge), SAMPLE_ROWS)) or [
         defaults[key]
     ]

@@ -8,10 +8,12 @@ from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.export import Export
 from ffddb._formats.graphs.attributed import GraphBuilder
-from ffddb._formats.graphs.xml_common import XML_DECLARATION, XmlReader
+from ffddb._formats.graphs.xml_common import XML_DECLARATION, Keys, XmlReader, escape
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
+from ffddb._model.attributes import Unquoted
 
+_VALUE = '<attvalue for="{}" value="{}"/>'
 _TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
 
 
@@ -69,7 +71,15 @@ class _Reader(XmlReader):
             self.dynamic |= _has_time(attributes)
 
     def end(self, tag: str, attributes: dict[str, str], line: int, characters: str) -> None:
-        if tag == "node":
+        if tag == "edge" and "label" in attributes:
+            self._values[-1].setdefault("label", attributes["label"])
+        if tag == "position" and self.parent == "node":
+            for axis in attributes.keys() & {"x", "y"}:
+                self._values[-1].setdefault(axis, Unquoted(attributes[axis]))
+        elif tag == "attribute" and self.parent == "attributes":
+            key = self.open[-1][1].get("class", ""), attributes.get("id", "")
+            self.builder.types[key[0], self._titles[key]] = attributes.get("type", "")
+        elif tag == "node":
             self.builder.add_vertex(attributes.get("id"), self._values.pop(), line)
         elif tag == "edge":
             undirected = IS_UNDIRECTED.get(attributes.get("type", "").strip().lower())
@@ -83,30 +93,41 @@ class _Reader(XmlReader):
             if group.get("class") == "edge":
                 title = attribute.get("title", attribute.get("id", ""))
                 self.builder.defaults["weight" if title.lower() == "weight" else title] = characters
+            elif "title" in attribute:
+                self.builder.vertex_defaults[attribute["title"]] = characters
 
 
 def write(export: Export) -> Iterator[str]:
-    from xml.sax.saxutils import quoteattr  # It imports urllib, which reading does not need.
-
-    ids = [quoteattr(str(label)) for label in export.graph.labels]
+    ids = [f'"{escape(str(label))}"' for label in export.graph.labels]
+    of_vertices, of_edges = export.vertex_rows("label"), export.edge_rows()
+    vertex_keys, kept_keys = Keys("v", of_vertices), Keys("e", of_edges)
     score = f'<attribute id="bc" title="{export.score_name}" type="double"/>'
     exact_key = f'<attribute id="exact" title="{EXACT_WEIGHT}" type="string"/>'
     mark_key = f'<attribute id="mark" title="{STRENGTH_MARK}" type="boolean"/>'
     yield XML_DECLARATION
     yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
     yield f'  <graph defaultedgetype="{export.direction}" mode="static">\n'
-    yield f'    <attributes class="node">{score}</attributes>\n'
+    yield f'    <attributes class="node">{score}{_declared(vertex_keys)}</attributes>\n'
     edge_keys = score + exact_key * bool(export.graph.weights.fractions)
-    edge_keys += mark_key * export.graph.strength
+    edge_keys += mark_key * export.graph.strength + _declared(kept_keys)
     yield f'    <attributes class="edge">{edge_keys}</attributes>\n    <nodes>\n'
-    for identifier, value in zip(ids, export.vertex_scores, strict=True):
-        values = f'<attvalues><attvalue for="bc" value="{value}"/></attvalues>'
+    for identifier, value, row in zip(ids, export.vertex_scores, of_vertices, strict=True):
+        values = _VALUE.format("bc", value) + vertex_keys.elements(_VALUE, row)
+        values = f"<attvalues>{values}</attvalues>"
         yield f"      <node id={identifier} label={identifier}>{values}</node>\n"
     yield "    </nodes>\n    <edges>\n"
     for number, (tail, head, weight, exact, value) in enumerate(export.edges()):
         values = f'<attvalue for="bc" value="{value}"/>'
         values += f'<attvalue for="exact" value="{exact}"/>' if exact else ""
         values += '<attvalue for="mark" value="true"/>' * export.graph.strength
+        values += kept_keys.elements(_VALUE, of_edges[number]) if of_edges[number] else ""
         yield f'      <edge id="{number}" source={ids[tail]} target={ids[head]} weight="{weight}">'
         yield f"<attvalues>{values}</attvalues></edge>\n"
     yield "    </edges>\n  </graph>\n</gexf>\n"
+
+
+def _declared(keys: Keys) -> str:
+    return "".join(
+        f'<attribute id="{key}" title="{name}" type="{kind}"/>'
+        for key, name, kind in keys.declarations()
+    )

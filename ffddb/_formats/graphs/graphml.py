@@ -10,11 +10,12 @@ from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.export import Export
 from ffddb._formats.graphs.attributed import GraphBuilder
-from ffddb._formats.graphs.xml_common import XML_DECLARATION, XmlReader
+from ffddb._formats.graphs.xml_common import XML_DECLARATION, Keys, XmlReader, escape
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
 
 _MAY_NEED_ESCAPE = re.compile(r"[^A-Za-z0-9._:-]|_(?=x[0-9A-F]{4,6}_)")
+_DATA = '<data key="{}">{}</data>'
 
 
 def read(text: Text, options: ReadOptions) -> RawGraph:
@@ -75,6 +76,8 @@ class _Reader(XmlReader):
             # Some writers use one id for a key of nodes and for another of edges.
             for owner in (attributes.get("for", "all"), "all"):
                 self._key_names[owner, attributes["id"]] = _key_name(attributes)
+            key = attributes.get("for", "all"), _key_name(attributes)
+            self.builder.types[key] = attributes.get("attr.type", "")
         elif tag == "graph" and len(self.open) == 1:
             self.graphs += 1
             self.undirected = is_undirected("directed", attributes.get("edgedefault"))
@@ -100,6 +103,10 @@ class _Reader(XmlReader):
                 self.escaped[owner] = characters
             elif characters.strip():
                 self._data[-1][name] = characters
+        elif tag == "data" and self.parent == "graph" and not self._defaults and characters.strip():
+            key = attributes.get("key", "")
+            name = self._key_names.get(("graph", key)) or self._key_names.get(("all", key), key)
+            self.builder.graph[name] = characters
         elif tag == "graph" and self._defaults:
             self._defaults.pop()
         elif tag == "node" and self.parent == "graph":
@@ -121,14 +128,20 @@ class _Reader(XmlReader):
             key_attributes = self.open[-1][1]
             if key_attributes.get("for", "all") in ("edge", "all") and "id" in key_attributes:
                 self.builder.defaults[_key_name(key_attributes)] = characters
+            if key_attributes.get("for", "all") in ("node", "all") and "id" in key_attributes:
+                self.builder.vertex_defaults[_key_name(key_attributes)] = characters
 
 
 def write(export: Export) -> Iterator[str]:
-    from xml.sax.saxutils import escape  # It imports urllib, which reading does not need.
-
     labels = list(map(str, export.graph.labels))
     ids = list(map(_as_id, labels))
-    has_labels = ids != labels
+    has_labels = ids != labels or export.has_names
+    own, of_vertices, of_edges = (
+        export.graph.attributes.graph,
+        export.vertex_rows("label"),
+        export.edge_rows(),
+    )
+    kept = {"graph": Keys("g", [own]), "node": Keys("v", of_vertices), "edge": Keys("e", of_edges)}
     yield XML_DECLARATION
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     keys = [
@@ -142,16 +155,22 @@ def write(export: Export) -> Iterator[str]:
         keys.append(("exact", "edge", EXACT_WEIGHT, "string"))
     if export.graph.strength:
         keys.append(("mark", "edge", STRENGTH_MARK, "boolean"))
+    keys += [(key, of, name, kind) for of in kept for key, name, kind in kept[of].declarations()]
     for key, owner, name, kind in keys:
         yield f'  <key id="{key}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n'
     yield f'  <graph edgedefault="{export.direction}">\n'
-    for identifier, label, value in zip(ids, labels, export.vertex_scores, strict=True):
-        text = escape(label, {"\r": "&#13;", "\n": "&#10;"})
-        data = f'<data key="label">{text}</data>' * has_labels
+    if own:
+        yield f"    {kept['graph'].elements(_DATA, own)}\n"
+    for identifier, label, value, row in zip(
+        ids, labels, export.vertex_scores, of_vertices, strict=True
+    ):
+        data = _DATA.format("label", escape(label)) if has_labels else ""
+        data += kept["node"].elements(_DATA, row) if row else ""
         yield f'    <node id="{identifier}">{data}<data key="node_bc">{value}</data></node>\n'
-    for tail, head, weight, exact, value in export.edges():
+    for (tail, head, weight, exact, value), row in zip(export.edges(), of_edges, strict=True):
         data = f'<data key="weight">{weight}</data><data key="edge_bc">{value}</data>'
         data += f'<data key="exact">{exact}</data>' if exact else ""
         data += '<data key="mark">true</data>' * export.graph.strength
+        data += kept["edge"].elements(_DATA, row) if row else ""
         yield f'    <edge source="{ids[tail]}" target="{ids[head]}">{data}</edge>\n'
     yield "  </graph>\n</graphml>\n"

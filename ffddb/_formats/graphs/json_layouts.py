@@ -15,6 +15,7 @@ from ffddb._formats.edges.direction import is_undirected
 from ffddb._formats.edges.parts import choose_part
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
+from ffddb._model.attributes import Unquoted
 from ffddb._wording import show
 
 Item = dict[str, Any]
@@ -24,7 +25,7 @@ _GAP = re.compile(r"\s*+(?:(?:#|//).*+\s*+)*")
 _EDGE_KEYS = ("links", "edges")
 
 
-class Integer(str):
+class Integer(Unquoted):
     """The text of a JSON integer. Unlike a string, it may be a position in the list of nodes."""
 
 
@@ -39,10 +40,12 @@ class Layout:
     directed_by_default: bool = True
     default_is_guess: bool = True
     warnings: list[str] = field(default_factory=list)
+    attributes: Item = field(default_factory=dict)
+    """Those of the graph itself."""
 
 
 def find_graph(text: Text, options: ReadOptions) -> Layout:
-    values, offsets = _parse(text)
+    values, offsets = parse(text)
     document = values[0]
     if len(values) > 1 or (_is_edge(document, options) and not _has_edge_list(document)):
         return _from_records(
@@ -71,7 +74,7 @@ def flatten(item: Item) -> Item:
     return item
 
 
-def _parse(text: Text) -> tuple[list[Any], list[int]]:
+def parse(text: Text) -> tuple[list[Any], list[int]]:
     """Return the values that follow one another in the text, and where each begins."""
     content = text.content
     brackets = np.frombuffer(_STRING_OR_FILLER.sub("", content).encode(), np.uint8)
@@ -80,7 +83,7 @@ def _parse(text: Text) -> tuple[list[Any], list[int]]:
     if depths.max(initial=0) > limits.MAX_NESTING:
         raise limits.too_deep(text.name)
     # Numbers stay text, so that weights stay exact.
-    decoder = json.JSONDecoder(parse_float=str, parse_int=Integer, parse_constant=str)
+    decoder = json.JSONDecoder(parse_float=Unquoted, parse_int=Integer, parse_constant=Unquoted)
     values, offsets, end = [], [], 0
     try:
         while (gap := _GAP.match(content, end)) and gap.end() < len(content):
@@ -173,6 +176,8 @@ def _from_node_link(document: Item, name: str, options: ReadOptions) -> Layout |
     has_rule = key == "edges" and (outer == "graph" or is_graphology or keyed)
     layout.directed_by_default, layout.default_is_guess = has_rule or not nodes, not has_rule
     layout.warnings = warnings
+    own = (graph.get(k) for k in ("graph", "attributes", "metadata", "data") if k != outer)
+    layout.attributes = next((each for each in own if isinstance(each, dict)), {})
     return layout
 
 

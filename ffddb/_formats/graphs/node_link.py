@@ -9,7 +9,7 @@ from ffddb._formats.edges.columns import find_column, named_ends
 from ffddb._formats.edges.direction import is_undirected
 from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
-from ffddb._formats.export import Export
+from ffddb._formats.export import Edge, Export
 from ffddb._formats.graphs import json_layouts
 from ffddb._formats.graphs.attributed import NAME_KEYS, GraphBuilder
 from ffddb._formats.graphs.json_layouts import Integer, Item, Layout
@@ -18,25 +18,27 @@ from ffddb._formats.text import Text
 from ffddb._model.labels import unquoted_text
 from ffddb._wording import counted, show_all
 
+_INNER_OBJECTS = ("data", "attributes", "metadata", "properties")
+
 
 def read(text: Text, options: ReadOptions) -> RawGraph:
     layout = json_layouts.find_graph(text, options)
     nodes = [_as_node(node) for node in layout.nodes]
     links = [_as_link(link, layout, position) for position, link in enumerate(layout.edges)]
     source, target = _end_keys(links, options, layout)
-    ends = [_identifier(link.pop(end, None)) for link in links for end in (source, target)]
+    ends = [identifier(link.pop(end, None)) for link in links for end in (source, target)]
     identifiers, ends = _resolve(nodes, ends)
     builder = GraphBuilder(layout.kind, text.name, layout.place)
-    for position, (identifier, node) in enumerate(zip(identifiers, nodes, strict=True)):
-        builder.add_vertex(identifier, node, ~position)
+    builder.graph = layout.attributes
+    for position, (own, node) in enumerate(zip(identifiers, nodes, strict=True)):
+        builder.add_vertex(own, {key: x for key, x in node.items() if key != "id"}, ~position)
     skipped = []
     for position, link in enumerate(links):
         pair = {"source": ends[2 * position], "target": ends[2 * position + 1]}
         if options.skip_invalid and None in pair.values():
             skipped.append(position)
             continue
-        values = {name: str(x) if isinstance(x, str) else x for name, x in link.items()}
-        builder.add_edge(pair, values, position, _own_direction(link))
+        builder.add_edge(pair, link, position, _own_direction(link))
     raw = builder.finish(options, layout.undirected, directed_by_default=layout.directed_by_default)
     raw.default_is_guess = layout.default_is_guess
     raw.warnings += layout.warnings
@@ -92,7 +94,7 @@ def _end_keys(links: list[Item], options: ReadOptions, layout: Layout) -> tuple[
     return keys[source], keys[target]
 
 
-def _identifier(value: Any) -> str | None:
+def identifier(value: Any) -> str | None:
     if isinstance(value, dict):  # D3 replaces each end by its node when it lays a graph out.
         value = next((value[key] for key in ("id", "index", "name") if key in value), None)
     if isinstance(value, list) and _is_tuple(value):  # NetworkX writes a tuple as a list.
@@ -115,7 +117,7 @@ def _resolve(
     by_position = set(whole) <= set(positions)
     integers = by_position and all(type(end) is Integer for end in ends)
     keys = [key for key in ("id", "key", *NAME_KEYS) if any(key in node for node in nodes)]
-    lists = [[_identifier(node.get(key)) for node in nodes] for key in keys]
+    lists = [[identifier(node.get(key)) for node in nodes] for key in keys]
     lists = [[None if one is None else str(one) for one in found] for found in lists]
     for key, found in zip(keys, lists, strict=True):
         typed_alike = not integers or all(type(node.get(key)) is Integer for node in nodes)
@@ -128,17 +130,28 @@ def _resolve(
 
 
 def write(export: Export) -> Iterator[str]:
-    ids = [json.dumps(label) for label in export.graph.labels]
-    yield f'{{"directed": {json.dumps(export.graph.directed)}, "multigraph": false, '
-    yield '"graph": {},\n"nodes": ['
-    for i, (identifier, value) in enumerate(zip(ids, export.vertex_scores, strict=True)):
-        yield f'{"," * (i > 0)}\n  {{"id": {identifier}, "{export.score_name}": {value}}}'
+    graph = export.graph
+    yield f'{{"directed": {json.dumps(graph.directed)}, "multigraph": false, '
+    yield f'"graph": {json.dumps(graph.attributes.graph)},\n"nodes": ['
+    rows = export.vertex_rows("id", "label", *_INNER_OBJECTS)
+    for i, (label, value, row) in enumerate(
+        zip(graph.labels, export.vertex_scores, rows, strict=True)
+    ):
+        own = {"id": label} | ({"label": str(label)} if export.has_names else {})
+        yield f"{',' * (i > 0)}\n  {json.dumps(own | {export.score_name: value} | row)}"
+    rows = export.edge_rows("source", "target", "type", "directed", "undirected", *_INNER_OBJECTS)
     # NetworkX looks for the edges under the first name from 3.6 on, and before that the second.
     for key in ("edges", "links"):
         yield f'\n],\n"{key}": ['
-        for i, (tail, head, weight, exact, value) in enumerate(export.edges()):
-            rest = f'"weight": {weight}, "{export.score_name}": {value}'
-            rest += f', "{EXACT_WEIGHT}": "{exact}"' if exact else ""
-            rest += f', "{STRENGTH_MARK}": true' * export.graph.strength
-            yield f'{"," * (i > 0)}\n  {{"source": {ids[tail]}, "target": {ids[head]}, {rest}}}'
+        for i, (edge, row) in enumerate(zip(export.edges(), rows, strict=True)):
+            yield f"{',' * (i > 0)}\n  {edge_object(export, edge, row)}"
     yield "\n]}\n"
+
+
+def edge_object(export: Export, edge: Edge, row: Item) -> str:
+    tail, head, weight, exact, value = edge
+    text = f'"source": {export.json_labels[tail]}, "target": {export.json_labels[head]}, '
+    text += f'"weight": {weight}, "{export.score_name}": {value}'
+    text += f', "{EXACT_WEIGHT}": "{exact}"' if exact else ""
+    text += f', "{STRENGTH_MARK}": true' * export.graph.strength
+    return f"{{{text}, {json.dumps(row)[1:]}" if row else f"{{{text}}}"

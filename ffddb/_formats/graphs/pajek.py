@@ -6,11 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from ffddb._formats.edges import parts
-from ffddb._formats.edges.numbers import is_number_or_missing, read_numbers
+from ffddb._formats.edges.numbers import is_number_or_missing, is_numeric, read_numbers
 from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.graphs.numbered import NumberedEdges, parse_whole
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.text import Text
+from ffddb._model.attributes import Attributes, Row, Unquoted
 from ffddb._wording import show
 
 Lines = list[tuple[int, str]]
@@ -72,6 +73,7 @@ class _Reader:
         self.first_mode = 0
         """In a two-mode network, the number of vertices of the first kind."""
         self.names: dict[int, str] = {}
+        self.positions: dict[int, Row] = {}
         self.undirected: list[bool] = []
         self.sections: set[str] = set()
         self.matrix: list[tuple[int, str]] = []
@@ -112,7 +114,11 @@ class _Reader:
         if self.section == "*vertices":
             found = _VERTEX.match(content)
             assert found
-            self.names[self.edges.vertex(line, found[1])] = (found[2] or found[3] or "").strip()
+            vertex = self.edges.vertex(line, found[1])
+            self.names[vertex] = (found[2] or found[3] or "").strip()
+            position = content[found.end() :].split()[:2]
+            if len(position) == 2 and all(map(is_numeric, position)):
+                self.positions[vertex] = dict(zip("xy", map(Unquoted, position), strict=True))
         elif self.section == "*matrix":
             self.matrix += [(line, word) for word in words]
         elif self.section.endswith("list"):
@@ -135,6 +141,10 @@ class _Reader:
         raw.undirected = np.array(self.undirected, np.bool_)
         raw.directed_by_default = not self.sections & {"*edges", "*edgeslist"}
         names = [self.names.get(i) or label for i, label in enumerate(raw.labels)]
+        # NetworkX writes 0 0 for every vertex of a graph that has no coordinates.
+        if len({tuple(row.values()) for row in self.positions.values()}) > 1:
+            rows = [self.positions.get(vertex, {}) for vertex in range(len(names))]
+            raw.attributes = Attributes(vertices=rows)
         if len(set(names)) == len(names):
             raw.labels = names
         else:

@@ -1,13 +1,51 @@
 """XML for GraphML and GEXF. The reader expands no entity and fetches nothing."""
 
+import re
 from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 from xml.parsers import expat
 
 from ffddb._formats import limits
+from ffddb._formats.export import as_text
+from ffddb._formats.registry import NOT_IN_XML
 from ffddb._formats.text import Text
 from ffddb._wording import show
 
 XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_ESCAPES = {ord(character): f"&#{ord(character)};" for character in '"\t\n\r'} | {
+    ord("&"): "&amp;",
+    ord("<"): "&lt;",
+    ord(">"): "&gt;",
+}
+_FORBIDDEN = re.compile(rf"{NOT_IN_XML}|[\ud800-\udfff]")
+
+
+def escape(text: str) -> str:
+    """Escape text for an element or an attribute. What XML cannot hold becomes U+FFFD."""
+    return _FORBIDDEN.sub("\ufffd", text).translate(_ESCAPES)
+
+
+class Keys:
+    """Numbers the attributes of one kind of element, and finds a type for each."""
+
+    def __init__(self, prefix: str, rows: Sequence[Mapping[str, Any]]) -> None:
+        self._kinds: dict[str, set[type]] = {}
+        for row in rows:
+            for name, value in row.items():
+                is_long = type(value) is int and not -(2**63) <= value < 2**63
+                self._kinds.setdefault(name, set()).add(str if is_long else type(value))
+        self._ids = {name: f"{prefix}{number}" for number, name in enumerate(self._kinds)}
+
+    def declarations(self) -> Iterator[tuple[str, str, str]]:
+        """Yield each attribute's id, escaped name and type."""
+        for name, kinds in self._kinds.items():
+            kind = "double" if kinds <= {int, float} else "boolean" if kinds == {bool} else "string"
+            yield self._ids[name], escape(name), "long" if kinds == {int} else kind
+
+    def elements(self, template: str, row: Mapping[str, Any]) -> str:
+        """Fill in a template with each attribute's id and value."""
+        return "".join([template.format(self._ids[n], escape(as_text(x))) for n, x in row.items()])
 
 
 class XmlReader(ABC):

@@ -8,6 +8,7 @@ from ffddb._errors import InputError
 from ffddb._formats.edges.raw_graph import RawGraph, number_ends
 from ffddb._formats.graphs.attributed import add_weights
 from ffddb._formats.options import ReadOptions
+from ffddb._model.attributes import Attributes
 from ffddb._wording import one_line
 
 
@@ -37,7 +38,7 @@ def read(edges: Iterable[Any], options: ReadOptions) -> RawGraph:
     raw.default_is_guess = False
     if weights and isinstance(weights[0], Mapping) and all(isinstance(w, Mapping) for w in weights):
         # These come from NetworkX's edges(data=True).
-        raw.weights = None
+        raw.weights, raw.attributes = None, Attributes(edges=weights)
         add_weights(raw, weights, options, "the edges")
     return raw
 

@@ -81,6 +81,7 @@ def _drop_infinite(raw: RawGraph, weights: Values) -> None:
     if dropped := finite.count(False):
         raw.tails, raw.heads = raw.tails[finite], raw.heads[finite]
         raw.weights = list(compress(weights, finite))
+        raw.attributes = raw.attributes._replace(edges=list(compress(raw.attributes.edges, finite)))
         raw.warnings.append(f"Left out {counted(dropped, 'edge')} of infinite length.")
 
 

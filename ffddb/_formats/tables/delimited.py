@@ -11,16 +11,18 @@ from ffddb._formats.cells import SPREADSHEET_ERROR, csv_cell
 from ffddb._formats.edges.numbers import is_number_or_missing
 from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
-from ffddb._formats.export import Export
+from ffddb._formats.export import Export, as_text, names_in
 from ffddb._formats.graphs import konect, networkx_edges
 from ffddb._formats.limits import MAX_COLUMNS
 from ffddb._formats.options import ReadOptions
 from ffddb._formats.tables import table_kind
+from ffddb._formats.tables.attribute_columns import PLAIN_NUMBER
 from ffddb._formats.tables.delimiters import SEPARATOR_LINE, find_delimiter
 from ffddb._formats.tables.grid import Grid
 from ffddb._formats.tables.matrix_table import has_zero_diagonal
 from ffddb._formats.tables.splitting import WHITESPACE, Splitter
 from ffddb._formats.text import Text
+from ffddb._model.attributes import Row
 from ffddb._wording import counted
 
 _KINDS = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", WHITESPACE: "space-separated text"}
@@ -89,16 +91,28 @@ def _has_hashtags(content: str, delimiter: str) -> bool:
     )
 
 
+def _cells(row: Row, names: list[str]) -> str:
+    texts = (as_text(row.get(name, "")).encode(errors="replace").decode() for name in names)
+    return "".join(f",{text if PLAIN_NUMBER.fullmatch(text) else csv_cell(text)}" for text in texts)
+
+
 def write(export: Export) -> Iterator[str]:
     cells = [csv_cell(str(label)) for label in export.graph.labels]
     score, scores = export.score_name, export.vertex_scores
     has_exact = bool(export.graph.weights.fractions)
     strength = export.graph.strength
     more = f",{EXACT_WEIGHT}" * has_exact + f",{STRENGTH_MARK}" * strength
+    of_vertices, of_edges = export.vertex_rows(), export.edge_rows("source", "target", "type")
+    vertex_names, edge_names = names_in(of_vertices), names_in(of_edges)
+    of_ends = [f"{end}_{name}" for end in ("source", "target") for name in vertex_names]
+    more += "".join(f",{csv_cell(name)}" for name in edge_names + of_ends)
+    vertex_cells = [_cells(row, vertex_names) for row in of_vertices]
     yield f"source,target,type,weight,{score},source_{score},target_{score}{more}\n"
     kind = export.direction.title()
-    for tail, head, weight, exact, value in export.edges():
+    for (tail, head, weight, exact, value), row in zip(export.edges(), of_edges, strict=True):
         ending = f",{exact}" * has_exact + ",true" * strength
+        if edge_names or vertex_names:
+            ending += _cells(row, edge_names) + vertex_cells[tail] + vertex_cells[head]
         yield f"{cells[tail]},{cells[head]},{kind},{weight},"
         yield f"{value},{scores[tail]},{scores[head]}{ending}\n"
     graph = export.graph

@@ -16,10 +16,11 @@ from ffddb._formats.edges.raw_graph import RawGraph, TextColumn, interleave, num
 from ffddb._formats.edges.weight_column import marks_strength, prefer_exact
 from ffddb._formats.graphs.adjacency_list import could_list_neighbours
 from ffddb._formats.options import ReadOptions, flag
+from ffddb._formats.tables.attribute_columns import from_text
 from ffddb._formats.tables.end_doubts import check_ends
 from ffddb._formats.tables.grid import Block, Grid, Row, blocks_of, counts_from, trimmed
 from ffddb._formats.tables.header import Layout, first_row_warnings
-from ffddb._formats.tables.roles import assign_roles, read_side_columns
+from ffddb._formats.tables.roles import add_attributes, assign_roles, read_side_columns
 from ffddb._wording import counted, show
 
 _AS_ADJACENCY_LIST = (
@@ -60,7 +61,9 @@ class _Reader:
 
     def read(self) -> RawGraph:
         roles, ends, weights = self.roles, TextColumn(), NumberColumn()
-        wanted = roles.side_columns + ([] if roles.exact is None else [roles.exact])
+        wanted = (
+            roles.side_columns + roles.attributes + ([] if roles.exact is None else [roles.exact])
+        )
         cells: dict[int, list[str]] = {column: [] for column in wanted}
         for block in self._blocks():
             ends.extend(interleave(block.column(roles.source), block.column(roles.target)))
@@ -81,6 +84,7 @@ class _Reader:
         self._add_weights(raw, weights, None if roles.exact is None else cells[roles.exact])
         if self.layout.header is None and self.options.header is None:
             raw.warnings += first_row_warnings(self.grid, self.layout, raw)
+        add_attributes(raw, roles, (from_text(cells[i]) for i in roles.attributes))
         return read_side_columns(raw, roles, cells, self.options, sheet=not self.grid.delimiter)
 
     def place(self, position: int) -> str:

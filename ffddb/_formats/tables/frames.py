@@ -1,5 +1,6 @@
 """Tables with typed columns: pandas frames, Arrow tables and NumPy arrays of edges."""
 
+import sys
 from datetime import time, timedelta
 from decimal import Decimal
 from typing import Any
@@ -12,11 +13,18 @@ from ffddb._errors import InputError
 from ffddb._formats.edges import matrix
 from ffddb._formats.edges.columns import ANY_ENDS, SAMPLE_ROWS, named_ends
 from ffddb._formats.edges.numbers import in_seconds, is_fractional
-from ffddb._formats.edges.raw_graph import Place, RawGraph, check_labels, interleave, number_ends
+from ffddb._formats.edges.raw_graph import (
+    Place,
+    RawGraph,
+    Values,
+    check_labels,
+    interleave,
+    number_ends,
+)
 from ffddb._formats.edges.weight_column import marks_strength, prefer_exact
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.end_doubts import check_ends
-from ffddb._formats.tables.roles import assign_roles, read_side_columns
+from ffddb._formats.tables.roles import add_attributes, assign_roles, read_side_columns
 from ffddb._model.labels import Label
 from ffddb._wording import counted, show
 
@@ -61,6 +69,22 @@ def read_array(array: Column, options: ReadOptions) -> RawGraph:
     columns = [array[name] for name in names] or list(np.asarray(array).T)
     names = names or [""] * len(columns)
     return _read("a table", "the array", names, columns, lambda i: f"array row {i}", options)
+
+
+def all_columns(frame: Any) -> tuple[list[str], list[Column]] | None:
+    """Return the names and columns of any library's frame, with pandas' index as the first."""
+    if isinstance(frame, getattr(sys.modules.get("pandas"), "DataFrame", ())):
+        names = [str(name or "") for name in frame.index.names] + list(map(str, frame.columns))
+        levels = (frame.index.get_level_values(i).to_series() for i in range(frame.index.nlevels))
+        columns = list(map(_from_series, [*levels, *(column for _, column in frame.items())]))
+        # A default index only numbers the rows.
+        skip = not names[0] and list(frame.index) == list(range(len(frame)))
+        return names[skip:], columns[skip:]
+    if type(frame).__module__.startswith("polars.") and hasattr(frame, "lazy"):
+        frame = frame.lazy().collect().to_arrow()
+    if isinstance(frame, getattr(sys.modules.get("pyarrow"), "Table", ())):
+        return list(map(str, frame.column_names)), list(map(_from_arrow, frame.columns))
+    return None
 
 
 def _has_end_in_index(frame: Any) -> bool:
@@ -125,7 +149,7 @@ def _read(
             if _is_matrix(rows, headings, cells, options):
                 return _read_matrix(rows, headings, cells, options, name)
     roles = assign_roles(names, [column[:SAMPLE_ROWS] for column in columns], options, name)
-    ends = [_as_labels(columns[end]) for end in (roles.source, roles.target)]
+    ends = [as_labels(columns[end]) for end in (roles.source, roles.target)]
     kept, notes = _complete_rows(ends, place, options)
 
     def pick(column: Column) -> Column:
@@ -155,12 +179,14 @@ def _read(
         raw.strength = marks_strength(names, raw.weight_name)
         if roles.exact is not None:
             raw.weights = prefer_exact(raw.weights, pick(columns[roles.exact]))
+    add_attributes(raw, roles, (pick(columns[i]) for i in roles.attributes))
     side_columns = {column: pick(columns[column]) for column in roles.side_columns}
     return read_side_columns(raw, roles, side_columns, options, sheet=False)
 
 
-def _as_labels(column: Column) -> Column:
+def as_labels(values: Values) -> Column:
     """Restore integers that became floats, and spell out the ids that databases export."""
+    column = values if isinstance(values, np.ndarray) else _as_objects(values)
     if column.dtype == np.uint64 and column.max(initial=0) >= 2**63:
         return column.astype(str)
     if column.dtype == object and {Decimal, bytes, UUID} & set(map(type, column)):

@@ -1,6 +1,7 @@
 """Parquet files."""
 
 import io
+from typing import Any
 
 import pyarrow.parquet
 
@@ -13,12 +14,16 @@ from ffddb._formats.tables.frames import read_arrow
 
 def read(file: File, options: ReadOptions) -> RawGraph:
     with parsing(file.name, "Parquet"):
-        source = pyarrow.parquet.ParquetFile(io.BytesIO(file.content))
-        about = source.metadata
-        stored = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
-        # A run of equal values takes no room in the file, but does in memory.
-        size = max(stored, about.num_rows * about.num_columns)
-        limits.check_expansion(file.name, len(file.content), size)
-        raw = read_arrow(source.read(use_threads=False), options, file.name)
+        raw = read_arrow(read_table(file), options, file.name)
     raw.kind = "Parquet" if raw.kind == "a table" else f"{raw.kind} in Parquet"
     return raw.with_text_labels()
+
+
+def read_table(file: File) -> Any:
+    source = pyarrow.parquet.ParquetFile(io.BytesIO(file.content))
+    about = source.metadata
+    stored = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+    # A run of equal values takes no room in the file, but does in memory.
+    size = max(stored, about.num_rows * about.num_columns)
+    limits.check_expansion(file.name, len(file.content), size)
+    return source.read(use_threads=False)

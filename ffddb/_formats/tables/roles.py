@@ -1,6 +1,6 @@
 """Choose what each column of a table of edges holds, and read the columns beside the ends."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,11 +14,14 @@ from ffddb._formats.edges.numbers import is_numeric, read_numbers
 from ffddb._formats.edges.raw_graph import RawGraph, Values
 from ffddb._formats.edges.weight_column import (
     EXACT_WEIGHT,
+    SCORE_NAMES,
+    STRENGTH_MARK,
     choose_weight,
     holds_times,
     report_unused,
 )
 from ffddb._formats.options import ReadOptions
+from ffddb._formats.tables.attribute_columns import add_columns, distinct_names
 from ffddb._formats.tables.grid import counts_from
 from ffddb._wording import show
 
@@ -42,6 +45,8 @@ class Roles:
     relation: int | None = None
     others: dict[int, tuple[str, Values]] = field(default_factory=dict)
     """The name and first values of each column that could be the weight."""
+    attributes: list[int] = field(default_factory=list)
+    """The columns that are kept as attributes."""
 
     def title(self, column: int | None) -> str:
         if column is None:
@@ -87,7 +92,26 @@ def assign_roles(
         roles.weight = _unnamed_weight(roles)
     if EXACT_WEIGHT in names and roles.weight is not None:
         roles.exact = names.index(EXACT_WEIGHT)
+    if options.attributes:
+        roles.attributes = _attribute_columns(roles, options)
     return roles
+
+
+def _attribute_columns(roles: Roles, options: ReadOptions) -> list[int]:
+    """Return the named columns that say something other than the ends, weight and direction."""
+    used = {roles.source, roles.target, roles.weight}
+    if roles.direction is not None and not _is_about_roads(roles.names[roles.direction]):
+        used.add(roles.direction)
+    left_out = {"", "#", "unnamed: 0", EXACT_WEIGHT, STRENGTH_MARK, *SCORE_NAMES}
+    left_out.update(["weight"] * options.ignores_weights)
+    names = enumerate(roles.names)
+    return [i for i, name in names if i not in used and name.lower() not in left_out]
+
+
+def add_attributes(raw: RawGraph, roles: Roles, columns: Iterable[Values]) -> None:
+    """`columns` has the values of each of `roles.attributes`."""
+    names = distinct_names(roles.names[i] for i in roles.attributes)
+    add_columns(raw, dict(zip(names, columns, strict=True)))
 
 
 def read_side_columns(
@@ -102,7 +126,7 @@ def read_side_columns(
         holds_times(*column) for i, column in roles.others.items() if i != roles.weight
     )
     if roles.direction is not None:
-        _read_directions(raw, roles.names[roles.direction], columns[roles.direction])
+        read_directions(raw, roles.names[roles.direction], columns[roles.direction])
     if roles.relation is None:
         return raw
     relations = list(map(str, columns[roles.relation]))
@@ -141,7 +165,7 @@ def _is_about_roads(name: str) -> bool:
     return name.lower().endswith(("way", "bidirectional"))
 
 
-def _read_directions(raw: RawGraph, name: str, cells: Values) -> None:
+def read_directions(raw: RawGraph, name: str, cells: Values) -> None:
     known = {
         cell: is_undirected(name, "directed" if cell in ("", None) else cell) for cell in {*cells}
     }
