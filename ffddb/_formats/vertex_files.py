@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from ffddb._callbacks import Notify
@@ -59,10 +60,14 @@ def read_weights(
     rows = [row for block in grid.blocks(0) for row in block.rows()]
     # A vertex such as #news begins a row, and not a comment.
     rows += (row for row in grid.row_like_comments if find_label(row.cells[0], known) in known)
-    rows = [Row(line, trimmed(cells)) for line, cells in sorted(rows)]
     if not rows:
         raise InputError(f"{grid.name} is empty")
-    header = rows.pop(0) if _is_header(rows[0].cells, known) else None
+    filled = {column for row in rows for column, cell in enumerate(row.cells) if cell}
+    margin = min(filled, default=0)
+    rows = [Row(line, trimmed(cells[margin:])) for line, cells in sorted(rows)]
+    header, start = None, _count_titles(rows, known)
+    if start < len(rows) and _is_header(rows[start].cells, known):
+        header, rows = rows[start], rows[start + 1 :]
     vertex, weight = _columns(grid, header) if header else (0, 1)
     width = max(2, len(header.cells) if header else 0)
     for line, cells in rows:
@@ -110,6 +115,13 @@ def find_label(cell: str, known: Collection[Label]) -> Label:
 
 def names_vertices(cell: str) -> bool:
     return bool(cell and _VERTEX_NAME.fullmatch(cell))
+
+
+def _count_titles(rows: list[Row], known: Collection[Label]) -> int:
+    """Count the rows at the top that have a single cell, which is not a vertex."""
+    cells = (row.cells for row in rows)
+    titles = takewhile(lambda row: len(row) == 1 and find_label(row[0], known) not in known, cells)
+    return len(list(titles))
 
 
 def _is_header(cells: list[str], known: Collection[Label]) -> bool:

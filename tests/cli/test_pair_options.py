@@ -34,6 +34,7 @@ def write(name, content):
         'Zoë 1000\n"Old Town"   2.5\n#c 4\n',
         ",0\nZoë,1000\nOld Town,2.5\n#c,4\n",
         ",zone,people\n0,Zoë,1000\n1,Old Town,2.5\n2,#c,4\n",
+        ",Census,\n,,\n,place,people\n,Zoë,1000\n,Old Town,2.5\n,#c,4\n",
         "people,id\n1000,Zoë\n2.5,Old Town\n4,#c\n",
         "x,weight,vertex,y\n1,1000,Zoë,\n2,2.5,Old Town,3\n3,4,#c,3\n",
         gzip.compress(b"Zo\xc3\xab|1000\nOld Town|2.5\n#c|4\n", mtime=0),
