@@ -86,7 +86,7 @@ class Model:
         return {self.key(*edge): score for edge, score in edge_scores.items()}
 
     def pair_changes(self, after, sources=None):
-        """The pairs of lasting vertices that only this model connects, and that only `after` does."""
+        """The pairs of lasting vertices that only this model connects, and only `after` does."""
         lasting = self.vertices & after.vertices
         old, new = (
             {(s, t) for s in lasting & set(sources or lasting) for t in lasting & reached[s].keys()}

@@ -107,7 +107,7 @@ class alignas(cache_line) Detours {
   // The least delay found so far. Every true delay is positive, so 0 marks a settled node.
   std::vector<Distance> delays_;
 
-  BasicHeap<Distance> heap_;
+  DistanceHeap<Distance> heap_;
   std::vector<Node> settled_;
 };
 

@@ -5,6 +5,18 @@
 namespace ffddb {
 namespace {
 
+// Whether an arc from this distance gives a shorter path than the known one, or a tie if wanted.
+template <bool with_ties>
+bool may_reach(Length distance, Length length, Length known) {
+  return with_ties ? distance + length <= known : distance + length < known;
+}
+
+// This looks only at the top words, so it may also be true of a slightly longer path.
+template <bool with_ties>
+bool may_reach(const WideLength& distance, const WideLength& length, const WideLength& known) {
+  return distance.words()[3] + length.words()[3] <= known.words()[3] + 1;
+}
+
 // Drops the arcs that are longer than the path between their ends through the pivot.
 template <class Distance>
 BasicCsrGraph<Distance> prune_through(const BasicCsrGraph<Distance>& graph, Vertex pivot,
@@ -96,6 +108,7 @@ template <bool with_arcs>
 [[gnu::flatten]] void BasicSearch<Distance>::dijkstra(const Graph& graph, Vertex source,
                                                       const SearchLimits<Distance>& limits) {
   Distance* const distances = distances_.data();
+  constexpr bool is_wide = std::is_same_v<Distance, WideLength>;
   const Distance radius = limits.radius;
   candidates_.clear();
   heap_.clear();
@@ -113,14 +126,13 @@ template <bool with_arcs>
     for_each_if(
         graph.starts[tail + 1] - start,
         [=](std::size_t index) {
-          return with_arcs ? at_most(distance + lengths[index], distances[heads[index]])
-                           : distance + lengths[index] < distances[heads[index]];
+          return may_reach<with_arcs>(distance, lengths[index], distances[heads[index]]);
         },
         [&](std::size_t index) {
           const Vertex head = heads[index];
           const Distance candidate = distance + lengths[index];
-          if (candidate > radius) return;
-          if (!with_arcs || candidate < distances[head]) {
+          if (candidate > radius || (is_wide && !at_most(candidate, distances[head]))) return;
+          if ((!with_arcs && !is_wide) || candidate < distances[head]) {
             distances[head] = candidate;
             heap_.push(candidate, head);
           }

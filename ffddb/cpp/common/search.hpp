@@ -3,8 +3,8 @@
 
 #include "common/csr_graph.hpp"
 #include "common/dag.hpp"
-#include "common/heap.hpp"
 #include "common/thread_pool.hpp"
+#include "common/wide_heap.hpp"
 
 namespace ffddb {
 
@@ -50,7 +50,7 @@ class alignas(cache_line) BasicSearch {
 
   std::vector<Distance> distances_;
   Dag dag_;
-  BasicHeap<Distance> heap_;
+  DistanceHeap<Distance> heap_;
 
   // For each arc in `dag_`, the distance to its head through that arc.
   std::vector<Distance> candidates_;
