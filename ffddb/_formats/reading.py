@@ -15,7 +15,7 @@ from ffddb._formats.edges import matrix
 from ffddb._formats.edges.cleaning import clean
 from ffddb._formats.edges.label_warnings import label_warnings
 from ffddb._formats.edges.raw_graph import RawGraph
-from ffddb._formats.objects import iterables, networkx_graphs, other_graphs
+from ffddb._formats.objects import is_instance, iterables, networkx_graphs, other_graphs
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.registry import Format
 from ffddb._formats.text import Text, decode
@@ -60,22 +60,22 @@ def _run_reader(chosen: Format, source: files.File | Text, options: ReadOptions)
 def _read_object(graph: Any, options: ReadOptions) -> RawGraph:
     if isinstance(graph, list | tuple):
         return iterables.read(graph, options)
-    if _is_instance(graph, "networkx", "Graph"):
+    if is_instance(graph, "networkx", "Graph"):
         return networkx_graphs.read(graph, options)
-    if _is_instance(graph, "igraph", "Graph"):
+    if is_instance(graph, "igraph", "Graph"):
         return other_graphs.read_igraph(graph, options)
-    if _is_instance(graph, "networkit", "Graph"):
+    if is_instance(graph, "networkit", "Graph"):
         return other_graphs.read_networkit(graph, options)
     for name, directed in (("PyGraph", False), ("PyDiGraph", True)):
-        if _is_instance(graph, "rustworkx", name):
+        if is_instance(graph, "rustworkx", name):
             return other_graphs.read_rustworkx(graph, options, directed=directed)
-    if _is_instance(graph, "polars", "DataFrame") or _is_instance(graph, "polars", "LazyFrame"):
+    if is_instance(graph, "polars", "DataFrame") or is_instance(graph, "polars", "LazyFrame"):
         graph = graph.lazy().collect().to_arrow()
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
         return matrix.from_sparse(graph, options)
     is_array = isinstance(graph, np.ndarray)
-    is_frame = _is_instance(graph, "pandas", "DataFrame")
-    if is_array or is_frame or _is_instance(graph, "pyarrow", "Table"):
+    is_frame = is_instance(graph, "pandas", "DataFrame")
+    if is_array or is_frame or is_instance(graph, "pyarrow", "Table"):
         from ffddb._formats.tables import frames
 
         if is_array:
@@ -97,8 +97,3 @@ def _read_object(graph: Any, options: ReadOptions) -> RawGraph:
             f"not a {type(graph).__name__}"
         )
     return iterables.read(graph, options)
-
-
-def _is_instance(value: object, module: str, name: str) -> bool:
-    """Check a type without importing its library, which must be loaded if the value is one."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))

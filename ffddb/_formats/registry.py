@@ -47,6 +47,7 @@ class Format(NamedTuple):
 
 LEADING_COMMENTS = r"(?>(?:\s*+[#%].*+)*)\s*+"
 _GML_ENTRY = rf'\w++[ \t]++(?:"[^"]*+"|[\w.]++){LEADING_COMMENTS}'
+_JSON_COMMENTS = r"(?>(?:\s*+(?:#|//).*+)*)\s*+"
 _DIMACS_PROBLEM = r"p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d++"
 _DL_SIZE = r"n[rcm]?\s*+=|n\s++\d++\s(?s:.*?)data\s*+:"
 _DL_KEYWORD = r"(?:format|title|diagonal|(?:(?:row|col\w*+)\s++)?labels)\b"
@@ -111,7 +112,7 @@ FORMATS = [
         ".graphs.geojson",
         writes=True,
         suffixes=(".geojson",),
-        signature=r'\s*+\{(?s:.*?)(?:"FeatureCollection"|"features"\s*+:\s*+\[)',
+        signature=rf'{_JSON_COMMENTS}\{{(?s:.*?)(?:"FeatureCollection"|"features"\s*+:\s*+\[)',
         nested=True,
     ),
     Format(

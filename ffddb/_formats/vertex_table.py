@@ -23,7 +23,7 @@ class _Table(NamedTuple):
     names: list[str]
     columns: list[Values]
     place: Callable[[int], str]
-    is_text: bool = False
+    delimiter: str | None = None  # None if the columns have types already.
 
 
 def read_vertex_table(
@@ -36,20 +36,22 @@ def read_vertex_table(
         table = _from_frame(given, "the vertex table")
     key, labels = _key_column(table, known)
     names = distinct_names(table.names)
+    # A row of units or totals is left out first, so that it does not turn numbers into text.
+    kept = {position: label for position, label in enumerate(labels) if label is not None}
     columns = {
-        name: from_text(list(column)) if table.is_text else column
-        for position, (name, column) in enumerate(zip(names, table.columns, strict=True))
-        if position != key and table.names[position]
+        name: [column[position] for position in kept]
+        for index, (name, column) in enumerate(zip(names, table.columns, strict=True))
+        if index != key and table.names[index]
     }
+    if table.delimiter is not None:
+        columns = {name: from_text(cells, table.delimiter) for name, cells in columns.items()}
     if not columns:
         raise InputError(f"{table.name} has no column of attributes beside the vertices")
     found: dict[Label, Row] = {}
-    unknown = []
-    for position, (label, given_row) in enumerate(zip(labels, rows_of(columns), strict=True)):
+    unknown = [value for i, value in enumerate(table.columns[key]) if i not in kept]
+    for (position, label), given_row in zip(kept.items(), rows_of(columns), strict=True):
         row = without_missing(plain_row(given_row))
-        if label is None:
-            unknown.append(table.columns[key][position])
-        elif found.setdefault(label, row) != row:
+        if found.setdefault(label, row) != row:
             cause = f"the vertex {show(label)} is listed again, with other values"
             raise InputError(f"{table.place(position)}: {cause}")
     of_vertices = f"{len(found):,} of {counted(len(known), 'vertex', 'vertices')}"
@@ -107,6 +109,8 @@ def _from_file(
     listed += (row for row in grid.row_like_comments if _find(row.cells[0], known) is not None)
     rows = [(line, trimmed(cells)) for line, cells in sorted(listed)]
     top = next((i for i, (_, cells) in enumerate(rows) if sum(map(bool, cells)) > 1), 0)
+    if rows[top + 1 :] and "" in rows[top][1][1:] and any(map(_is_key_name, rows[top + 1][1])):
+        top += 1  # The upper row only groups the columns.
     if len(rows) < top + 2:
         raise InputError(f"{grid.name} needs a header and a row for each vertex")
     (line, names), *body = rows[top:]
@@ -121,7 +125,7 @@ def _from_file(
     columns: list[Values] = [
         ["".join(cells[i : i + 1]) for _, cells in body] for i in range(len(names))
     ]
-    return _Table(grid.name, names, columns, lambda i: grid.place(body[i][0]), is_text=True)
+    return _Table(grid.name, names, columns, lambda i: grid.place(body[i][0]), grid.delimiter)
 
 
 def _from_frame(frame: Any, name: str) -> _Table:

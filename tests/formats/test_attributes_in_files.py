@@ -130,6 +130,20 @@ def test_a_bad_vertex_table(tmp_path, content, cause):
     assert cause in refusal(load, [("a", "b")], vertex_table=written(tmp_path, "v.csv", content))
 
 
+def test_a_vertex_table_from_a_spreadsheet(tmp_path):
+    content = "Stop;;Place\nid;code;x;y\n-;-;m;m\na;NA;2,15;NA\nb;EU;\N{MINUS SIGN}3;1,234\n"
+    db, _ = load([("a", "b")], vertex_table=written(tmp_path, "v.csv", content))
+    assert db.vertex_attributes() == {
+        "a": {"code": "NA", "x": 2.15, "y": "NA"},
+        "b": {"code": "EU", "x": -3, "y": "1,234"},
+    }
+
+
+def test_a_missing_number_leaves_the_others_numbers(tmp_path):
+    db, _ = load(written(tmp_path, "g.csv", "source,target,lanes\na,b,NA\nb,c,2\n"))
+    assert db.edge_attributes() == {("b", "c"): {"lanes": 2}}
+
+
 def lines(tmp_path, *courses, properties=(), **members):
     rows = [*properties, *[None] * len(courses)]
     features = [
@@ -157,6 +171,8 @@ def test_projected_coordinates_are_never_taken_for_degrees(tmp_path):
     assert db.distance("(0, 0)", "(3000, 4000)") == 5000
     assert any("too large for degrees" in note for note in notes)
     assert "may not be degrees" in refusal(db.export, tmp_path / "out.geojson")
+    _, notes = load(lines(tmp_path, [[151.2, -33.8], [151.3, -33.9]], crs="EPSG:7844"))
+    assert any("not known to be in degrees" in note for note in notes)
 
 
 def test_properties_give_weights_and_one_way_streets(tmp_path):

@@ -45,6 +45,11 @@ def is_number_or_missing(cell: str) -> bool:
     return not cell or is_numeric(cell) or bool(_NO_NUMBER.fullmatch(cell))
 
 
+def is_missing(cell: str) -> bool:
+    """Tell whether a cell is one such as NA, which stands where a number is missing."""
+    return bool(_NO_NUMBER.fullmatch(cell))
+
+
 def is_zero(cell: str) -> bool:
     """Tell whether a cell is one of the ways to leave a matrix's diagonal blank."""
     return bool(_ZERO.fullmatch(cell))

@@ -9,6 +9,7 @@ from ffddb._formats.edges.column_names import name_words
 from ffddb._formats.edges.numbers import are_timestamps, is_numeric, read_numbers
 from ffddb._formats.edges.raw_graph import RawGraph, Values
 from ffddb._formats.options import ReadOptions, flag
+from ffddb._model.attributes import PARALLEL_EDGES
 from ffddb._wording import show, show_all
 
 Key = TypeVar("Key")
@@ -91,7 +92,7 @@ def report_unused(
         (name, sample)
         for key, (name, sample) in columns.items()
         if key != chosen
-        and name not in {EXACT_WEIGHT, *SCORE_NAMES}
+        and name not in {EXACT_WEIGHT, PARALLEL_EDGES, *SCORE_NAMES}
         and (_are_numbers(sample) or (weight_rank(name) and chosen is None))
     ]
     rivals = [

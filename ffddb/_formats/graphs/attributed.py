@@ -1,6 +1,6 @@
 """Build a graph from vertices that have ids and names, and edges that have attributes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -171,7 +171,7 @@ class GraphBuilder:
 
 def add_weights(
     raw: RawGraph,
-    edges: list[Values],
+    edges: Sequence[Values],
     options: ReadOptions,
     name: str,
     defaults: Values | None = None,
@@ -213,7 +213,7 @@ def add_weights(
         raw.weights = prefer_exact(values, [edge.get(EXACT_WEIGHT, "") for edge in edges])
 
 
-def _sample(key: object, edges: list[Values], defaults: Values) -> list[Any]:
+def _sample(key: object, edges: Sequence[Values], defaults: Values) -> list[Any]:
     return list(islice((edge[key] for edge in edges if key in edge), SAMPLE_ROWS)) or [
         defaults[key]
     ]

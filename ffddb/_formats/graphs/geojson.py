@@ -196,11 +196,14 @@ class _Reader:
         ]
         unit = "metres" if in_degrees else f"the units of {show(crs)}" if crs else "their own units"
         raw.weight_name = f"the lines' lengths in {unit}"
-        if crs is None and self.options.weight is None:
-            raw.warnings.append(
-                "The coordinates are too large for degrees, and no 'crs' says what they are, so "
-                f"lengths were measured on a plane; confirm with {flag('weight', 'geometry')}."
-            )
+        if in_degrees or self.options.weight is not None:
+            return
+        plane = f"lengths were measured on a plane; confirm with {flag('weight', 'geometry')}."
+        points = [point for line in self.lines for point in line.points]
+        if crs is None:
+            raw.warnings.append(f"The coordinates are too large for degrees, so {plane}")
+        elif units_of(points, crs) == "projected" and units_of(points, None) == "degrees":
+            raw.warnings.append(f"{show(crs)} is not known to be in degrees, so {plane}")
 
     def _junction_warnings(self) -> list[str]:
         ends = {point for line in self.lines for point in line.points[:1] + line.points[-1:]}
@@ -222,7 +225,7 @@ def _is_placed(row: Row) -> bool:
 
 
 def _point(coordinates: Any) -> Point:
-    x, y, *_ = coordinates if isinstance(coordinates, list) else ()
+    x, y, *_ = coordinates  # The characters of a string are not `Unquoted`.
     if not all(isinstance(each, Unquoted) and math.isfinite(float(each)) for each in (x, y)):
         raise ValueError
     return float(x) + 0.0, float(y) + 0.0  # Adding turns -0.0 into 0.0.

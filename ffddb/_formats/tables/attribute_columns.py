@@ -7,20 +7,31 @@ from typing import Any
 import numpy as np
 
 from ffddb._formats.cells import unescape_formula
+from ffddb._formats.edges.numbers import is_missing
 from ffddb._formats.edges.raw_graph import RawGraph, Values
 from ffddb._model.attributes import Attributes, Row, Unquoted
 
 # A leading zero or plus sign marks a code, such as a postcode or a telephone number.
 PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*+)(?:\.[0-9]++(?:[eE][+-]?[0-9]++)?|e[+-][0-9]++)?")
+_DECIMAL_COMMA = re.compile(r",(?![0-9]{3}$)")
 _TRUTH = {"true", "false", "True", "False", "TRUE", "FALSE"}
 
 
-def from_text(cells: list[str]) -> list[Any]:
+def from_text(cells: list[str], delimiter: str) -> list[Any]:
     """Read a column as numbers or truth values if all of its cells are, and else as text."""
     distinct = set(cells) - {""}
-    is_typed = distinct <= _TRUTH or all(map(PLAIN_NUMBER.fullmatch, distinct))
-    values = {cell: Unquoted(cell) if is_typed else unescape_formula(cell) for cell in distinct}
-    return list(map(values.get, cells))
+    filled = {cell for cell in distinct if not is_missing(cell)}
+    texts = {cell: cell.replace("\N{MINUS SIGN}", "-") for cell in filled}
+    # In 1,234 alone, the comma could as well stand between thousands.
+    if (
+        delimiter == ";"
+        and not any("." in cell for cell in filled)
+        and any(map(_DECIMAL_COMMA.search, filled))
+    ):
+        texts = {cell: text.replace(",", ".") for cell, text in texts.items()}
+    if filled and (filled <= _TRUTH or all(map(PLAIN_NUMBER.fullmatch, texts.values()))):
+        return list(map({cell: Unquoted(text) for cell, text in texts.items()}.get, cells))
+    return list(map({cell: unescape_formula(cell) for cell in distinct}.get, cells))
 
 
 def distinct_names(names: Iterable[str]) -> list[str]:

@@ -84,7 +84,9 @@ class _Reader:
         self._add_weights(raw, weights, None if roles.exact is None else cells[roles.exact])
         if self.layout.header is None and self.options.header is None:
             raw.warnings += first_row_warnings(self.grid, self.layout, raw)
-        add_attributes(raw, roles, (from_text(cells[i]) for i in roles.attributes))
+        add_attributes(
+            raw, roles, (from_text(cells[i], self.grid.delimiter) for i in roles.attributes)
+        )
         return read_side_columns(raw, roles, cells, self.options, sheet=not self.grid.delimiter)
 
     def place(self, position: int) -> str:

@@ -1,6 +1,5 @@
 """Tables with typed columns: pandas frames, Arrow tables and NumPy arrays of edges."""
 
-import sys
 from datetime import time, timedelta
 from decimal import Decimal
 from typing import Any
@@ -22,6 +21,7 @@ from ffddb._formats.edges.raw_graph import (
     number_ends,
 )
 from ffddb._formats.edges.weight_column import marks_strength, prefer_exact
+from ffddb._formats.objects import is_instance
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.tables.end_doubts import check_ends
 from ffddb._formats.tables.roles import add_attributes, assign_roles, read_side_columns
@@ -73,16 +73,16 @@ def read_array(array: Column, options: ReadOptions) -> RawGraph:
 
 def all_columns(frame: Any) -> tuple[list[str], list[Column]] | None:
     """Return the names and columns of any library's frame, with pandas' index as the first."""
-    if isinstance(frame, getattr(sys.modules.get("pandas"), "DataFrame", ())):
+    if is_instance(frame, "pandas", "DataFrame"):
         names = [str(name or "") for name in frame.index.names] + list(map(str, frame.columns))
         levels = (frame.index.get_level_values(i).to_series() for i in range(frame.index.nlevels))
         columns = list(map(_from_series, [*levels, *(column for _, column in frame.items())]))
         # A default index only numbers the rows.
         skip = not names[0] and list(frame.index) == list(range(len(frame)))
         return names[skip:], columns[skip:]
-    if type(frame).__module__.startswith("polars.") and hasattr(frame, "lazy"):
+    if is_instance(frame, "polars", "DataFrame") or is_instance(frame, "polars", "LazyFrame"):
         frame = frame.lazy().collect().to_arrow()
-    if isinstance(frame, getattr(sys.modules.get("pyarrow"), "Table", ())):
+    if is_instance(frame, "pyarrow", "Table"):
         return list(map(str, frame.column_names)), list(map(_from_arrow, frame.columns))
     return None
 
