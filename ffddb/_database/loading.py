@@ -15,6 +15,7 @@ from ffddb._database.pair_rules import PairArguments, RuleReader
 from ffddb._database.recovery import rebuilt
 from ffddb._database.session import Session
 from ffddb._database.state import State
+from ffddb._engines.choice import has_compiled_core
 from ffddb._engines.protocol import GaveUpError
 from ffddb._errors import InputError
 from ffddb._formats.options import ReadOptions
@@ -26,6 +27,7 @@ from ffddb._model.run_options import RunOptions
 from ffddb._model.scaling import choose_unit
 from ffddb._model.weights import format_weight, parse_weight
 from ffddb._store.protocol import Settings, Store
+from ffddb._wording import WARNING, counted
 
 _FLAGS = "directed", "unweighted", "strength", "skip_invalid", "header", "attributes"
 
@@ -75,6 +77,17 @@ def first_state(
 
         rows = read_vertex_table(vertex_table, graph.slots, options.encoding, run.notify)
         attributes |= {(v,): attributes.get((v,), {}) | row for v, row in rows.items() if row}
+    if (
+        zones
+        and pairs.terminals is None
+        and (settings.engine in FFD_ENGINES or not has_compiled_core())
+    ):
+        # A refusal would break the programs that load such files on FFD.
+        run.notify(
+            f"{WARNING}Paths may cross this file's {counted(len(zones), 'zone')}, since only the "
+            "engine rows can forbid that; use it, or confirm with --no-terminals (terminals=False)."
+        )
+        zones = []
     reader = RuleReader(graph.slots, options.encoding, run.notify)
     sources, roles = reader.vertices("sources", pairs.sources), reader.roles(pairs, zones)
     settings = settings._replace(

@@ -56,8 +56,9 @@ def create(
 
     Args:
         path: The file to create, or ":memory:" for a database that is not stored.
-        graph: An iterable of `(u, v)` or `(u, v, weight)`, a file's path, a NetworkX graph, a
-            DataFrame, or a NumPy or SciPy matrix. A label is a string or a 64-bit integer.
+        graph: An iterable of `(u, v)` or `(u, v, weight)`, a file's path, a DataFrame, a matrix,
+            or a graph of NetworkX, igraph, rustworkx or NetworKit. A label is a string, a 64-bit
+            integer or a tuple.
         directed: Whether the edges have a direction. None follows the input, and means directed
             if the input does not say.
         replace: Overwrite an existing ffddb database. No other file is ever overwritten.

@@ -124,7 +124,9 @@ def test_tntp_zones_are_terminals(sh):
     assert "warning:" not in sh.ok("update --to g.tntp").err
     write("more.tntp", TNTP.format(4))
     assert "warning: Paths may cross 2 zones" in sh.ok("update --to more.tntp").err
-    assert "--no-terminals" in sh.run("load g.tntp --replace --engine ffd").err
+    forced = sh.ok("load g.tntp --replace --engine ffd")
+    assert "warning: Paths may cross this file's 1 zone" in forced.err
+    assert sh.scores() == {"1": 1, "2": 0, "3": 0, "4": 0}
 
     assert "zone" not in sh.ok("load g.tntp --replace --no-terminals --engine ffd").err
     assert sh.scores() == {"1": 1, "2": 0, "3": 0, "4": 0}
