@@ -172,7 +172,8 @@ def test_an_infinite_weight_in_a_networkx_graph_is_no_edge():
     for graph in nx.Graph(), nx.MultiGraph([("a", "b", {"weight": float("inf")})]):
         graph.add_weighted_edges_from(edges)
         assert ffddb.betweenness_centrality(graph, normalized=False, weight="weight") == expected
-        db = ffddb.create(":memory:", graph)
+        with pytest.warns(ffddb.InputWarning, match="edges of infinite length"):
+            db = ffddb.create(":memory:", graph)
         assert (db.betweenness(), db.info()["edges"]) == (expected, 2)
     with pytest.raises(ffddb.InputError, match="infinite"):
         ffddb.create(":memory:", graph, strength=True)
