@@ -49,7 +49,7 @@ UNSUPPORTED = [
         _unread(
             "TGF, the Trivial Graph Format,", "open it in yEd, and save it as GraphML" + _OR_EDGES
         ),
-        r"\s*+[^\s,;#%]++(?:[ \t].*+)?(?:\n[^#\n].*+){0,20000}?\n++#[ \t]*+\n(?![#%])",
+        r"\s*+[^\s,;#%]++\s[^#]*+(?<=\n)#[ \t]*+\n(?![#%])",
         suffixes=(".tgf",),
     ),
     Unsupported(

@@ -7,9 +7,12 @@ from functools import lru_cache
 from ffddb._errors import InputError
 from ffddb._formats.edges.column_names import name_words
 from ffddb._formats.edges.direction import direction_words
+from ffddb._formats.edges.numbers import is_numeric
 from ffddb._formats.edges.weight_column import weight_rank
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._wording import show, show_all
+
+Stem = tuple[str, ...]
 
 SAMPLE_ROWS = 200
 """How many rows are examined to guess what a column holds."""
@@ -52,11 +55,13 @@ def named_pairs(names: Sequence[str], *, weak: bool = False) -> list[tuple[int, 
     pairs: list[tuple[Sequence[str], Sequence[str]]] = [(_SOURCES, _TARGETS)]
     if weak:
         pairs += [((source,), (target,)) for source, target in _WEAK_PAIRS]
+    by_word = _stems_by_word(names)
     for sources, targets in pairs:
-        heads, series = _stems(names, targets), _stems(names, _SERIES.get(targets[0], ()))
+        heads = _stems(names, by_word, targets)
+        series = _stems(names, by_word, _SERIES.get(targets[0], ()))
         matches = sorted(
             (len(stem), len(names[tail]), tail, heads[stem])
-            for stem, tail in _stems(names, sources).items()
+            for stem, tail in _stems(names, by_word, sources).items()
             if heads.get(stem, tail) != tail
             and stem not in series
             and weight_rank(" ".join(stem)) is None
@@ -97,9 +102,10 @@ def choose_ends(names: Sequence[str], options: ReadOptions, place: str) -> tuple
     if source is not None and source == target:
         raise InputError(f"{place}: the source and the target are the same column")
     taken = {source, target, weight}
+    by_word = _stems_by_word(names)
     named = named_ends(names, weak=True) or (
-        _stems(names, _SOURCES).get(()),
-        _stems(names, _TARGETS).get(()),
+        _stems(names, by_word, _SOURCES).get(()),
+        _stems(names, by_word, _TARGETS).get(()),
     )
     if source is None and named[0] not in taken:
         source = named[0]
@@ -144,16 +150,24 @@ def _significant_words(name: str) -> list[str]:
     return [_FILLER.sub("", word) for word in words if word not in _FILLER_WORDS]
 
 
-def _stems(names: Sequence[str], roles: Sequence[str]) -> dict[tuple[str, ...], int]:
-    """Find the names that begin or end with one of `roles`, such as "from" in from_stop.
+def _stems_by_word(names: Sequence[str]) -> dict[str, list[tuple[Stem, int]]]:
+    """Map each word that begins or ends a name to the rest of each such name, and its position.
 
-    Map the rest of each name, here ("stop",), to the position of the shortest such name.
+    For from_stop, "from" has the rest ("stop",). Shorter names come first.
     """
-    stems: dict[tuple[str, ...], int] = {}
+    found: dict[str, list[tuple[Stem, int]]] = {}
     for position in sorted(range(len(names)), key=lambda i: len(names[i])):
-        name = _significant_words(names[position])
-        if len(name) <= 3 + (name[-1:] in (["a"], ["b"])):
-            for index in {0, len(name) - 1} if name else ():
-                if name[index] in roles:
-                    stems.setdefault((*name[:index], *name[index + 1 :]), position)
-    return stems
+        name = _significant_words(names[position]) if not is_numeric(names[position]) else []
+        if 0 < len(name) <= 3 + (name[-1:] in (["a"], ["b"])):
+            for index in {0, len(name) - 1}:
+                stem = (*name[:index], *name[index + 1 :])
+                found.setdefault(name[index], []).append((stem, position))
+    return found
+
+
+def _stems(
+    names: Sequence[str], by_word: dict[str, list[tuple[Stem, int]]], roles: Sequence[str]
+) -> dict[Stem, int]:
+    """Map the rest of each name that has one of `roles` to the shortest such name's position."""
+    found = [entry for role in roles for entry in by_word.get(role, ())]
+    return dict(sorted(found, key=lambda entry: (len(names[entry[1]]), entry[1]), reverse=True))

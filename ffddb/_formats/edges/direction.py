@@ -35,7 +35,7 @@ def direction_words(name: str) -> dict[str, bool]:
 
 def is_undirected(name: str, value: object) -> bool | None:
     """Read the value of a column or attribute such as `directed`. None if it gives no direction."""
-    return direction_words(name).get(str(value).strip().lower())
+    return None if value is None else direction_words(name).get(str(value).strip().lower())
 
 
 def two_way_share(tails: NDArray[np.int32], heads: NDArray[np.int32]) -> float:

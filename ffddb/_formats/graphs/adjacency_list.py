@@ -19,7 +19,7 @@ Lists = Iterable[tuple[int, list[str]]]
 """Each line's number and its labels: a vertex, and then its neighbours."""
 
 _SUFFIXES = (".adjlist", ".adjlst")
-_SAMPLE_LINES = 1000
+_SAMPLE_LINES = 40
 _AFTER_VERTEX = re.compile(r"\s*+(?:->|:(?![^\s\[]))|(?<=\d):")
 _WITH_COLON = re.compile(r"[^\t,;:{]++:(?![^\s\[])")
 _HEADER = re.compile(r"(?:node|vertex|source|id)\W++(?:neighbo|adjacen|target)", re.IGNORECASE)
@@ -52,26 +52,28 @@ def resembles(text: Text) -> bool:
     lines = list(islice(filled_lines(text), _SAMPLE_LINES))
     if _is_marked(text, lines):
         return True
-    if any('"' in line or len(line) > 10_000 for _, line in lines[:20]):
+    if any('"' in line or len(line) > 10_000 for _, line in lines):
         return False
-    rows = [labels for _, labels in _split(text, [x for x in lines if '"' not in x[1]], None)]
+    rows = [labels for _, labels in _split(text, lines, None)]
     widths = list(map(len, rows))
     if len(set(widths)) < 3 or max(widths) < 4 or not could_list_neighbours(rows):
         return False
     if {b - a for a, b in pairwise(widths)} in ({1}, {-1}):
         return False  # This is a triangle of a matrix.
-    vertices = {row[0] for row in rows}
-    return all(
-        len(set(row[1:])) == len(row) - 1 and all(x in vertices or is_whole(x) for x in row[1:])
-        for row in rows
-    )
+    # Words are taken for labels only if each also begins a line.
+    named = {label for row in rows for label in row[1:] if not is_whole(label)}
+    if named:
+        plain = (entry for entry in filled_lines(text) if '"' not in entry[1])
+        named -= {labels[0] for _, labels in _split(text, list(plain), None)}
+    return not named and all(len(set(row[1:])) == len(row) - 1 for row in rows)
 
 
 def could_list_neighbours(rows: list[list[str]]) -> bool:
     """Tell whether each row begins with another vertex, and all cells are labels of one kind."""
+    if len({cell for row in rows for cell in row[:1]}) < len(rows):
+        return False
     cells = [cell for row in rows for cell in row]
-    alike = all(map(is_whole, cells)) or not any(map(is_numeric, cells))
-    return alike and len({row[0] for row in rows}) == len(rows)
+    return all(map(is_whole, cells)) or not any(map(is_numeric, cells))
 
 
 def from_lists(kind: str, text: Text, lists: Lists) -> RawGraph:

@@ -26,8 +26,11 @@ def read(text: Text, options: ReadOptions) -> RawGraph:
     return raw
 
 
-def _has_time(attributes: dict[str, str]) -> bool:
-    return not _TIMES.isdisjoint(attributes)
+def _title(owner: str, attribute: dict[str, str]) -> str:
+    """Return an attribute's name. For edges, the id or title "weight" is reserved, in any case."""
+    key = attribute.get("id", "")
+    title = attribute.get("title", key)
+    return "weight" if owner == "edge" and "weight" in (key.lower(), title.lower()) else title
 
 
 class _Reader(XmlReader):
@@ -39,36 +42,31 @@ class _Reader(XmlReader):
         self._titles: dict[tuple[str, str], str] = {}
         self._values: list[dict[str, str]] = []
         self._dynamic_weights: list[str] = []
-        self._dynamic_keys: set[str] = set()
+        self._dynamic_keys: set[tuple[str, str]] = set()
 
     def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
+        timed = not _TIMES.isdisjoint(attributes) and tag != "graph"
+        self.dynamic = self.dynamic or timed
         if tag in ("node", "edge"):
             own = "label" if tag == "node" else "weight"
             self._values.append({own: attributes[own]} if own in attributes else {})
         elif tag == "attvalue" and self._values and len(self.open) > 1:
-            key = attributes.get("for", attributes.get("id", ""))
-            title = self._titles.get((self.open[-2][0], key), key)
-            is_weight = self.open[-2][0] == "edge" and "weight" in (key.lower(), title.lower())
-            if is_weight and (key in self._dynamic_keys or _has_time(attributes)):
-                self._dynamic_weights.append(attributes.get("value", ""))
+            key = self.open[-2][0], attributes.get("for", attributes.get("id", ""))
+            title, value = self._titles.get(key, key[1]), attributes.get("value", "")
+            if title == "weight" and key[0] == "edge" and (timed or key in self._dynamic_keys):
+                self._dynamic_weights.append(value)
             else:
-                self._values[-1].setdefault(
-                    "weight" if is_weight else title, attributes.get("value", "")
-                )
+                self._values[-1].setdefault(title, value)
         elif tag == "attribute" and self.parent == "attributes":
-            key = attributes.get("id", "")
-            self._titles[self.open[-1][1].get("class", ""), key] = attributes.get("title", key)
-            if (
-                self.open[-1][1].get("class") == "edge"
-                and self.open[-1][1].get("mode") == "dynamic"
-            ):
+            group = self.open[-1][1]
+            key = group.get("class", ""), attributes.get("id", "")
+            self._titles[key] = _title(key[0], attributes)
+            if group.get("mode") == "dynamic":
                 self._dynamic_keys.add(key)
         elif tag == "graph":
             self.undirected = IS_UNDIRECTED.get(
                 attributes.get("defaultedgetype", "").strip().lower()
             )
-        if tag in ("node", "edge", "spell", "slice", "attvalue"):
-            self.dynamic |= _has_time(attributes)
 
     def end(self, tag: str, attributes: dict[str, str], line: int, characters: str) -> None:
         if tag == "edge" and "label" in attributes:
@@ -84,15 +82,16 @@ class _Reader(XmlReader):
         elif tag == "edge":
             undirected = IS_UNDIRECTED.get(attributes.get("type", "").strip().lower())
             values = self._values.pop()
+            if not self._dynamic_weights:
+                self.builder.add_edge(attributes, values, line, undirected)
             # A dynamic weight overrides the static one. The edge is repeated for each of its times.
-            for timed in [values | {"weight": w} for w in self._dynamic_weights] or [values]:
-                self.builder.add_edge(attributes, timed, line, undirected)
+            for weight in self._dynamic_weights:
+                self.builder.add_edge(attributes, values | {"weight": weight}, line, undirected)
             self._dynamic_weights.clear()
         elif tag == "default" and self.parent == "attribute":
             (_, group, _), (_, attribute, _) = self.open[-2:]
             if group.get("class") == "edge":
-                title = attribute.get("title", attribute.get("id", ""))
-                self.builder.defaults["weight" if title.lower() == "weight" else title] = characters
+                self.builder.defaults[_title("edge", attribute)] = characters
             elif "title" in attribute:
                 self.builder.vertex_defaults[attribute["title"]] = characters
 

@@ -93,13 +93,8 @@ class _Reader(XmlReader):
         if tag == "data" and self._data and self.parent in ("node", "edge"):
             key = attributes.get("key", "")
             name = self._key_names.get((self.parent, key)) or self._key_names.get(("all", key), key)
-            owner = self.open[-1][1].get("id", "")
-            if (
-                name == "label"
-                and self.parent == "node"
-                and "_x" in owner
-                and characters != owner == _as_id(characters)
-            ):
+            owner = self.open[-1][1].get("id", "") if name == "label" else ""
+            if "_x" in owner and self.parent == "node" and owner == _as_id(characters):
                 self.escaped[owner] = characters
             elif characters.strip():
                 self._data[-1][name] = characters
@@ -112,11 +107,7 @@ class _Reader(XmlReader):
         elif tag == "node" and self.parent == "graph":
             self.builder.add_vertex(attributes.get("id"), self._data.pop(), line)
         elif tag == "edge" and self.parent == "graph":
-            own = (
-                is_undirected("directed", attributes["directed"])
-                if "directed" in attributes
-                else None
-            )
+            own = is_undirected("directed", attributes.get("directed"))
             undirected = self._default if own is None else own
             data = self._data.pop()
             if "weight" in attributes:

@@ -68,7 +68,7 @@ def find_graph(text: Text, options: ReadOptions) -> Layout:
 def flatten(item: Item) -> Item:
     """Move the attributes that a tool keeps in an inner object up beside the others."""
     for key in ("data", "attributes", "metadata", "properties"):
-        if isinstance(item.get(key), dict):
+        if key in item and isinstance(item[key], dict):
             item = item[key] | item
             del item[key]
     return item

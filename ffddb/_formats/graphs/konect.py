@@ -61,8 +61,9 @@ def read(text: Text, options: ReadOptions, read_table: ReadTable) -> RawGraph:
 def _separate_sides(raw: RawGraph) -> None:
     """Tell the vertices of a bipartite graph's two sides apart, as each is numbered from 1."""
     ends = np.column_stack((2 * raw.tails, 2 * raw.heads + 1)).ravel()
-    codes, numbers = number_ends(ends, raw.place)
-    raw.labels = [f"{'LR'[code % 2]}{raw.labels[code // 2]}" for code in map(int, codes)]
+    _, numbers = number_ends(ends, raw.place)
+    firsts = ends[np.unique(numbers, return_index=True)[1]].tolist()
+    raw.labels = [f"{'LR'[end % 2]}{raw.labels[end // 2]}" for end in firsts]
     raw.tails, raw.heads = numbers[0::2], numbers[1::2]
     raw.details.append("two sides labelled L and R")
 

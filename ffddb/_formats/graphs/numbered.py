@@ -54,6 +54,7 @@ class NumberedEdges:
         self.line = line
         self.size = parse_size(text, line, size)
         self.weights: list[str] = []
+        self._positions: dict[str, int] = {}
         self._ends = array("i")
         self._lines = array("i")
 
@@ -69,7 +70,10 @@ class NumberedEdges:
         return number - 1
 
     def add(self, line: int, tail: str, head: str, weight: str = "") -> None:
-        self._ends.extend((self.vertex(line, tail), self.vertex(line, head)))
+        for word in (tail, head):
+            if (position := self._positions.get(word)) is None:
+                position = self._positions[word] = self.vertex(line, word)
+            self._ends.append(position)
         self._lines.append(line)
         self.weights.append(weight)
 

@@ -135,15 +135,7 @@ def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> 
     widths = [len(trimmed(row)) for row in rows]
     size = max(*widths, min(len(rows), *map(len, rows)))
     square = complete and len(rows) == size
-    zeros = min(sum(row[i : i + 1] == ["0"] for row in rows) for i in (0, 1))
-    if size > 2 and len(rows) > 2 and not named_rows and set(cells) == {"0", "1"}:
-        return True  # As a list of edges, it would have only two vertices.
-    if (
-        size > 3
-        and len(rows) > 3
-        and not named_rows
-        and 3 * min(zeros, cells.count("0") // size) >= len(rows)
-    ):
+    if size > 2 and len(rows) > 2 and not named_rows and _is_sparse(rows, size):
         return True
     has_no_header = named_rows and not titles and size <= _WIDEST_EDGE_LIST
     whole_ends = all(cell.isdigit() for row in rows for cell in row[:2])
@@ -165,6 +157,14 @@ def _looks_square(rows: Rows, complete: bool, named_rows: bool, titles: int) -> 
     if size == 3 and are_valid_edges(rows):
         return False
     return not whole_ends or symmetric(rows)
+
+
+def _is_sparse(rows: Rows, size: int) -> bool:
+    """Tell whether there are too many zeros for the first two columns to be the ends of edges."""
+    if min(sum(row[i : i + 1] == ["0"] for row in rows) for i in (0, 1)) < len(rows) / 4:
+        return False
+    cells = [cell for row in rows for cell in row[:50]]
+    return set(cells) == {"0", "1"} or (size > 3 and cells.count("0") >= 0.4 * len(cells))
 
 
 def are_valid_edges(rows: Rows) -> bool:

@@ -177,6 +177,10 @@ def _restore_quoted(quoted: list[str], cells: list[str], width: int) -> None:
 
 def split_loosely(line: str, delimiter: str) -> list[str]:
     """Split one line for detection, even if a quote in it is not closed."""
+    if line.isascii() and '"' not in line and "#" not in line:
+        return list(map(str.strip, line.split(None if delimiter == WHITESPACE else delimiter))) or [
+            ""
+        ]
     try:
         return Splitter(delimiter).record(line)[0]
     except UnclosedQuoteError:
