@@ -44,7 +44,7 @@ def check_advice(read, content, message, ways):
     [
         (
             "b,a\nb,c\n",
-            "no pair is listed both",
+            "no pairs are listed both",
             [(DIRECTED, "b a, b c"), ({"directed": False}, "a b, b c")],
         ),
         (
@@ -217,9 +217,15 @@ def test_a_clean_file_has_no_warning(read, content):
     assert read(content).warnings == []
 
 
-def test_one_pair_both_ways_among_hundreds_does_not_show_a_direction(read):
-    line = "".join(f"s{i},s{i + 1}\n" for i in range(300))
-    assert "almost no pair" in read(line + "s1,s0\n").warnings[0]
+@pytest.mark.parametrize("size", [300, 110_000])
+def test_one_pair_both_ways_among_hundreds_does_not_show_a_direction(size):
+    def warnings_with(reversed_count):
+        tails = np.r_[np.arange(size), np.arange(reversed_count) + 1]
+        heads = np.r_[np.arange(size) + 1, np.arange(reversed_count)]
+        return read_any(pd.DataFrame({"from": tails, "to": heads})).warnings
+
+    assert "--undirected" in warnings_with(size // 300)[0]
+    assert warnings_with(size // 20) == []
 
 
 @pytest.mark.parametrize(

@@ -121,5 +121,5 @@ def test_a_column_is_read_as_its_cells_would_be(texts):
 def test_labels_become_plain_strings_and_integers():
     labels = [parse_label(value) for value in (np.int8(7), np.str_("007"), "Zoë")]
     assert [(label, type(label)) for label in labels] == [(7, int), ("007", str), ("Zoë", str)]
-    for value in (True, 1.0, None, (1, 2), b"a", 2**63, "a\0", "\ud800"):
+    for value in (True, 1.0, None, [1, 2], b"a", 2**63, "a\0", "\ud800"):
         assert "label" in refusal(parse_label, value)

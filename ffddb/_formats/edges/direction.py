@@ -25,6 +25,7 @@ _VOCABULARIES = {
 }
 # An undirected network that was typed by hand may list a few of its pairs twice.
 _FEW = 0.02
+_SAMPLED_FROM = 100_000
 
 
 @lru_cache(maxsize=4096)
@@ -40,6 +41,10 @@ def is_undirected(name: str, value: object) -> bool | None:
 
 def two_way_share(tails: NDArray[np.int32], heads: NDArray[np.int32]) -> float:
     """Return about what share of the arcs are also listed the other way round."""
+    if len(tails) > _SAMPLED_FROM:
+        # An arc and its reverse have the same sum, so they are sampled together.
+        sampled = np.flatnonzero((tails + heads) % 61 == 1)
+        tails, heads = tails[sampled], heads[sampled]
     keys = np.minimum(tails, heads).astype(np.int64)
     keys <<= 31
     keys |= np.maximum(tails, heads)
@@ -61,10 +66,9 @@ def direction_warnings(
             "The input gives no direction, and was read as undirected; "
             f"settle it with {flag('directed')} or {flag('undirected')}."
         ]
-    share = two_way_share(tails, heads)
-    if share >= _FEW:
+    if two_way_share(tails, heads) >= _FEW:
         return []
     return [
-        f"The edges were read as directed, but {'almost ' * (share > 0)}no pair is listed both "
-        f"ways; if they go both ways, use {flag('undirected')}, and if not, {flag('directed')}."
+        "The edges were read as directed, but few or no pairs are listed both ways; "
+        f"if they go both ways, use {flag('undirected')}, and if not, {flag('directed')}."
     ]
