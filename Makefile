@@ -8,8 +8,10 @@ CORES := $(shell getconf _NPROCESSORS_ONLN)
 CORE := $(shell find ffddb/cpp -type f)
 WARNINGS := $(shell grep -o -e ' -W[a-z]*' ffddb/cpp/core.cmake)
 CXX_FILES := $(filter %pp,$(CORE)) $(wildcard tests/core/*pp)
+NANOBIND = $(shell $(PYTHON) -m nanobind --include_dir 2>/dev/null)
+PYTHON_HEADERS = $(shell $(PYTHON) -c 'import sysconfig; print(sysconfig.get_path("include"))')
 
-.PHONY: demo install test test-slow test-debian-python test-install lint format check-clang sanitize bench bytecode clean
+.PHONY: demo install test test-slow test-debian-python test-install lint format check-clang sanitize sanitize-threads bench bytecode clean
 
 demo: install  ## Install into .venv and run the demo.
 	$(BIN)/ffddb demo
@@ -43,13 +45,18 @@ format: $(VENV)/.with-test
 	$(BIN)/clang-format -i $(CXX_FILES)
 
 check-clang:  ## Check that clang accepts the core and its tests with no warning. Generates no code.
-	echo $(wildcard ffddb/cpp/*/*.cpp tests/core/*.cpp) | xargs -n 1 -P $(CORES) \
-	  $(CLANG) -std=c++20 -fsyntax-only -I ffddb/cpp -Werror $(WARNINGS)
+	$(if $(NANOBIND),,@echo "Leaving out ffddb/cpp/python, because $(PYTHON) has no nanobind.")
+	echo $(filter-out $(if $(NANOBIND),,ffddb/cpp/python/%),$(filter %.cpp,$(CXX_FILES))) | \
+	  xargs -n 1 -P $(CORES) $(CLANG) -std=c++20 -fsyntax-only -I ffddb/cpp -Werror $(WARNINGS) \
+	  $(if $(NANOBIND),-isystem $(NANOBIND) -isystem $(PYTHON_HEADERS))
 
 sanitize:  ## Random tests and checkpoint fuzzing of the core, under AddressSanitizer and UBSan.
-	cmake -S tests/core -B build/sanitize
-	cmake --build build/sanitize --parallel $(CORES)
-	build/sanitize/core_tests $(ROUNDS)
+sanitize-threads:  ## The same under ThreadSanitizer.
+sanitize-threads: CMAKE_OPTIONS = -DSANITIZERS=thread
+sanitize sanitize-threads:
+	cmake -S tests/core -B build/$@ $(CMAKE_OPTIONS)
+	cmake --build build/$@ --parallel $(CORES)
+	build/$@/core_tests $(ROUNDS)
 
 bench: $(VENV)/.with-bench bytecode  ## Measure ffddb beside its peers. Public graphs need FFDDB_DATA.
 	$(BIN)/python benchmarks/run.py $(ONLY)

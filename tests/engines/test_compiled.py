@@ -214,9 +214,11 @@ def test_the_engines_agree_when_path_counts_are_inexact():
     ]
     options = [{"engine": "ffd"}, {"engine": "rows"}, {"engine": "rows", "memory": 0}]
     databases = [ffddb.create(":memory:", edges, directed=True, **each) for each in options]
-    for u, v, _ in draw.sample(edges, 6):
+    removed = draw.sample(edges, 6)
+    remaining = [edge for edge in edges if edge not in removed]
+    for u, v, _ in removed:
         for db in databases:
             db.remove_edge(u, v)
-    fresh = ffddb.create(":memory:", databases[0].to_networkx(), engine="rows")
+    fresh = ffddb.create(":memory:", remaining, directed=True, engine="rows")
     assert fresh.count_paths(0, side**2 - 1) > 2**53
     assert [db.betweenness() for db in databases] == [promised(fresh.betweenness())] * 3

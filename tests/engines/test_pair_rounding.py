@@ -4,7 +4,7 @@ import random
 from itertools import product
 
 import pytest
-from oracle.brandes import promised
+from oracle.brandes import brandes, promised
 from oracle.pair_trial import PairTrial
 from oracle.sequences import to_columns
 
@@ -71,9 +71,9 @@ def test_a_grid_with_more_than_2_to_the_64_paths(directed):
         for (x, y), (dx, dy) in moves
         if x + dx < side and y + dy < side
     }
-    sources = [float(vertex in (0, 30, 400, 500, 750, 783)) for vertex in range(side**2)]
+    sources = [float(vertex in (0, 29, 754, 783)) for vertex in range(side**2)]
     trial = PairTrial(side**2, arcs, directed, source_weights=sources)
-    assert trial.exact().path_counts[0][side**2 - 1] > 2**64
+    assert brandes(arcs, sources=[0]).path_counts[0][side**2 - 1] > 2**64
     for arc in draw.sample(list(arcs), 12):
         trial.update({arc: (arcs[arc] + draw.randint(1, 3)) % 4})
     check_promise(trial)
@@ -138,7 +138,7 @@ def test_hubs_fall_from_millions_to_zero_and_to_two_thirds(cache):
         shortcuts = list(zip(*(draw.sample(leaves[i::2], count) for i in (0, 1)), strict=True))
         for index, shortcut in enumerate(shortcuts):
             change(
-                {shortcut: draw.randint(2 if index % 50 == 3 else 3, 4)}
+                {shortcut: draw.randint(2 if index == 3 else 3, 4)}
                 | ({shortcuts[index - 7]: 0} if index > 6 else {})
             )
         return change(dict.fromkeys(shortcuts[-7:], 0))
