@@ -111,6 +111,9 @@ class InputOptions(NamedTuple):
     weight: Annotated[str | None, _column("--weight", "weights")] = None
     unweighted: Annotated[bool, flag("--unweighted", "Give every edge length 1.")] = False
     strength: Annotated[bool, flag("--strength", "Use 1 / weight as an edge's length.")] = False
+    no_strength: Annotated[
+        bool, flag("--no-strength", "The weights are lengths, even if they look like counts.")
+    ] = False
     duplicates: Annotated[
         str | None,
         choice(
@@ -149,7 +152,9 @@ class InputOptions(NamedTuple):
     decimal: Annotated[str | None, option("--decimal", "MARK", "The decimal mark: '.' or ','.")] = (
         None
     )
-    sheet: Annotated[str | None, option("--sheet", "NAME", "The workbook sheet to read.")] = None
+    sheet: Annotated[
+        str | None, option("--sheet", "NAME", "The sheet, relation, network or array to read.")
+    ] = None
     no_attributes: Annotated[
         bool, flag("--no-attributes", "Do not keep names, coordinates and other attributes.")
     ] = False
@@ -160,13 +165,11 @@ class InputOptions(NamedTuple):
 
         at_most_one(directed=self.directed, undirected=self.undirected)
         at_most_one(header=self.header, no_header=self.no_header)
+        at_most_one(strength=self.strength, no_strength=self.no_strength)
         given = {name: v for name, v in self._asdict().items() if v not in (None, False)}
-        if given.pop("undirected", False):
-            given["directed"] = False
-        if given.pop("no_header", False):
-            given["header"] = False
-        if given.pop("no_attributes", False):
-            given["attributes"] = False
+        for negative in ("undirected", "no_header", "no_strength", "no_attributes"):
+            if given.pop(negative, False):
+                given[negative.removeprefix("no_").removeprefix("un")] = False
         with as_usage_error():
             ReadOptions(**given)
         return given

@@ -10,7 +10,7 @@ import numpy as np
 
 from ffddb._analysis.parallel_edges import scores_by_edge, shortest
 from ffddb._arguments import whole_number
-from ffddb._callbacks import ignore, log_note
+from ffddb._callbacks import log_note
 from ffddb._engines.protocol import Engine
 from ffddb._engines.static import scored_engine
 from ffddb._errors import InputError
@@ -45,7 +45,7 @@ class OneOff:
         else:
             column = None if weight in (None, "weight") else weight
             options = ReadOptions(weight=column, unweighted=weight is None)
-            self._edges = read_graph(source, options, ignore)
+            self._edges = read_graph(source, options, log_note)
             self._directed = self._edges.directed
         self._nodes = self._edges.labels
         self._graph = Graph.from_edge_list(self._edges)

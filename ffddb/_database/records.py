@@ -36,7 +36,7 @@ class ReadKeywords(TypedDict, total=False):
         header: Whether a table's first row names its columns.
         delimiter: A table's field delimiter.
         decimal: The decimal mark, "." or ",".
-        sheet: The name of the workbook's sheet that holds the graph.
+        sheet: Which sheet, relation, network or array to read, if the file holds several.
         attributes: Keep the attributes of the graph, its vertices and its edges. The default is
             True.
 

@@ -11,6 +11,7 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 _NEGATED_FLAGS = {
     "undirected": "--undirected (directed=False)",
     "no_header": "--no-header (header=False)",
+    "no_strength": "--no-strength (strength=False)",
 }
 
 

@@ -20,7 +20,7 @@ def edges(sh):
 
 def test_every_reading_option_and_choice_has_a_flag(sh):
     fields = {field.name for field in dataclasses.fields(ReadOptions)}
-    assert set(InputOptions._fields) - {"undirected", "no_header"} == fields
+    assert {name.removeprefix("no_") for name in InputOptions._fields} - {"undirected"} == fields
     assert f"is not one of {str(ENGINE_NAMES)[1:-1]} (" in sh.error(2, "load a --engine fast")
     words = sh.ok("load --help").out.replace(",", " ").replace(";", " ").replace(".", " ").split()
     assert {*DUPLICATE_RULES, *input_formats(), *ENGINE_NAMES} <= set(words)
@@ -115,3 +115,10 @@ def test_the_cases(sh, cases, engine, together):
         expected = {vertex: float(Fraction(score)) for vertex, score in case["bc"].items()}
         assert {vertex: scores[vertex] for vertex in expected} == pytest.approx(expected, rel=1e-9)
         assert len(case["edges"]) > 50 or scores.keys() == expected.keys()
+
+
+def test_no_strength_confirms_that_counts_are_lengths(sh):
+    counts = "from,to,count\na,b,4\nb,a,2\n"
+    assert "--no-strength" in sh.load(counts).err
+    assert "warning:" not in sh.load(counts, "--no-strength --replace").err
+    assert "--no-strength" in sh.error(2, "load a --strength --no-strength")

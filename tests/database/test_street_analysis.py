@@ -35,7 +35,7 @@ def public_town(data):
     return town
 
 
-@pytest.mark.parametrize("kind", ["generated", "public"])
+@pytest.mark.parametrize("kind", ["generated", pytest.param("public", marks=pytest.mark.slow)])
 def test_close_a_bridge_and_map_the_result(kind, request, tmp_path):
     town = generated_town() if kind == "generated" else public_town(request.getfixturevalue("data"))
     u, v = next((u, v) for u, v, bridge in town.edges(data="bridge") if bridge)

@@ -74,17 +74,17 @@ def check_advice(read, content, message, ways):
         ),
         (
             "source,target,rating\na,b,4\nb,a,2\n",
-            "Not used: 'rating'",
+            "Not used as the weight: 'rating'",
             [({"weight": "rating"}, "a b 4, b a 2"), (UNWEIGHTED, "a b, b a")],
         ),
         (
             "u,v,length,travel_time\na,b,4,9\nb,a,2,8\n",
-            "Not used: 'travel_time'",
+            "Not used as the weight: 'travel_time'",
             [({"weight": "travel_time"}, "a b 9, b a 8"), ({"weight": "length"}, "a b 4, b a 2")],
         ),
         (
             "from,to,ride_time\na,b,0:01:30\nb,a,1:00:00\n",
-            "Not used: 'ride_time'",
+            "Not used as the weight: 'ride_time'",
             [({"weight": "ride_time"}, "a b 90, b a 3600"), (UNWEIGHTED, "a b, b a")],
         ),
         ("from,to,count\na,b,4\nb,a,2\n", "counts", [({"strength": True}, "a b 4, b a 2")]),

@@ -188,7 +188,7 @@ def test_a_flag_settles_what_the_file_does_not(read, content, options, expected)
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("source,target,year\na,b,1999\n", "Not used: 'year'"),
+        ("source,target,year\na,b,1999\n", "Not used as the weight: 'year'"),
         ("a b 1700000000\nb c 1700000500\n", "timestamps"),
         ("source,target,count\na,b,1\nb,c,7\n", "--strength"),
         ("boss,worker\nann,bob\nbob,cy\n", "--header"),

@@ -112,9 +112,9 @@ def report_unused(
     if rivals and chosen is None and options.strength:
         raise InputError(f"{place}: no strengths were found among {show_all(rivals)}; {advice}")
     if rivals:
-        raw.warnings.append(f"Not used: {show_all(rivals)}; {advice}.")
+        raw.warnings.append(f"Not used as the weight: {show_all(rivals)}; {advice}.")
     else:
-        raw.notes.append(f"Not used: {show_all(name for name, _ in unused)}.")
+        raw.notes.append(f"Not used as the weight: {show_all(name for name, _ in unused)}.")
 
 
 def holds_times(name: str, sample: Values) -> bool:

@@ -44,7 +44,7 @@ def closeness_warnings(
     kind = "similarities" if (weights != np.floor(weights)).any() else "counts"
     return [
         f"The weights from {name} look like {kind}, but were read as lengths; "
-        f"if more means closer, use {flag('strength')}."
+        f"if more means closer, use {flag('strength')}, and if not, {flag('no_strength')}."
     ]
 
 

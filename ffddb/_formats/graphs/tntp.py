@@ -49,7 +49,9 @@ def read(text: Text, options: ReadOptions) -> RawGraph:
     raw.other_weights = True
     if options.weight is None and not options.ignores_weights:
         others = show_all(name for i, name in enumerate(names) if i > 1 and i != column)
-        raw.notes.append(f"Not used: {others}; choose another with {flag('weight', 'COL')}.")
+        raw.notes.append(
+            f"Not used as the weight: {others}; choose another with {flag('weight', 'COL')}."
+        )
     first_through = metadata.get("FIRST THRU NODE", (0, "1"))[1]
     if is_whole(first_through):
         raw.zones = raw.labels[: max(int(first_through) - 1, 0)]
