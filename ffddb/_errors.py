@@ -72,7 +72,7 @@ class InputWarning(UserWarning):
         >>> with warnings.catch_warnings(record=True, action="always") as caught:
         ...     ffddb.create(":memory:", calls).close()
         >>> print(caught[0].category.__name__, caught[0].message)
-        InputWarning The weights from 'count' look like ..., use --strength (strength=True).
+        InputWarning The weights from 'count' look like ..., use --strength (strength=True), ...
     """
 
 

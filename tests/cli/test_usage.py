@@ -143,7 +143,7 @@ def test_debugging_lets_the_traceback_through(sh, monkeypatch):
         ("update rem", ["remove-edge", "remove-vertex"]),
         ("query bc --n", ["--normalized", "--no-scheduler"]),
         ("engine ffd", ["ffd", "ffd-python"]),
-        ("load a --input-format g", ["gexf", "gml", "graphml"]),
+        ("load a --input-format g", ["geojson", "gexf", "gml", "graphml"]),
         ("query distance Castle F", ["Ferry", "Footbridge", "Foundry"]),
         ("--db none.db query dag F", []),
     ],

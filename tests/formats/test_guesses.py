@@ -87,11 +87,15 @@ def check_advice(read, content, message, ways):
             "Not used as the weight: 'ride_time'",
             [({"weight": "ride_time"}, "a b 90, b a 3600"), (UNWEIGHTED, "a b, b a")],
         ),
-        ("from,to,count\na,b,4\nb,a,2\n", "counts", [({"strength": True}, "a b 4, b a 2")]),
+        (
+            "from,to,count\na,b,4\nb,a,2\n",
+            "counts",
+            [({"strength": meaning}, "a b 4, b a 2") for meaning in (True, False)],
+        ),
         (
             ",a,b,c\na,1,.2,.5\nb,.2,1,0\nc,.5,0,1\n",
             "similarities",
-            [({"strength": True}, "a b .2, a c .5")],
+            [({"strength": meaning}, "a b .2, a c .5") for meaning in (True, False)],
         ),
         (
             LOG,
