@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "ffd_trial.hpp"
+#include "lane_trial.hpp"
 #include "pair_trial.hpp"
 
 int main(int argument_count, char** arguments) {
@@ -19,6 +20,7 @@ int main(int argument_count, char** arguments) {
       // The larger graphs have work that is worth sharing between threads.
       const Vertex most_slots = seed % 10 == 0 ? 70 : 12;
       step_ffd_and_cache(seed, most_slots);
+      if (seed % 3 == 0) compare_instruction_sets(seed);
       pair_updates += seed % 3 == 0 ? step_pair_update<WideLength>(seed, most_slots)
                                     : step_pair_update<Length>(seed, most_slots);
     }

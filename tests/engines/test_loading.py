@@ -19,15 +19,15 @@ def graph_with_trees(draw, heaviest):
     return slots, {pair: draw.randint(1, heaviest) for pair in pairs}
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(48))
 def test_a_load_is_exact(seed):
     draw, directed = random.Random(seed), seed % 2 == 0
-    slots, arcs = graph_with_trees(draw, heaviest=1 if seed % 4 < 3 else 3)
+    slots, arcs = graph_with_trees(draw, heaviest=(1, 1, 3, 100)[seed // 2 % 4])
     options = {}
     if seed % 3 == 1:
         options["source_weights"] = [draw.choice([0, 1, 1, 2, 7]) for _ in range(slots)]
         options["target_weights"] = [draw.choice([0, 0.5, 3]) for _ in range(slots)]
-    if seed % 8 >= 6:
+    if seed % 5 == 4:
         options["cutoff"] = 3
     trials = [PairTrial(slots, arcs, directed, threads=threads, **options) for threads in (1, 3)]
     trials[0].check()
@@ -40,6 +40,12 @@ def test_a_grid_is_exact_whether_or_not_its_path_counts_suit_the_lanes(side):
     scores = PairTrial(side**2, dict.fromkeys(grid.edges, 1), directed=False).scores()[0]
     expected = nx.betweenness_centrality(grid, normalized=False)
     assert (scores / 2).tolist() == pytest.approx([expected[v] for v in grid], rel=1e-12)
+
+
+@pytest.mark.parametrize("least", [1, 2**44, 2**53], ids=["ties", "long", "too long for doubles"])
+def test_a_weighted_grid_is_exact(least):
+    draw, grid = random.Random(1), nx.convert_node_labels_to_integers(nx.grid_2d_graph(9, 9))
+    PairTrial(81, {edge: least + draw.randrange(3) for edge in grid.edges}, directed=False).check()
 
 
 def test_the_lanes_are_far_more_precise_than_a_double():

@@ -2,8 +2,8 @@
 
 #include <type_traits>
 
+#include "lanes/search.hpp"
 #include "pairs/accumulator.hpp"
-#include "pairs/lanes.hpp"
 
 namespace ffddb::pairs {
 namespace {
@@ -99,20 +99,22 @@ std::vector<Vertex> Brandes<Distance>::add_in_lanes(std::vector<Vertex> sources,
   if constexpr (std::is_same_v<Distance, Length>) {
     // With fewer sources to a batch, the vectors cost more than they save.
     constexpr std::size_t least_lanes = 5;
-    if (!graph.uniform || !limits.terminals.empty() || sources.size() < lane_count) return sources;
-    const auto small_sources = SmallWeights::of(source_weights);
-    const auto small_targets = SmallWeights::of(target_weights);
+    // In a dense weighted graph, even nearby sources share few paths.
+    if (is_worth_pruning(graph) || !limits.terminals.empty() ||
+        sources.size() < lanes::lane_count || !lanes::has_exact_distances(graph, limits.radius)) {
+      return sources;
+    }
+    const auto small_sources = lanes::SmallWeights::of(source_weights);
+    const auto small_targets = lanes::SmallWeights::of(target_weights);
     if (!small_sources || !small_targets) return sources;
-    const LaneSearch::Problem problem{{graph.starts, graph.heads, graph.ids},
-                                      *small_sources,
-                                      *small_targets,
-                                      limits.radius / graph.lengths.front()};
-    std::vector<std::vector<Vertex>> batches = nearby_batches(problem.graph, sources);
-    std::vector<LaneSearch> searches(pool.size());
+    const lanes::Problem problem{graph, *small_sources, *small_targets, limits.radius};
+    std::vector<std::vector<Vertex>> batches = lanes::nearby_batches(graph, sources);
+    std::vector<std::unique_ptr<lanes::LaneSearch>> searches(pool.size());
+    for (auto& search : searches) search = lanes::LaneSearch::make();
     ThreadSums thread_sums(total, pool.size());
     const auto add_batch = [&](std::vector<Vertex>& batch, unsigned worker) {
       if (batch.size() >= least_lanes &&
-          searches[worker].add_sources(problem, batch, thread_sums.of(worker))) {
+          searches[worker]->add_sources(problem, batch, thread_sums.of(worker))) {
         batch.clear();
       }
     };

@@ -1,6 +1,6 @@
 #include "pairs/scores.hpp"
 
-#include "pairs/lanes.hpp"
+#include "lanes/batches.hpp"
 #include "pairs/pendant_trees.hpp"
 
 namespace ffddb::pairs {
@@ -25,7 +25,9 @@ struct Costs {
     search = 1000 + (graph.uniform ? 15 * slots + arcs / 2 : 45 * slots + arcs);
     load = static_cast<double>((sources + 1) *
                                search_cost(graph.slots(), graph.size(), graph.uniform));
-    compute = graph.uniform && sources >= lane_count * lane_count ? load / 4 : load;
+    const bool in_lanes = std::is_same_v<Distance, Length> && !is_worth_pruning(graph) &&
+                          sources >= lanes::lane_count * lanes::lane_count;
+    compute = in_lanes ? load / (graph.uniform ? 4 : 2.5) : load;
     repaired_pair = 60 + 4 * arcs / (slots + 1);
   }
 };
