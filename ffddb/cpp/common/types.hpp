@@ -68,6 +68,13 @@ inline void check_invariant(bool condition, const char* message) {
   }
 }
 
+// Appends one vector to another, and empties the first.
+template <class Value>
+void move_all(std::vector<Value>& from, std::vector<Value>& to) {
+  to.insert(to.end(), from.begin(), from.end());
+  from.clear();
+}
+
 // Asks for a cache line that will soon be needed.
 inline void prefetch(const void* address) {
   if (address == nullptr) return;

@@ -57,7 +57,8 @@ Page CheckpointWriter::write_history(std::size_t page) const {
   if (system_.total(&WorkerState::historical_entries) != 0) {
     for_each_pair(system_, history_, page, [&](Vertex source, Vertex target, const Pair& pair) {
       for (const Entry* entry = system_.older(pair.entry); entry; entry = system_.older(*entry)) {
-        table.add({source, target, entry->weight, entry->horizon});
+        const auto horizon = static_cast<Stamp>(system_.levels.reach(entry->horizon));
+        table.add({source, target, entry->weight, system_.levels.position_of(horizon)});
       }
     });
   }
@@ -106,7 +107,7 @@ ArcId CheckpointReader::arc_at(std::uint64_t number) const {
 
 Stamp CheckpointReader::stamp_at(std::uint64_t position) const {
   check_invariant(position < system_.levels.count(), "a level is not active");
-  return static_cast<Stamp>(system_.levels.reach(static_cast<Horizon>(position)));
+  return system_.levels.step_at(static_cast<Position>(position));
 }
 
 void CheckpointReader::read_levels(std::string_view page) {
@@ -115,6 +116,7 @@ void CheckpointReader::read_levels(std::string_view page) {
   for (std::size_t index = 0; index < table.size(); ++index) {
     const auto [number, position] = table[index];
     system_.arcs[arc_at(number)].stamp = stamp_at(position);
+    system_.lists_by_level[position].arcs.push_back(arc_at(number));
   }
 }
 
@@ -129,15 +131,15 @@ void CheckpointReader::read_history(std::string_view page) {
     const PairId id = PairId::of(static_cast<Vertex>(source), static_cast<Vertex>(target));
     Entry* last = &system_[id].entry;
     while (last->older != 0) last = system_.older(*last);
-    check_invariant(last == &system_[id].entry || position < last->horizon,
+    check_invariant(last == &system_[id].entry || stamp_at(position) < system_.levels.reach(last->horizon),
                     "a heavier entry is not older");
     check_invariant(last->weight < weight, "the history is out of order");
     Entry entry{};
     entry.weight = weight;
     entry.tied = true;
-    entry.horizon = static_cast<Horizon>(position);
+    entry.horizon = system_.levels.horizon_at(static_cast<Position>(position));
     system_.add_history(*last, entry, system_.workers[0]);
-    if (position != 0) system_.history_by_level[position].push_back(id);
+    if (position != 0) system_.lists_by_level[position].pairs.push_back(id);
   }
 }
 

@@ -1,5 +1,7 @@
 #include "ffd/cleanup.hpp"
 
+#include "common/chunks.hpp"
+
 namespace ffddb::ffd {
 namespace {
 
@@ -30,12 +32,20 @@ std::vector<PairId> Cleanup::remove_paths_through(std::span<const ArcId> arcs) {
     if (index % 8 == 7) budget_.check();
   }
   run_rounds();
-  return gather(&CleanupWorker::lost_distance);
+  std::vector<PairId> lost_distance;
+  for (CleanupWorker& worker : workers_) move_all(worker.lost_distance, lost_distance);
+  return lost_distance;
 }
 
-std::vector<PairId> Cleanup::process_fold(Horizon horizon) {
+void Cleanup::process_fold(Horizon horizon, std::span<const ArcId> arcs) {
+  const Chunks chunks{arcs.size(), 1 + arcs.size() / 64};
+  pool_.parallel_for(nullptr, chunks.count(), [&](std::size_t chunk, unsigned worker) {
+    for (std::size_t index = chunks.begin(chunk); index < chunks.end(chunk); ++index) {
+      workers_[worker].lower_extensions_opposite<left>(arcs[index]);
+      workers_[worker].lower_extensions_opposite<right>(arcs[index]);
+    }
+  });
   run_rounds(horizon);
-  return gather(&CleanupWorker::kept_history);
 }
 
 void Cleanup::run_rounds(Horizon fold_horizon) {
@@ -52,15 +62,11 @@ void Cleanup::run_rounds(Horizon fold_horizon) {
       pool_.parallel_for(nullptr, queue_.shards(), process);
     }
   }
-}
-
-std::vector<PairId> Cleanup::gather(std::vector<PairId> CleanupWorker::* list) {
-  std::vector<PairId> all;
   for (CleanupWorker& worker : workers_) {
-    all.insert(all.end(), (worker.*list).begin(), (worker.*list).end());
-    (worker.*list).clear();
+    for (Position position = 1; position < system_.levels.count(); ++position) {
+      move_all(worker.to_fold[position], system_.lists_by_level[position].pairs);
+    }
   }
-  return all;
 }
 
 }  // namespace ffddb::ffd

@@ -16,13 +16,11 @@ class Cleanup {
   // Removes every path through these arcs, and returns the pairs that lost their distance.
   std::vector<PairId> remove_paths_through(std::span<const ArcId> arcs);
 
-  // Processes the messages that a fold to this horizon has queued. Returns the pairs that still
-  // have a historical entry with that horizon.
-  std::vector<PairId> process_fold(Horizon horizon);
+  // Processes the messages that a fold to this horizon has queued, and those that its arcs call for.
+  void process_fold(Horizon horizon, std::span<const ArcId> arcs = {});
 
  private:
   void run_rounds(Horizon fold_horizon = dropped);
-  std::vector<PairId> gather(std::vector<PairId> CleanupWorker::* list);
 
   TupleSystem& system_;
   ShardedQueue& queue_;

@@ -44,29 +44,16 @@ CleanupWorker::CleanupWorker(TupleSystem& system, ShardedQueue& queue, DagLog& l
       worker_(worker),
       state_(system.workers[worker]) {}
 
-// Removes the arc from every L* (or R*) that has it. An arc that extends an entry also extends its
-// subpaths, so a search from the trivial entry finds them all. Another changed arc may cut the
-// search short. The entries beyond it then lose their oldest paths, and `raise_oldest` removes the
-// extension.
+// Removes the arc from every L* (or R*) that has it. Another changed arc may cut the search short.
+// The entries beyond it then lose their oldest paths, and `raise_oldest` removes the extension.
 template <Side side>
 void CleanupWorker::remove_extensions_by(ArcId arc) {
-  const Arc& ends = system_.arcs[arc];
-  const Vertex start = side == left ? ends.head : ends.tail;
-  search_queue_.assign(1, {PairId::of(start, start), 0});
-  for (std::size_t next = 0; next < search_queue_.size(); ++next) {
-    const auto [id, weight] = search_queue_[next];
-    Entry* const entry = system_.find_entry(system_[id], weight);
-    Extension* const extension =
-        entry == nullptr ? nullptr : entry->extensions[side].find(arc, system_.arena);
-    if (extension == nullptr) continue;
-    state_.work += cost::review;
-    lower<side>(id, *entry, *extension, dropped);
-    for (const Extension onward : entry->extensions[opposite(side)].items(system_.arena)) {
-      const PairId longer = system_.extended<opposite(side)>(id, onward.arc());
-      prefetch(&system_[longer]);
-      search_queue_.emplace_back(longer, weight + system_.arcs[onward.arc()].length);
-    }
-  }
+  system_.for_each_extended_by<side>(arc, search_queue_,
+                                     [&](PairId id, Entry& entry, Extension& extension) {
+                                       state_.work += cost::review;
+                                       lower<side>(id, entry, extension, dropped);
+                                       return true;
+                                     });
 }
 
 template void CleanupWorker::remove_extensions_by<left>(ArcId);
@@ -239,6 +226,7 @@ void CleanupWorker::review_history(PairId id, Pair& pair) {
       }
     }
     if (oldest) {
+      if (*oldest > entry->oldest) list_for_fold(id, *oldest);
       raise_oldest(id, *entry, *oldest);
       younger = entry;
     } else {

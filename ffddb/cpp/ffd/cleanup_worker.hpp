@@ -23,15 +23,24 @@ class alignas(cache_line) CleanupWorker {
   template <Side side>
   void remove_extensions_by(ArcId arc);
 
-  // The pairs that lost their current entry, and those with a historical entry that survived a
-  // fold.
+  // For an arc of a folded level: in each entry that it extends, sends a message to lower the
+  // historical extensions on the other side.
+  template <Side side>
+  void lower_extensions_opposite(ArcId arc);
+
+  // The pairs that lost their current entry.
   std::vector<PairId> lost_distance;
-  std::vector<PairId> kept_history;
+  // By level, the pairs that its fold will have to look at.
+  std::array<std::vector<PairId>, Levels::most_positions> to_fold;
 
  private:
   // One round can cost as much as a load, so the budget is also checked during a round.
   void check_work() const {
     if (state_.work > work_limit_) throw TooCostly();
+  }
+
+  void list_for_fold(PairId id, Stamp stamp) {
+    if (stamp != 0) to_fold[system_.levels.position_of(stamp)].push_back(id);
   }
 
   void send(Message::Kind kind, PairId id, const Triple& triple = {});
@@ -67,7 +76,7 @@ class alignas(cache_line) CleanupWorker {
   // are still cached.
   std::vector<Message> local_messages_;
   std::vector<PairId> to_review_;
-  std::vector<std::pair<PairId, Length>> search_queue_;
+  TupleSystem::SearchQueue search_queue_;
 };
 
 inline void CleanupWorker::send(Message::Kind kind, PairId id, const Triple& triple) {

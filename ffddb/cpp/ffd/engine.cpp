@@ -90,7 +90,7 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
   std::vector<PairId> superseded = fixup_.run(new_arcs, lost_distance);
 
   // The folded levels stay active until here. One fold does both the trim and the dummy updates.
-  reset ? fold_.reset() : fold_.run(system_.levels.next_parent(), std::move(superseded));
+  reset ? fold_.reset() : fold_.run(std::move(superseded), new_arcs);
   system_.levels.enter(reset ? 0 : step);
   budget_.end_step();
 
@@ -136,8 +136,8 @@ PairContents Ffd::contents(Vertex source, Vertex target) const {
     const Arc& first = system_.arcs[triple.tuple.first()];
     const Arc& last = system_.arcs[triple.tuple.last()];
     contents.triples.push_back(
-        {{first.head, first.length, levels.reach(levels.position_of(first.stamp))},
-         {last.tail, last.length, levels.reach(levels.position_of(last.stamp))},
+        {{first.head, first.length, levels.step_at(levels.position_of(first.stamp))},
+         {last.tail, last.length, levels.step_at(levels.position_of(last.stamp))},
          triple.weight});
   });
   return contents;
@@ -166,8 +166,8 @@ Statistics Ffd::statistics() {
   for (const Part& part : parts) {
     statistics.nu_star = std::max(statistics.nu_star, part.largest_dag);
     statistics.m_star += part.selected_arcs;
-    for (Horizon position = 0; position < system_.levels.count(); ++position) {
-      statistics.triples_by_level[system_.levels.reach(position)] += part.triples[position];
+    for (Position position = 0; position < system_.levels.count(); ++position) {
+      statistics.triples_by_level[system_.levels.step_at(position)] += part.triples[position];
     }
   }
   statistics.historical_entries = system_.total(&WorkerState::historical_entries);

@@ -1,13 +1,18 @@
 #include "ffd/fold.hpp"
 
+#include <unordered_set>
+
 #include "common/counting_sort.hpp"
 
 namespace ffddb::ffd {
 
-void Fold::run(Horizon horizon, std::vector<PairId> pairs) {
-  for (std::vector<PairId>& listed : std::span(system_.history_by_level).subspan(horizon + 1U)) {
-    pairs.insert(pairs.end(), listed.begin(), listed.end());
-    listed = std::vector<PairId>();
+void Fold::run(std::vector<PairId> pairs, std::span<const ArcId> arcs) {
+  const Position parent = system_.levels.next_parent();
+  const std::span folded = std::span(system_.lists_by_level).subspan(parent + 1U);
+  std::vector<ArcId> folded_arcs;
+  for (TupleSystem::LevelLists& lists : folded) {
+    move_all(lists.pairs, pairs);
+    move_all(lists.arcs, folded_arcs);
   }
   // In order of source and target, a pair and its subpaths are in the cache together.
   if (pairs.size() > system_.slots()) {
@@ -15,9 +20,32 @@ void Fold::run(Horizon horizon, std::vector<PairId> pairs) {
     counting_sort(pairs, &PairId::source, system_.slots());
   }
   for (const PairId id : pairs) queue_.send(0, {{}, id, Message::fold_pair});
-  const std::vector<PairId> kept = cleanup_.process_fold(horizon);
-  std::vector<PairId>& listed = system_.history_by_level[horizon];
-  if (horizon != 0) listed.insert(listed.end(), kept.begin(), kept.end());
+  cleanup_.process_fold(system_.levels.horizon_at(parent), folded_arcs);
+  if (system_.levels.next_step_reuses_names()) rename_horizons(system_.levels.horizon_at(parent));
+  folded_arcs.insert(folded_arcs.end(), arcs.begin(), arcs.end());
+  std::ranges::for_each(folded, [](auto& lists) { lists = {}; });
+  folded.front().arcs = std::move(folded_arcs);
+}
+
+void Fold::rename_horizons(Horizon parent) {
+  if (system_.total(&WorkerState::historical_entries) == 0) return;
+  const auto is_folded = [&](Horizon horizon) { return horizon > parent && horizon != current; };
+  pool_.parallel_for(nullptr, system_.slots(), [&](std::size_t source, unsigned) {
+    const std::span<Pair> row = system_.row(static_cast<Vertex>(source));
+    for (std::size_t target = 0; target < row.size(); ++target) {
+      const Entry& soon = row[std::min(target + 16, row.size() - 1)].entry;
+      prefetch(system_.older(soon));
+      soon.prefetch_extensions(system_.arena);
+      system_.for_each_entry(row[target], [&](Entry& entry) {
+        if (is_folded(entry.horizon)) entry.horizon = parent;
+        for (Extensions& extensions : entry.extensions) {
+          for (Extension& extension : extensions.items(system_.arena)) {
+            if (is_folded(extension.horizon())) extension = {extension.arc(), parent};
+          }
+        }
+      });
+    }
+  });
 }
 
 void Fold::reset() {
@@ -29,7 +57,7 @@ void Fold::reset() {
     }
   });
   cleanup_.process_fold(dropped);
-  system_.history_by_level = {};
+  system_.lists_by_level = {};
   pool_.parallel_for(nullptr, system_.slots(), [&](std::size_t source, unsigned) {
     for (Pair& pair : system_.row(static_cast<Vertex>(source))) {
       pair.entry.oldest = 0;
@@ -58,10 +86,32 @@ void Fold::reset() {
     if (entry->oldest > reach) {
       review_later(id, pair);
     } else {
-      kept_history.push_back(id);
+      list_for_fold(id, entry->tied ? static_cast<Stamp>(reach) : entry->oldest);
     }
   }
 }
+
+template <Side side>
+void CleanupWorker::lower_extensions_opposite(ArcId arc) {
+  const Levels& levels = system_.levels;
+  const int stamp = system_.arcs[arc].stamp;
+  if (stamp > levels.now()) return;  // No historical entry reaches an arc of this step.
+  std::unordered_set<const Entry*> tied_entries;
+  system_.for_each_extended_by<side>(arc, search_queue_, [&](PairId id, Entry& entry, Extension) {
+    if (entry.tied && !tied_entries.insert(&entry).second) return false;
+    state_.work += cost::message;
+    for (const Extension other : entry.extensions[opposite(side)].items(system_.arena)) {
+      if (other.horizon() == current || levels.reach(other.horizon()) < stamp) continue;
+      queue_.send(worker_, {{entry.weight, {other.arc(), 0, 0}},
+                            id,
+                            side == left ? Message::lower_right : Message::lower_left});
+    }
+    return true;
+  });
+}
+
+template void CleanupWorker::lower_extensions_opposite<left>(ArcId);
+template void CleanupWorker::lower_extensions_opposite<right>(ArcId);
 
 // The entry or the extension may already have been removed by the same fold.
 template <Side side>

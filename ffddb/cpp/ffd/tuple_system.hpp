@@ -56,9 +56,13 @@ class TupleSystem {
   Levels levels;
   std::vector<WorkerState> workers;
 
-  // By horizon, the pairs that may have such a historical entry. The base level needs no list,
-  // since only a reset folds it.
-  std::array<std::vector<PairId>, Levels::most_positions> history_by_level;
+  // What a fold of each level must look at; see fold.hpp. The base level needs no lists, since only
+  // a reset folds it. Either list may have stale members.
+  struct LevelLists {
+    std::vector<PairId> pairs;
+    std::vector<ArcId> arcs;
+  };
+  std::array<LevelLists, Levels::most_positions> lists_by_level;
 
   // `widest_near_tie` while steps watch for near ties, and otherwise zero.
   Length close_margin = 0;
@@ -186,6 +190,28 @@ class TupleSystem {
       const Tuple tuple =
           side == left ? Tuple(id, other.arc(), oldest) : Tuple(other.arc(), id, oldest);
       visit(pair, Triple{weight + far_arc.length, tuple});
+    }
+  }
+
+  // Calls `visit(pair, entry, extension)` for the entries that have this arc in their L* (or R*). An
+  // arc that extends an entry also extends its subpaths, so a search from the trivial entry finds
+  // them all. It goes on from an entry if `visit` returns true, and may reach a tied one again.
+  using SearchQueue = std::vector<std::pair<PairId, Length>>;
+  template <Side side, class Visit>
+  void for_each_extended_by(ArcId arc, SearchQueue& queue, Visit&& visit) const {
+    const Vertex start = side == left ? arcs[arc].head : arcs[arc].tail;
+    queue.assign(1, {PairId::of(start, start), 0});
+    for (std::size_t next = 0; next < queue.size(); ++next) {
+      const auto [id, weight] = queue[next];
+      Entry* const entry = find_entry((*this)[id], weight);
+      Extension* const extension =
+          entry == nullptr ? nullptr : entry->extensions[side].find(arc, arena);
+      if (extension == nullptr || !visit(id, *entry, *extension)) continue;
+      for (const Extension onward : entry->extensions[opposite(side)].items(arena)) {
+        const PairId longer = extended<opposite(side)>(id, onward.arc());
+        prefetch(&(*this)[longer]);
+        queue.emplace_back(longer, weight + arcs[onward.arc()].length);
+      }
     }
   }
 
