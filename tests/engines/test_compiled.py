@@ -13,7 +13,7 @@ import igraph
 import pytest
 from oracle.brandes import promised
 from oracle.invariants import check_tuples
-from oracle.sequences import Sequence, to_columns
+from oracle.sequences import Detours, Sequence, to_columns
 from oracle.trial import Trial
 
 import ffddb
@@ -52,8 +52,20 @@ def test_either_ffd_engine_resumes_from_the_other(seed):
         check_tuples(trial.engine, trial.model)
 
 
-def test_threads_do_not_change_the_tuple_system():
-    sequence = Sequence(4, slots=60, most_slots=70, density=0.06, heaviest=4, ranked=False)
+@pytest.mark.parametrize("seed", range(4))
+def test_history_outlives_the_names_of_its_levels(seed):
+    """The core names a level by its step modulo 256."""
+    sequence = Detours(seed, epoch=1000) if seed % 2 else Sequence(seed, most_slots=6, epoch=1000)
+    trial = Trial(CompiledFfd, sequence)
+    for _ in trial.run(540):
+        if sequence.step == 300 + seed:
+            trial.restore()
+        check_tuples(trial.engine, trial.model)
+
+
+@pytest.mark.parametrize("heaviest", [1, 4, 100])
+def test_threads_do_not_change_the_tuple_system(heaviest):
+    sequence = Sequence(4, slots=60, most_slots=70, density=0.06, heaviest=heaviest, ranked=False)
     engines = [
         CompiledFfd.build(sequence.network(), 0, ignore, FfdLimits(Resources(10**9, threads)))
         for threads in (1, 5)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
+#include <span>
 
 namespace ffddb {
 
@@ -14,6 +14,11 @@ struct Chunks {
   std::size_t count() const { return total == 0 ? 1 : (total + chunk_size - 1) / chunk_size; }
   std::size_t begin(std::size_t chunk) const { return chunk * chunk_size; }
   std::size_t end(std::size_t chunk) const { return std::min(total, (chunk + 1) * chunk_size); }
+
+  template <class Item>
+  std::span<Item> of(std::span<Item> items, std::size_t chunk) const {
+    return items.subspan(begin(chunk), end(chunk) - begin(chunk));
+  }
 };
 
 }  // namespace ffddb

@@ -31,6 +31,7 @@ class Arcs {
         arcs_.push_back(make({tail, graph.heads[index], graph.lengths[index]}, 0));
       }
     }
+    find_shortest();
   }
 
   const Arc& operator[](ArcId id) const { return arcs_[id]; }
@@ -45,7 +46,29 @@ class Arcs {
   // Includes the arcs whose ids are free.
   std::span<Arc> all() { return arcs_; }
 
-  void grow(std::size_t slots) { ids_by_tail_.resize(slots); }
+  void grow(std::size_t slots) {
+    ids_by_tail_.resize(slots);
+    shortest_.resize(slots);
+  }
+
+  // A lower bound on the length of the arcs out of one vertex and into another.
+  Length shortest_at(Vertex tail, Vertex head) const {
+    return std::min(shortest_[tail].out, shortest_[head].in);
+  }
+
+  // Makes those bounds exact. Steps only ever lower them.
+  void find_shortest() {
+    shortest_.assign(ids_by_tail_.size(), {});
+    for (const std::vector<ArcId>& ids : ids_by_tail_) {
+      for (const ArcId id : ids) lower_shortest(arcs_[id]);
+    }
+  }
+
+  void set(ArcId id, Length length, Stamp stamp) {
+    arcs_[id].length = length;
+    arcs_[id].stamp = stamp;
+    lower_shortest(arcs_[id]);
+  }
 
   ArcId find(Vertex tail, Vertex head) const {
     const auto found = place_of(tail, head);
@@ -71,6 +94,16 @@ class Arcs {
   }
 
  private:
+  struct Shortest {
+    Length out = unreachable;
+    Length in = unreachable;
+  };
+
+  void lower_shortest(const Arc& arc) {
+    shortest_[arc.tail].out = std::min(shortest_[arc.tail].out, arc.length);
+    shortest_[arc.head].in = std::min(shortest_[arc.head].in, arc.length);
+  }
+
   static Arc make(const WeightedArc& arc, Stamp stamp) {
     return {arc.length, static_cast<std::uint16_t>(arc.tail), static_cast<std::uint16_t>(arc.head),
             stamp};
@@ -89,6 +122,8 @@ class Arcs {
   std::vector<Arc> arcs_;
   std::vector<std::vector<ArcId>> ids_by_tail_;
   std::vector<ArcId> free_ids_;
+  // By vertex.
+  std::vector<Shortest> shortest_;
 };
 
 }  // namespace ffddb::ffd

@@ -46,25 +46,25 @@ std::pair<Block, std::size_t> Arena::extend(std::size_t units) {
 
 Block Allocator::allocate(SizeClass size) {
   const std::size_t units = units_of(size);
-  Block block = free_blocks_[size];
-  const bool recycled = block != 0;
-  if (!recycled) {
+  std::vector<Block>& free = free_blocks_[size];
+  Block block = 0;
+  if (free.empty()) {
     if (units > units_left_) std::tie(next_, units_left_) = arena_->extend(units);
     block = next_;
     next_ += static_cast<Block>(units);
     units_left_ -= units;
+  } else {
+    constexpr std::size_t lookahead = 4;
+    block = free.back();
+    free.pop_back();
+    if (free.size() >= lookahead) prefetch(arena_->at<std::byte>(free[free.size() - lookahead]));
   }
   ASAN_UNPOISON_MEMORY_REGION(arena_->at<std::byte>(block), units * unit_bytes);
-  if (recycled) {
-    free_blocks_[size] = *arena_->at<Block>(block);
-    if (free_blocks_[size] != 0) prefetch(arena_->at<Block>(free_blocks_[size]));
-  }
   return block;
 }
 
 void Allocator::release(Block block, SizeClass size) {
-  *arena_->at<Block>(block) = free_blocks_[size];
-  free_blocks_[size] = block;
+  free_blocks_[size].push_back(block);
   ASAN_POISON_MEMORY_REGION(arena_->at<std::byte>(block), units_of(size) * unit_bytes);
 }
 

@@ -69,7 +69,7 @@ class Allocator {
 
  private:
   Arena* arena_;
-  std::array<Block, 64> free_blocks_{};
+  std::array<std::vector<Block>, 64> free_blocks_;
   Block next_ = 0;
   std::size_t units_left_ = 0;
 };

@@ -1,7 +1,4 @@
 // The priority queue of fixup (H_f), as buckets of nearly equal weight.
-//
-// Only the lightest bucket is kept in a heap, so the heap stays small. A whole bucket is taken at
-// once, so its pairs can be prefetched together.
 #pragma once
 
 #include <array>
@@ -14,22 +11,22 @@ namespace ffddb::ffd {
 
 class BucketQueue {
  public:
-  // The items of the current bucket, and any lighter ones.
-  Heap heap;
+  // The items of the open bucket, and any lighter ones, in no order.
+  std::vector<Heap::Item> lightest;
 
   void restart() { bucket_ = 0; }
 
-  void push(Length weight, std::uint32_t value) {
+  void push(const Heap::Item& item) {
+    const auto [weight, value] = item;
     const std::size_t bucket = bucket_of(weight);
-    if (bucket <= bucket_) return heap.push(weight, value);
+    if (bucket <= bucket_) return lightest.push_back(item);
     nodes_.push_back({weight, value, first_[bucket]});
     first_[bucket] = static_cast<std::uint32_t>(nodes_.size());
     occupied_[bucket / 64] |= std::uint64_t{1} << bucket % 64;
   }
 
-  // Advances to the next non-empty bucket and puts its items in `items`. Returns false if there is
-  // none.
-  bool take_bucket(std::vector<Heap::Item>& items) {
+  // Moves the items of the next bucket that has any to `lightest`. Returns false if there is none.
+  bool open_next() {
     std::size_t word = bucket_ / 64;
     while (word < occupied_.size() && occupied_[word] == 0) ++word;
     if (word == occupied_.size()) {
@@ -38,10 +35,9 @@ class BucketQueue {
     }
     bucket_ = word * 64 + static_cast<std::size_t>(std::countr_zero(occupied_[word]));
     occupied_[word] &= occupied_[word] - 1;
-    items.clear();
     for (std::uint32_t next = std::exchange(first_[bucket_], 0); next != 0;) {
       const Node& item = nodes_[next - 1];
-      items.push_back({item.weight, item.value});
+      lightest.push_back({item.weight, item.value});
       next = item.next;
     }
     return true;

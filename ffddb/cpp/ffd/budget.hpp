@@ -46,7 +46,6 @@ inline constexpr std::int64_t message = 40;
 inline constexpr std::int64_t review = 60;
 inline constexpr std::int64_t scanned_triple = 2;
 inline constexpr std::int64_t supersede = 300;
-// These are spent while the other threads wait.
 inline constexpr std::int64_t candidate = 12;
 inline constexpr std::int64_t lose_distance = 130;
 inline constexpr std::int64_t settle = 70;

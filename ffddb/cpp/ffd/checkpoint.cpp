@@ -131,8 +131,9 @@ void CheckpointReader::read_history(std::string_view page) {
     const PairId id = PairId::of(static_cast<Vertex>(source), static_cast<Vertex>(target));
     Entry* last = &system_[id].entry;
     while (last->older != 0) last = system_.older(*last);
-    check_invariant(last == &system_[id].entry || stamp_at(position) < system_.levels.reach(last->horizon),
-                    "a heavier entry is not older");
+    check_invariant(
+        last == &system_[id].entry || stamp_at(position) < system_.levels.reach(last->horizon),
+        "a heavier entry is not older");
     check_invariant(last->weight < weight, "the history is out of order");
     Entry entry{};
     entry.weight = weight;

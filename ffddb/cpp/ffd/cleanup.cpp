@@ -10,11 +10,10 @@ constexpr std::size_t least_parallel_round = 192;
 
 }  // namespace
 
-Cleanup::Cleanup(TupleSystem& system, ShardedQueue& queue, DagLog& log, ThreadPool& pool,
-                 const Budget& budget)
+Cleanup::Cleanup(TupleSystem& system, ShardedQueue& queue, ThreadPool& pool, const Budget& budget)
     : system_(system), queue_(queue), pool_(pool), budget_(budget) {
   for (unsigned worker = 0; worker < pool.size(); ++worker) {
-    workers_.emplace_back(system, queue, log, budget, worker);
+    workers_.emplace_back(system, queue, budget, worker);
   }
 }
 
@@ -40,9 +39,9 @@ std::vector<PairId> Cleanup::remove_paths_through(std::span<const ArcId> arcs) {
 void Cleanup::process_fold(Horizon horizon, std::span<const ArcId> arcs) {
   const Chunks chunks{arcs.size(), 1 + arcs.size() / 64};
   pool_.parallel_for(nullptr, chunks.count(), [&](std::size_t chunk, unsigned worker) {
-    for (std::size_t index = chunks.begin(chunk); index < chunks.end(chunk); ++index) {
-      workers_[worker].lower_extensions_opposite<left>(arcs[index]);
-      workers_[worker].lower_extensions_opposite<right>(arcs[index]);
+    for (const ArcId arc : chunks.of(arcs, chunk)) {
+      workers_[worker].lower_extensions_opposite<left>(arc);
+      workers_[worker].lower_extensions_opposite<right>(arc);
     }
   });
   run_rounds(horizon);

@@ -10,13 +10,13 @@ namespace ffddb::ffd {
 
 class Cleanup {
  public:
-  Cleanup(TupleSystem& system, ShardedQueue& queue, DagLog& log, ThreadPool& pool,
-          const Budget& budget);
+  Cleanup(TupleSystem& system, ShardedQueue& queue, ThreadPool& pool, const Budget& budget);
 
   // Removes every path through these arcs, and returns the pairs that lost their distance.
   std::vector<PairId> remove_paths_through(std::span<const ArcId> arcs);
 
-  // Processes the messages that a fold to this horizon has queued, and those that its arcs call for.
+  // Processes the messages that a fold to this horizon has queued, and those that its arcs call
+  // for.
   void process_fold(Horizon horizon, std::span<const ArcId> arcs = {});
 
  private:

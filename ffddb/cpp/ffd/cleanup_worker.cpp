@@ -35,11 +35,10 @@ void prefetch_history(const TupleSystem& system, const Message& message) {
 
 }  // namespace
 
-CleanupWorker::CleanupWorker(TupleSystem& system, ShardedQueue& queue, DagLog& log,
-                             const Budget& budget, unsigned worker)
+CleanupWorker::CleanupWorker(TupleSystem& system, ShardedQueue& queue, const Budget& budget,
+                             unsigned worker)
     : system_(system),
       queue_(queue),
-      log_(log),
       budget_(budget),
       worker_(worker),
       state_(system.workers[worker]) {}
@@ -91,6 +90,9 @@ void CleanupWorker::process(std::size_t shard) {
 
 [[gnu::flatten]] void CleanupWorker::review_all() {
   for (std::size_t index = 0; index < to_review_.size(); ++index) {
+    if (index + 3 * lookahead < to_review_.size()) {
+      prefetch(&system_[to_review_[index + 3 * lookahead]]);
+    }
     if (index + lookahead < to_review_.size()) {
       const Pair& soon = system_[to_review_[index + lookahead]];
       soon.entry.prefetch_extensions(system_.arena);
@@ -178,7 +180,7 @@ void CleanupWorker::replace_lightest(PairId id, Pair& pair) {
   if (entry.exists && least != entry.weight) {
     remove_entry(id, entry);
     lost_distance.push_back(id);
-    state_.work += budget_.serial_cost(cost::lose_distance);
+    state_.work += cost::lose_distance;
   }
   if (entry.implicit_arc && !entry.exists) {
     const Triple arc = system_.arc_triple(id);
@@ -264,7 +266,7 @@ void CleanupWorker::remove_entry(PairId id, Entry& entry) {
     });
   }
   for (const Extension extension : entry.extensions[right].items(system_.arena)) {
-    if (extension.horizon() == current) log_.lost(id.source, extension.arc());
+    if (extension.horizon() == current) state_.dag_log.lost(id.source, extension.arc());
   }
   for (Extensions& extensions : entry.extensions) extensions.clear(state_.allocator);
   entry.exists = false;

@@ -9,8 +9,7 @@ namespace ffddb::ffd {
 // Each thread has one.
 class alignas(cache_line) CleanupWorker {
  public:
-  CleanupWorker(TupleSystem& system, ShardedQueue& queue, DagLog& log, const Budget& budget,
-                unsigned worker);
+  CleanupWorker(TupleSystem& system, ShardedQueue& queue, const Budget& budget, unsigned worker);
 
   void start_round(std::int64_t work_left, Horizon fold_horizon) {
     work_limit_ = state_.work + work_left;
@@ -65,7 +64,6 @@ class alignas(cache_line) CleanupWorker {
 
   TupleSystem& system_;
   ShardedQueue& queue_;
-  DagLog& log_;
   const Budget& budget_;
   unsigned worker_;
   WorkerState& state_;
@@ -100,7 +98,7 @@ void CleanupWorker::lower(PairId id, Entry& entry, Extension& extension, Horizon
     const int oldest = triple.tuple.oldest();
     if (reach < oldest && oldest <= former_reach) send(Message::remove_triple, around, triple);
   });
-  if (side == right && extension.horizon() == current) log_.lost(id.source, arc);
+  if (side == right && extension.horizon() == current) state_.dag_log.lost(id.source, arc);
   if (std::max(entry.oldest, system_.arcs[arc].stamp) > reach) {
     entry.extensions[side].remove(extension, state_.allocator);
   } else {

@@ -23,8 +23,8 @@ Ffd::Ffd(const CsrGraph& graph, std::size_t steps_since_reset, std::unique_ptr<T
       system_(graph, steps_since_reset, pool_->size()),
       queue_(pool_->size()),
       budget_(system_, *pool_),
-      cleanup_(system_, queue_, log_, *pool_, budget_),
-      fixup_(system_, queue_, log_, budget_),
+      cleanup_(system_, queue_, *pool_, budget_),
+      fixup_(system_, queue_, *pool_, budget_),
       fold_(system_, queue_, cleanup_, *pool_),
       scores_(system_, *pool_) {}
 
@@ -65,7 +65,6 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
   writer_.reset();
   budget_.start_step(limits, changes.size());
   system_.grow(slots);
-  log_.grow(slots);
 
   Arcs& arcs = system_.arcs;
   std::vector<ArcId> ids(changes.size());
@@ -83,8 +82,7 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
     if (change.length == 0) continue;
     const ArcId id = ids[index] != no_arc ? ids[index] : arcs.add(change, step);
     if (id > most_arcs) throw TooLarge(least_size(slots, id));
-    arcs[id].length = change.length;
-    arcs[id].stamp = step;
+    arcs.set(id, change.length, step);
     new_arcs.push_back(id);
   }
   std::vector<PairId> superseded = fixup_.run(new_arcs, lost_distance);
@@ -94,12 +92,15 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
   system_.levels.enter(reset ? 0 : step);
   budget_.end_step();
 
-  // The log names removed arcs, so their ids are freed only after scoring.
-  scores_.update(log_);
+  // The DAG logs name removed arcs, so their ids are freed only after scoring.
+  scores_.update();
   for (std::size_t index = 0; index < changes.size(); ++index) {
     if (changes[index].length == 0 && ids[index] != no_arc) arcs.remove(ids[index]);
   }
-  queue_.shrink();
+  // Buffers are kept for the next step only while they are small beside the pairs.
+  const std::size_t worth_keeping = std::max<std::size_t>(1 << 17, slots * slots / 16);
+  queue_.shrink(worth_keeping);
+  for (WorkerState& worker : system_.workers) worker.dag_log.clear(worth_keeping / pool_->size());
   if (noted_pair_has_near_tie(system_)) stop_at_near_tie();
 }
 
@@ -115,6 +116,7 @@ void Ffd::stop_at_near_tie() {
 
 void Ffd::rescale(Length factor) {
   for (Arc& arc : system_.arcs.all()) arc.length *= factor;
+  system_.arcs.find_shortest();
   pool_->parallel_for(nullptr, system_.slots(), [&](std::size_t source, unsigned) {
     for (Pair& pair : system_.row(static_cast<Vertex>(source))) {
       system_.for_each_entry(pair, [&](Entry& entry) { entry.weight *= factor; });

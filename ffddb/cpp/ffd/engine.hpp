@@ -90,7 +90,6 @@ class Ffd final : public Engine {
   std::unique_ptr<ThreadPool> pool_;
   TupleSystem system_;
   ShardedQueue queue_;
-  DagLog log_;
   Budget budget_;
   Cleanup cleanup_;
   Fixup fixup_;

@@ -68,6 +68,7 @@ void Fold::reset() {
     }
   });
   for (Arc& arc : system_.arcs.all()) arc.stamp = 0;
+  system_.arcs.find_shortest();
 }
 
 [[gnu::flatten]] void CleanupWorker::fold_pair(PairId id) {

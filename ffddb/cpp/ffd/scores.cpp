@@ -46,7 +46,7 @@ struct Row {
 
 }  // namespace
 
-Scores::Scores(const TupleSystem& system, ThreadPool& pool)
+Scores::Scores(TupleSystem& system, ThreadPool& pool)
     : system_(system), pool_(pool), totals_(pool.size()), scratch_(pool.size()) {}
 
 const Dag& Scores::build_dag(Vertex source, unsigned worker) {
@@ -83,29 +83,32 @@ void Scores::keep_arcs() {
   totals_ = std::move(with_arcs);
 }
 
-void Scores::update(DagLog& log) {
+void Scores::update() {
   if (totals_.keeps_arcs()) totals_.keep_arcs(system_.arcs.id_limit());
+  if (!totals_.grow(system_.slots())) return score_all();
+  logs_.clear();
+  for (WorkerState& worker : system_.workers) {
+    if (!worker.dag_log.empty()) logs_.push_back(&worker.dag_log);
+  }
+  if (logs_.empty()) return;
+  pool_.parallel_for(nullptr, logs_.size(), [&](std::size_t index, unsigned) {
+    logs_[index]->group_by_source(system_.slots());
+  });
   std::vector<Vertex> sources;
   for (Vertex source = 0; source < system_.slots(); ++source) {
-    if (!log[source].empty()) sources.push_back(source);
-  }
-  if (!totals_.grow(system_.slots())) {
-    for (const Vertex source : sources) log.clear(source);
-    return score_all();
+    const auto has_events = [&](const DagLog* log) { return !log->of(source).empty(); };
+    if (std::ranges::any_of(logs_, has_events)) sources.push_back(source);
   }
   const Chunks batches{sources.size(), batch_size};
   pool_.parallel_for(nullptr, batches.count(), [&](std::size_t batch, unsigned worker) {
-    const std::size_t count = batches.end(batch) - batches.begin(batch);
-    rescore(std::span(sources).subspan(batches.begin(batch), count), log, worker);
+    rescore(batches.of(std::span(sources), batch), worker);
   });
 }
 
-[[gnu::flatten]] void Scores::rescore(std::span<const Vertex> sources, DagLog& log,
-                                      unsigned worker) {
+[[gnu::flatten]] void Scores::rescore(std::span<const Vertex> sources, unsigned worker) {
   Scratch& scratch = scratch_[worker];
   for (std::size_t index = 0; index < sources.size(); ++index) {
-    net_change(log[sources[index]], scratch.changes[index], scratch.balance);
-    log.clear(sources[index]);
+    net_change(sources[index], scratch.changes[index], scratch.balance);
   }
   prefetch_ancestors(sources, scratch);
   for (std::size_t index = 0; index < sources.size(); ++index) {
@@ -117,11 +120,10 @@ void Scores::update(DagLog& log) {
 // Rescoring walks from each changed arc towards the source, with a cache miss at each vertex.
 // Walking first for a whole batch of sources, breadth first, lets those misses overlap.
 void Scores::prefetch_ancestors(std::span<const Vertex> sources, Scratch& scratch) const {
-  constexpr std::size_t generations = 12;
   std::vector<PairId>& ancestors = scratch.ancestors;
-  std::bitset<1 << 13> seen;
+  std::bitset<1 << 16> seen;
   const auto add_ancestor = [&](PairId id) {
-    const std::size_t hash = std::bit_cast<std::uint32_t>(id) * 2654435761U >> 19;
+    const std::size_t hash = std::bit_cast<std::uint32_t>(id) * 2654435761U >> 16;
     if (seen[hash]) return;
     seen[hash] = true;
     prefetch(&system_[id]);
@@ -136,9 +138,15 @@ void Scores::prefetch_ancestors(std::span<const Vertex> sources, Scratch& scratc
       }
     }
   }
-  for (std::size_t next = 0, generation = 0; generation < generations; ++generation) {
-    for (const std::size_t end = ancestors.size(); next < end; ++next) {
+  for (std::size_t begin = 0, end = 0; end < ancestors.size(); begin = end) {
+    end = ancestors.size();
+    for (std::size_t next = begin; next < end; ++next) {
       const PairId id = ancestors[next];
+      // Once a source's walks have all met, the changes that they carry have usually cancelled.
+      if ((next == begin || ancestors[next - 1].source != id.source) &&
+          (next + 1 == end || ancestors[next + 1].source != id.source)) {
+        continue;
+      }
       const Tuple tuple = system_[id].lightest;
       if (!tuple.none()) add_ancestor({id.source, system_.arcs[tuple.last()].tail});
     }
@@ -147,18 +155,23 @@ void Scores::prefetch_ancestors(std::span<const Vertex> sources, Scratch& scratc
 
 // Cancels the arcs that left the DAG and joined it again, as those of a subtree do when only its
 // distance from the source changes.
-void Scores::net_change(std::span<const DagLog::Event> events, DagChange& change,
+void Scores::net_change(Vertex source, DagChange& change,
                         std::vector<std::int8_t>& balances) const {
   balances.resize(system_.arcs.id_limit());
   change.clear();
-  for (const DagLog::Event event : events) {
-    event.gained ? ++balances[event.arc] : --balances[event.arc];
+  std::int8_t* const by_arc = balances.data();
+  for (const DagLog* const log : logs_) {
+    for (const DagLog::Event event : log->of(source)) {
+      by_arc[event.arc] = static_cast<std::int8_t>(by_arc[event.arc] + (event.gained ? 1 : -1));
+    }
   }
-  for (const DagLog::Event event : events) {
-    const std::int8_t balance = std::exchange(balances[event.arc], 0);
-    if (balance == 0) continue;
-    const Arc& arc = system_.arcs[event.arc];
-    (balance > 0 ? change.gained : change.lost).push_back({arc.tail, arc.head, event.arc});
+  for (const DagLog* const log : logs_) {
+    for (const DagLog::Event event : log->of(source)) {
+      const std::int8_t balance = std::exchange(by_arc[event.arc], 0);
+      if (balance == 0) continue;
+      const Arc& arc = system_.arcs[event.arc];
+      (balance > 0 ? change.gained : change.lost).push_back({arc.tail, arc.head, event.arc});
+    }
   }
 }
 

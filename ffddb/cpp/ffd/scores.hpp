@@ -9,14 +9,14 @@ namespace ffddb::ffd {
 
 class Scores {
  public:
-  Scores(const TupleSystem& system, ThreadPool& pool);
+  Scores(TupleSystem& system, ThreadPool& pool);
 
   const Totals& totals() const { return totals_; }
 
   void score_all();
 
-  // Updates the scores for the changes in the log, and empties it.
-  void update(DagLog& log);
+  // Updates the scores for the changes in the workers' DAG logs.
+  void update();
 
   void keep_arcs();
 
@@ -36,15 +36,16 @@ class Scores {
     std::vector<std::int8_t> balance;
   };
 
-  void rescore(std::span<const Vertex> sources, DagLog& log, unsigned worker);
+  void rescore(std::span<const Vertex> sources, unsigned worker);
   void prefetch_ancestors(std::span<const Vertex> sources, Scratch& scratch) const;
-  void net_change(std::span<const DagLog::Event> events, DagChange& change,
-                  std::vector<std::int8_t>& balances) const;
+  void net_change(Vertex source, DagChange& change, std::vector<std::int8_t>& balances) const;
 
-  const TupleSystem& system_;
+  TupleSystem& system_;
   ThreadPool& pool_;
   Totals totals_;
   std::vector<Scratch> scratch_;
+  // The logs that are not empty.
+  std::vector<DagLog*> logs_;
 };
 
 }  // namespace ffddb::ffd

@@ -59,11 +59,10 @@ class ShardedQueue {
   }
 
   // Frees the memory that a large step needed.
-  void shrink() {
-    const std::size_t worth_keeping = (std::size_t{1} << 17) / outgoing_.size();
+  void shrink(std::size_t worth_keeping) {
     for (auto* buffers : {&outgoing_, &incoming_}) {
       for (Buffer& buffer : *buffers) {
-        if (buffer.messages.capacity() > worth_keeping) buffer = {};
+        if (buffer.messages.capacity() > worth_keeping / outgoing_.size()) buffer = {};
       }
     }
   }

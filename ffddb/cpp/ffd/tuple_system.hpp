@@ -10,6 +10,7 @@
 
 #include "common/thread_pool.hpp"
 #include "ffd/arcs.hpp"
+#include "ffd/dag_log.hpp"
 #include "ffd/pair.hpp"
 
 namespace ffddb::ffd {
@@ -30,6 +31,7 @@ struct alignas(cache_line) WorkerState {
   std::int64_t work = 0;
   // The pairs that may have come to a near tie in this step.
   std::vector<PairId> close_pairs;
+  DagLog dag_log;
 };
 
 // A set of visited vertices that `clear` empties in constant time.
@@ -193,9 +195,10 @@ class TupleSystem {
     }
   }
 
-  // Calls `visit(pair, entry, extension)` for the entries that have this arc in their L* (or R*). An
-  // arc that extends an entry also extends its subpaths, so a search from the trivial entry finds
-  // them all. It goes on from an entry if `visit` returns true, and may reach a tied one again.
+  // Calls `visit(pair, entry, extension)` for the entries that have this arc in their L* (or R*).
+  // An arc that extends an entry also extends its subpaths, so a search from the trivial entry
+  // finds them all. It goes on from an entry if `visit` returns true, and may reach a tied one
+  // again.
   using SearchQueue = std::vector<std::pair<PairId, Length>>;
   template <Side side, class Visit>
   void for_each_extended_by(ArcId arc, SearchQueue& queue, Visit&& visit) const {
@@ -235,29 +238,6 @@ class TupleSystem {
  private:
   std::size_t slots_;
   RowTable table_;
-};
-
-// Which arcs left or joined the DAG of each source in this step, in the order that they did.
-class DagLog {
- public:
-  struct Event {
-    ArcId arc : 31;
-    ArcId gained : 1;
-  };
-
-  void grow(std::size_t slots) { events_.resize(slots); }
-  void lost(Vertex source, ArcId arc) { events_[source].push_back({arc & 0xFFFFFF, 0}); }
-  void gained(Vertex source, ArcId arc) { events_[source].push_back({arc & 0xFFFFFF, 1}); }
-  std::span<const Event> operator[](Vertex source) const { return events_[source]; }
-
-  void clear(Vertex source) {
-    constexpr std::size_t worth_keeping = 256;
-    events_[source].clear();
-    if (events_[source].capacity() > worth_keeping) events_[source].shrink_to_fit();
-  }
-
- private:
-  std::vector<std::vector<Event>> events_;
 };
 
 }  // namespace ffddb::ffd
