@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "lanes/search.hpp"
+#include "pairs/scores.hpp"
 #include "random_graph.hpp"
 
 namespace ffddb::test {
@@ -43,6 +44,37 @@ inline void compare_instruction_sets(unsigned seed) {
   for (const auto instructions : {avx2, avx512}) {
     if (instructions > lanes::best_instruction_set()) break;
     require(sums_with(instructions) == sums, "the instructions change the sums");
+  }
+}
+
+// On a weighted grid, the pair update runs most of its searches in lanes.
+inline void update_weighted_grid() {
+  constexpr Vertex side = 16;
+  constexpr Vertex slots = side * side;
+  Lengths arcs;
+  for (Vertex vertex = 0; vertex < slots; ++vertex) {
+    for (const Vertex next : {vertex % side + 1 < side ? vertex + 1 : slots, vertex + side}) {
+      if (next < slots) arcs[{vertex, next}] = arcs[{next, vertex}] = 4 + vertex * next % 5;
+    }
+  }
+  const auto computed = [&] {
+    auto scores = std::make_unique<pairs::Scores<Length>>(
+        slots, OwnedArcs(arcs), true, pairs::Selection::of_all(slots), std::nullopt,
+        std::make_unique<ThreadPool>(3, nullptr));
+    scores->compute(true);
+    return scores;
+  };
+  const auto updated = computed();
+  for (Vertex tail = 7 * side + 5; tail < 7 * side + 10; ++tail) {
+    updated->apply(slots, OwnedArcs(Lengths{{{tail, tail + 1}, arcs[{tail, tail + 1}] = 1}}), {});
+  }
+  require(updated->searches_since_computed() > 150, "the updates do not reach the lanes");
+  const auto expected = computed();
+  for (Vertex vertex = 0; vertex < slots; ++vertex) {
+    const auto score = [&](const auto& scores) {
+      return scores->weights().as_score(scores->sums().vertices[vertex].betweenness);
+    };
+    require(is_close(score(updated), score(expected)), "an update in lanes is wrong");
   }
 }
 

@@ -16,6 +16,7 @@ int main(int argument_count, char** arguments) {
   double pair_updates = 0;
   try {
     replace_sources_of_dense_graph();
+    update_weighted_grid();
     for (seed = 0; seed < rounds; ++seed) {
       // The larger graphs have work that is worth sharing between threads.
       const Vertex most_slots = seed % 10 == 0 ? 70 : 12;

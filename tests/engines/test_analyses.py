@@ -109,3 +109,14 @@ def test_closures_stop_within_a_source_when_progress_raises():
     with pytest.raises(KeyboardInterrupt):
         _core.closures(core, False)
     assert reports == [("Closing each edge", 0, 1)]
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_closeness_in_lanes(directed):
+    rng = random.Random(2)
+    pairs = random_pairs(rng, directed, 60, 150)
+    pairs.arcs = {(u, v): Fraction(1 + (u + v) % 5, 3) for u, v in pairs.arcs}
+    pairs.terminals, pairs.source_weights, vertices = frozenset(), {}, np.arange(60, dtype=np.int32)
+    for pairs.cutoff in None, 2:
+        found = _core.closeness(core_of(pairs, directed), vertices, vertices, True) * 3
+        assert found.tolist() == close(pairs.closeness(True).values())

@@ -219,3 +219,21 @@ def test_the_oracle_agrees_with_a_listing_of_every_path(seed):
     exact = brandes(arcs, range(6), cutoff=4, **selection)
     assert vertex_scores == close_to(exact.vertex_scores)
     assert edge_scores == close_to(exact.edge_scores)
+
+
+@both_kinds
+@pytest.mark.parametrize("features", [[], ["cutoff"], ["source_weights", "target_weights"]])
+def test_updates_that_go_on_in_lanes(directed, features):
+    """Across the middle of a weighted grid, an edge changes enough pairs for that."""
+    draw, grid = random.Random(1), nx.convert_node_labels_to_integers(nx.grid_2d_graph(15, 15))
+    arcs = {arc: draw.randint(4, 8) for arc in (grid.to_directed() if directed else grid).edges}
+    options = draw_selection(draw, 225, features) | {"cutoff": 70 if "cutoff" in features else None}
+    one, many = (PairTrial(225, arcs, directed, threads=count, **options) for count in (1, 3))
+    searches = [0]
+    for arc, length in product([(112, 113), (97, 112), (110, 111), (113, 128)], [1, 0, 3]):
+        for trial in one, many:
+            trial.update({arc: length})
+        searches.append(one.core.save()[-1])
+    one.check()
+    assert all(map(np.array_equal, one.core.save(), many.core.save()))
+    assert min(np.diff(searches)) > 0 and max(np.diff(searches)) > 40

@@ -1,6 +1,8 @@
 #include "analysis/closeness.hpp"
 
 #include "analysis/sources.hpp"
+#include "common/chunks.hpp"
+#include "lanes/many_searches.hpp"
 
 namespace ffddb::analysis {
 namespace {
@@ -34,10 +36,7 @@ std::vector<Arrivals> find_arrivals(pairs::Scores<Distance>& network,
   if (std::min(sources.size(), targets.size()) >= least_searches_for_pruning) {
     graph = prune_arcs(std::move(graph), pool, limits.terminals);
   }
-  std::vector<BasicSearch<Distance>> searches(pool.size());
-  const auto for_each_reached = [&](Vertex start, unsigned worker, auto&& visit) {
-    BasicSearch<Distance>& search = searches[worker];
-    search.find_distances(graph, start, limits);
+  const auto for_each_reached = [](const BasicSearch<Distance>& search, auto&& visit) {
     for (const Vertex vertex : std::span(search.dag().order).subspan(1)) {
       visit(vertex, as_double(search.distances()[vertex]));
     }
@@ -45,12 +44,14 @@ std::vector<Arrivals> find_arrivals(pairs::Scores<Distance>& network,
 
   std::vector<Arrivals> arrivals(graph.slots());
   if (forward) {
+    std::vector<BasicSearch<Distance>> searches(pool.size());
     using Reached = std::vector<std::pair<Vertex, double>>;
     merge_in_order(
         pool, task, sources,
         [&](Vertex source, unsigned worker) {
           Reached reached;
-          for_each_reached(source, worker, [&](Vertex target, double length) {
+          searches[worker].find_distances(graph, source, limits);
+          for_each_reached(searches[worker], [&](Vertex target, double length) {
             reached.emplace_back(target, length);
           });
           return reached;
@@ -59,17 +60,25 @@ std::vector<Arrivals> find_arrivals(pairs::Scores<Distance>& network,
           for (const auto& [target, length] : reached)
             arrivals[target].add(weights[source], length);
         });
-  } else {
-    merge_in_order(
-        pool, task, targets,
-        [&](Vertex target, unsigned worker) {
-          Arrivals sums;
-          for_each_reached(target, worker, [&](Vertex source, double length) {
-            sums.add(weights[source], length);
-          });
-          return sums;
-        },
-        [&](Vertex target, const Arrivals& sums) { arrivals[target] = sums; });
+    return arrivals;
+  }
+  std::vector<lanes::Request<Distance>> requests;
+  for (const std::vector<Vertex>& batch : lanes::nearby_batches(graph, targets)) {
+    const std::size_t group = requests.size();
+    for (const Vertex target : batch) requests.push_back({&graph, target, limits.radius, group});
+  }
+  lanes::ManySearches<Distance> searches(pool);
+  searches.start(graph, limits.terminals, graph.slots());
+  const Chunks parts{requests.size(), 256};
+  for (std::size_t part = 0; part < parts.count(); ++part) {
+    pool.poll(task, parts.begin(part), parts.total);
+    const std::span some = parts.of(std::span(requests), part);
+    searches.run(some, [&](std::size_t index, const BasicSearch<Distance>& search, unsigned) {
+      Arrivals sums;
+      for_each_reached(search,
+                       [&](Vertex source, double length) { sums.add(weights[source], length); });
+      arrivals[some[index].source] = sums;
+    });
   }
   return arrivals;
 }

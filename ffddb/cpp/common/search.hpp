@@ -36,12 +36,17 @@ class alignas(cache_line) BasicSearch {
 
   const std::vector<Distance>& distances() const { return distances_; }
 
-  // Its vertices are in order of distance.
+  // After a search of its own, its vertices are in order of distance.
   const Dag& dag() const { return dag_; }
 
- private:
+  // These take the result of another search, with each vertex after its parents.
   void start(std::size_t slots, Vertex source);
+  void add_reached(Vertex vertex, const Distance& distance) {
+    distances_[vertex] = distance;
+    dag_.order.push_back(vertex);
+  }
 
+ private:
   template <bool with_arcs>
   void breadth_first(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits);
 

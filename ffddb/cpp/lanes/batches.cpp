@@ -4,7 +4,8 @@
 
 namespace ffddb::lanes {
 
-std::vector<std::vector<Vertex>> nearby_batches(const CsrGraph& graph,
+template <class Distance>
+std::vector<std::vector<Vertex>> nearby_batches(const BasicCsrGraph<Distance>& graph,
                                                 std::span<const Vertex> sources) {
   // A batch stays short rather than take sources from farther than this many vertices away.
   constexpr std::size_t most_explored = 64 * lane_count;
@@ -39,5 +40,9 @@ std::vector<std::vector<Vertex>> nearby_batches(const CsrGraph& graph,
   }
   return batches;
 }
+
+template std::vector<std::vector<Vertex>> nearby_batches(const CsrGraph&, std::span<const Vertex>);
+template std::vector<std::vector<Vertex>> nearby_batches(const BasicCsrGraph<WideLength>&,
+                                                         std::span<const Vertex>);
 
 }  // namespace ffddb::lanes

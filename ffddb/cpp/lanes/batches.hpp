@@ -7,8 +7,15 @@ namespace ffddb::lanes {
 
 inline constexpr std::size_t lane_count = 16;
 
+// With fewer sources to a batch, the vectors cost more than they save.
+inline constexpr std::size_t least_lanes = 5;
+
+// A search gives up beyond this many visits, each of which takes about 500 bytes.
+inline constexpr std::size_t most_visits = 250'000;
+
 // Splits the sources into batches of at most `lane_count` that are close to each other.
-std::vector<std::vector<Vertex>> nearby_batches(const CsrGraph& graph,
+template <class Distance>
+std::vector<std::vector<Vertex>> nearby_batches(const BasicCsrGraph<Distance>& graph,
                                                 std::span<const Vertex> sources);
 
 }  // namespace ffddb::lanes

@@ -49,16 +49,25 @@ class LaneDag {
                                      Length radius) {
     start(graph.slots(), sources);
     if (graph.uniform) return breadth_first(graph, radius / graph.lengths.front());
-    if (!correct_labels(graph, radius)) return false;
-    keep_last_visits();
-    if (visits.size() > most_visits) return false;
+    if (!correct_labels(graph, as_double(radius))) return false;
     link_visits(graph);
     return true;
   }
 
+  // A quicker search, with a radius for each lane. It finds only the visits and their distances.
+  [[gnu::always_inline]] bool find_distances(const CsrGraph& graph, std::span<const Vertex> sources,
+                                             std::span<const Length> radii) {
+    start(graph.slots(), sources);
+    Vector by_lane;
+    for (std::size_t lane = 0; lane < radii.size(); ++lane)
+      by_lane.set(lane, as_double(radii[lane]));
+    return correct_labels(graph, by_lane);
+  }
+
+  // Valid after `find_distances`, in the lanes that have reached the vertex.
+  const Vector& distances(Vertex vertex) const { return distances_[vertex]; }
+
  private:
-  // A visit takes about 400 bytes, with its flow.
-  static constexpr std::size_t most_visits = 250'000;
   // Beyond this many scans of each vertex on average, the lanes save no time.
   static constexpr std::size_t most_scans_per_vertex = 6;
 
@@ -68,6 +77,10 @@ class LaneDag {
     // The lanes whose distance has been set since the vertex was last scanned.
     Mask pending;
   };
+
+  static double as_double(Length length) {
+    return static_cast<double>(static_cast<std::int64_t>(std::min(length, longest_distance)));
+  }
 
   void start(std::size_t slots, std::span<const Vertex> sources) {
     seen_.resize(slots);
@@ -128,12 +141,12 @@ class LaneDag {
   // Finds all lanes' distances in the order of Dijkstra's search from the nearest source. A vertex
   // is scanned again whenever a lane finds a shorter path to it, or another one as short. Each scan
   // is listed as a visit, so a lane's last visit to a vertex follows its last to every parent.
-  [[gnu::always_inline]] bool correct_labels(const CsrGraph& graph, Length radius) {
+  [[gnu::always_inline]] bool correct_labels(const CsrGraph& graph, const Vector& radii) {
     distances_.resize(graph.slots());
     labels_.resize(graph.slots());
     heap_.clear();
     // Until it is reached, a vertex is at the radius, so that no longer path is accepted.
-    const Vector unreached = static_cast<double>(std::min(radius, longest_distance));
+    const Vector unreached = radii;
     std::size_t reached = visits.size();
     for (std::size_t lane = 0; lane < visits.size(); ++lane) {
       const Vertex source = visits[lane].vertex;
@@ -149,8 +162,7 @@ class LaneDag {
       for (std::size_t index = graph.starts[tail]; index < graph.starts[tail + 1]; ++index) {
         const Vertex head = graph.heads[index];
         const Length length = graph.lengths[index];
-        const Vector candidates =
-            distances + static_cast<double>(static_cast<std::int64_t>(length));
+        const Vector candidates = distances + as_double(length);
         const bool is_new = seen_[head] == 0;
         const Vector& known = is_new ? unreached : distances_[head];
         const Mask improved = lanes & candidates.at_most(known);
@@ -177,24 +189,25 @@ class LaneDag {
         return false;
       }
     }
-    return true;
+    keep_last_visits();
+    return visits.size() <= most_visits;
   }
 
-  // Leaves each lane in only its last visit to a vertex, and chains the visits of each vertex.
+  // Leaves each lane in only its last visit to a vertex.
   void keep_last_visits() {
     for (const Visit& visit : visits) seen_[visit.vertex] = 0;
     for (auto visit = visits.rbegin(); visit != visits.rend(); ++visit) {
       seen_[visit->vertex] |= visit->lanes &= static_cast<Mask>(~seen_[visit->vertex]);
     }
     std::erase_if(visits, [](const Visit& visit) { return visit.lanes == 0; });
-    earlier_visits_.resize(visits.size());
-    for (std::uint32_t visit = 0; visit < visits.size(); ++visit) {
-      earlier_visits_[visit] = std::exchange(latest_visits_[visits[visit].vertex], visit);
-    }
   }
 
   // Finds the arcs that are on shortest paths, and counts the paths.
   [[gnu::always_inline]] void link_visits(const CsrGraph& graph) {
+    earlier_visits_.resize(visits.size());
+    for (std::uint32_t visit = 0; visit < visits.size(); ++visit) {
+      earlier_visits_[visit] = std::exchange(latest_visits_[visits[visit].vertex], visit);
+    }
     paths.resize(visits.size());
     for (std::size_t visit = 0; visit < visits.size(); ++visit) {
       // The heads of a visit's arcs are visited a little later.
@@ -204,7 +217,7 @@ class LaneDag {
       const Vector tail_paths = paths[visit];
       for (std::size_t index = graph.starts[tail]; index < graph.starts[tail + 1]; ++index) {
         const Vertex head = graph.heads[index];
-        const auto length = static_cast<double>(static_cast<std::int64_t>(graph.lengths[index]));
+        const auto length = as_double(graph.lengths[index]);
         Mask rest = lanes & seen_[head] & (distances + length).at_most(distances_[head]);
         for (std::uint32_t head_visit = latest_visits_[head]; rest != 0;
              head_visit = earlier_visits_[head_visit]) {

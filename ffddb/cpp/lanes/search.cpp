@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "common/chunks.hpp"
 #include "lanes/dag.hpp"
 
 namespace ffddb::lanes {
@@ -39,8 +40,38 @@ class Converter {
 };
 
 template <class Instructions>
-class Search {
+class SearchWith : public LaneSearch {
  public:
+  void copy_lane(std::size_t lane, Search& search) const override {
+    const Length* const distances = distances_.data() + lane * dag_.visits.size();
+    search.start(slots_, dag_.visits[lane].vertex);
+    for (std::size_t visit = 0; visit < dag_.visits.size(); ++visit) {
+      if ((dag_.visits[visit].lanes >> lane & 1) == 0) continue;
+      search.add_reached(dag_.visits[visit].vertex, distances[visit]);
+    }
+  }
+
+ protected:
+  [[gnu::always_inline]] bool run(const CsrGraph& graph, std::span<const Vertex> sources,
+                                  std::span<const Length> radii) {
+    if (!dag_.find_distances(graph, sources, radii)) return false;
+    slots_ = graph.slots();
+    // Transposing a few visits at a time lets each lane be read in order.
+    const Chunks blocks{dag_.visits.size(), 64};
+    distances_.resize(std::max(distances_.size(), sources.size() * blocks.total));
+    for (std::size_t block = 0; block < blocks.count(); ++block) {
+      for (std::size_t lane = 0; lane < sources.size(); ++lane) {
+        Length* const row = distances_.data() + lane * blocks.total;
+        for (std::size_t visit = blocks.begin(block), end = blocks.end(block); visit < end;
+             ++visit) {
+          const double distance = dag_.distances(dag_.visits[visit].vertex).get(lane);
+          row[visit] = static_cast<Length>(static_cast<std::int64_t>(distance));
+        }
+      }
+    }
+    return true;
+  }
+
   [[gnu::always_inline]] bool run(const Problem& problem, std::span<const Vertex> sources,
                                   Sums& sums) {
     // The grid is as fine as lets the whole batch's flow be exact, with two bits to spare.
@@ -138,29 +169,46 @@ class Search {
   LaneDag<Instructions> dag_;
   // By visit.
   std::vector<SplitFlow> flows_;
+  // By lane, and then by visit.
+  std::vector<Length> distances_;
+  std::size_t slots_ = 0;
 };
 
-struct PortableSearch final : LaneSearch, Search<Portable> {
+struct PortableSearch final : SearchWith<Portable> {
   [[gnu::flatten]] bool add_sources(const Problem& problem, std::span<const Vertex> sources,
                                     Sums& sums) override {
     return run(problem, sources, sums);
   }
+  [[gnu::flatten]] bool find_distances(const CsrGraph& graph, std::span<const Vertex> sources,
+                                       std::span<const Length> radii) override {
+    return run(graph, sources, radii);
+  }
 };
 
 #ifdef __x86_64__
-struct Avx2Search final : LaneSearch, Search<Avx2> {
+struct Avx2Search final : SearchWith<Avx2> {
   [[gnu::target("avx2,popcnt"), gnu::flatten]] bool add_sources(const Problem& problem,
                                                                 std::span<const Vertex> sources,
                                                                 Sums& sums) override {
     return run(problem, sources, sums);
   }
+  [[gnu::target("avx2,popcnt"), gnu::flatten]] bool find_distances(
+      const CsrGraph& graph, std::span<const Vertex> sources,
+      std::span<const Length> radii) override {
+    return run(graph, sources, radii);
+  }
 };
 
-struct Avx512Search final : LaneSearch, Search<Avx512> {
+struct Avx512Search final : SearchWith<Avx512> {
   [[gnu::target("avx512f,popcnt"), gnu::flatten]] bool add_sources(const Problem& problem,
                                                                    std::span<const Vertex> sources,
                                                                    Sums& sums) override {
     return run(problem, sources, sums);
+  }
+  [[gnu::target("avx512f,popcnt"), gnu::flatten]] bool find_distances(
+      const CsrGraph& graph, std::span<const Vertex> sources,
+      std::span<const Length> radii) override {
+    return run(graph, sources, radii);
   }
 };
 #endif

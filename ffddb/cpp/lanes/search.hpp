@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 
+#include "common/search.hpp"
 #include "lanes/batches.hpp"
 #include "pairs/sums.hpp"
 
@@ -42,6 +43,13 @@ class LaneSearch {
   // too many paths for the lanes' precision, or the search would be too large or too slow.
   virtual bool add_sources(const Problem& problem, std::span<const Vertex> sources,
                            pairs::Sums& sums) = 0;
+
+  // Finds only the distances, up to a radius for each source. It may also return false.
+  virtual bool find_distances(const CsrGraph& graph, std::span<const Vertex> sources,
+                              std::span<const Length> radii) = 0;
+
+  // Gives a search the result of one lane of `find_distances`. Threads may call this together.
+  virtual void copy_lane(std::size_t lane, Search& search) const = 0;
 };
 
 }  // namespace ffddb::lanes

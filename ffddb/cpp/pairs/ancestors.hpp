@@ -50,7 +50,7 @@ class Ancestors {
     return dag_;
   }
 
-  // The last result. Its vertices are in order of distance, and its arcs are grouped by head.
+  // The last result. Its vertices are in the search's order, and its arcs are grouped by head.
   const Dag& dag() const { return dag_; }
 
  private:

@@ -97,8 +97,6 @@ template <class Distance>
 std::vector<Vertex> Brandes<Distance>::add_in_lanes(std::vector<Vertex> sources,
                                                     Sums& total) const {
   if constexpr (std::is_same_v<Distance, Length>) {
-    // With fewer sources to a batch, the vectors cost more than they save.
-    constexpr std::size_t least_lanes = 5;
     // In a dense weighted graph, even nearby sources share few paths.
     if (is_worth_pruning(graph) || !limits.terminals.empty() ||
         sources.size() < lanes::lane_count || !lanes::has_exact_distances(graph, limits.radius)) {
@@ -113,7 +111,7 @@ std::vector<Vertex> Brandes<Distance>::add_in_lanes(std::vector<Vertex> sources,
     for (auto& search : searches) search = lanes::LaneSearch::make();
     ThreadSums thread_sums(total, pool.size());
     const auto add_batch = [&](std::vector<Vertex>& batch, unsigned worker) {
-      if (batch.size() >= least_lanes &&
+      if (batch.size() >= lanes::least_lanes &&
           searches[worker]->add_sources(problem, batch, thread_sums.of(worker))) {
         batch.clear();
       }

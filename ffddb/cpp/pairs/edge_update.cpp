@@ -36,7 +36,7 @@ template <class Distance>
 bool EdgeUpdate<Distance>::update_sums() {
   if (shorter_ > context_.cutoff) return true;
   // Most edges of a dense graph are longer than some path between their ends, and change nothing.
-  BasicSearch<Distance>& search = scratch_[0].search;
+  BasicSearch<Distance>& search = sides_[0].across;
   search.find_distances(graph_across(0), ends_[0], limits(shorter_));
   if (!at_most(shorter_, search.distances()[ends_[1]])) {
     ++effort_.searches;
@@ -172,33 +172,54 @@ template <class Distance>
 bool EdgeUpdate<Distance>::score_by_searches() {
   for (Side& side : sides_) side.ranges.assign(side.weights.size(), infinite<Distance>);
   schedule_.start({&sides_[0].links, &sides_[1].links}, {sides_[0].weights, sides_[1].weights});
-  for (auto batch = schedule_.next_batch(); !batch.empty(); batch = schedule_.next_batch()) {
+  searches_.start(context_.graph.forward(), context_.weights.terminals(),
+                  root_search(0).dag().order.size());
+  std::vector<lanes::Request<Distance>> searches;
+  for (;;) {
+    const std::span<const Schedule::Task> batch = schedule_.next_batch(searches_.uses_lanes());
+    if (batch.empty()) return true;
     // The roots' searches are those that found the sides.
     if (batch.front().member != 0) effort_.searches += batch.size();
     if (effort_.searches > most_searches_) return false;
-    context_.pool.parallel_for(nullptr, batch.size(), [&](std::size_t index, unsigned worker) {
-      search_from(batch[index], scratch_[worker]);
-    });
-    for (const Schedule::Task& task : batch) {
-      Side& side = sides_[task.side];
-      for (const Member child : side.links.children(task.member)) {
-        side.ranges[child] = std::min(side.ranges[child], side.ranges[task.member]);
+    if (batch.front().member == 0) {
+      context_.pool.parallel_for(nullptr, batch.size(), [&](std::size_t index, unsigned worker) {
+        score_search(batch[index], root_search(batch[index].side), scratch_[worker]);
+      });
+    } else {
+      searches.clear();
+      for (const Schedule::Task& task : batch) {
+        pass_range_to_children(task);
+        searches.push_back({&graph_across(task.side), sides_[task.side].vertices()[task.member],
+                            radius_of(task), task.group});
       }
+      searches_.run(searches,
+                    [&](std::size_t index, const BasicSearch<Distance>& search, unsigned worker) {
+                      score_search(batch[index], search, scratch_[worker]);
+                    });
     }
+    for (const Schedule::Task& task : batch) pass_range_to_children(task);
   }
-  return true;
 }
 
 template <class Distance>
-void EdgeUpdate<Distance>::search_from(Schedule::Task task, Scratch& scratch) {
+void EdgeUpdate<Distance>::pass_range_to_children(Schedule::Task task) {
   Side& side = sides_[task.side];
-  if (task.member != 0) {
-    const Distance range = std::min(side.ranges[task.member], side.ranges[0]);
-    const Distance radius = side.distances[task.member] + range + tolerance<Distance>;
-    scratch.search.find_distances(graph_across(task.side), side.vertices()[task.member],
-                                  limits(std::min(radius, context_.cutoff)));
+  for (const Member child : side.links.children(task.member)) {
+    side.ranges[child] = std::min(side.ranges[child], side.ranges[task.member]);
   }
-  const BasicSearch<Distance>& search = task.member == 0 ? root_search(task.side) : scratch.search;
+}
+
+template <class Distance>
+Distance EdgeUpdate<Distance>::radius_of(Schedule::Task task) const {
+  const Side& side = sides_[task.side];
+  const Distance range = std::min(side.ranges[task.member], side.ranges[0]);
+  return std::min(side.distances[task.member] + range + tolerance<Distance>, context_.cutoff);
+}
+
+template <class Distance>
+void EdgeUpdate<Distance>::score_search(Schedule::Task task, const BasicSearch<Distance>& search,
+                                        Scratch& scratch) {
+  Side& side = sides_[task.side];
   list_partners(task, search, scratch);
   if (!scratch.rerouted.empty()) divide_rerouted(task, search, scratch);
 

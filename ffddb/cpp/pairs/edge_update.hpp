@@ -9,6 +9,7 @@
 
 #include <mutex>
 
+#include "lanes/many_searches.hpp"
 #include "pairs/accumulator.hpp"
 #include "pairs/ancestors.hpp"
 #include "pairs/graph.hpp"
@@ -37,7 +38,8 @@ class EdgeUpdate {
     ThreadPool& pool;
   };
 
-  explicit EdgeUpdate(Context context) : context_(context), scratch_(context.pool.size()) {}
+  explicit EdgeUpdate(Context context)
+      : context_(context), searches_(context.pool), scratch_(context.pool.size()) {}
 
   // Sets the edge in the graph, updates the sums and adds to the effort. If the effort would exceed
   // `most_searches`, it still sets the edge, but leaves the sums invalid and returns false.
@@ -81,7 +83,6 @@ class EdgeUpdate {
   };
 
   struct alignas(cache_line) Scratch {
-    BasicSearch<Distance> search;
     Ancestors ancestors;
     Accumulator accumulator;
     // The pairs that the search scores: all of them, and those with a shortest path around the
@@ -102,7 +103,9 @@ class EdgeUpdate {
   bool score_pairs(bool reversed, bool bridge);
   void score_bridge();
   bool score_by_searches();
-  void search_from(Schedule::Task task, Scratch& scratch);
+  void pass_range_to_children(Schedule::Task task);
+  Distance radius_of(Schedule::Task task) const;
+  void score_search(Schedule::Task task, const BasicSearch<Distance>& search, Scratch& scratch);
   void list_partners(Schedule::Task task, const BasicSearch<Distance>& search, Scratch& scratch);
   void divide_rerouted(Schedule::Task task, const BasicSearch<Distance>& search, Scratch& scratch);
   void add_flow_through_edge(bool reversed);
@@ -133,6 +136,7 @@ class EdgeUpdate {
 
   std::array<Side, 2> sides_;
   Schedule schedule_;
+  lanes::ManySearches<Distance> searches_;
   std::vector<Scratch> scratch_;
   std::vector<std::uint8_t> reached_;
   // Guards the sums, `moved` and the effort while searches run.

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <tuple>
 
+#include "lanes/batches.hpp"
+
 namespace ffddb::pairs {
 
 void SideLinks::assign(const Dag& dag, std::size_t slots) {
@@ -50,7 +52,7 @@ void Schedule::start(std::array<const SideLinks*, 2> links,
   }
 }
 
-std::span<const Schedule::Task> Schedule::next_batch() {
+std::span<const Schedule::Task> Schedule::next_batch(bool in_lanes) {
   release_children();
   batch_.clear();
   if (sides_[0].weighted_unsearched == 0 || sides_[1].weighted_unsearched == 0) return {};
@@ -61,9 +63,12 @@ std::span<const Schedule::Task> Schedule::next_batch() {
   }
   if (!list_candidates() || schedule_sparse_side()) return batch_;
 
+  // Most updates end within a few searches.
+  in_lanes = in_lanes && searches_ >= 14;
+
   // A search may make others in its batch needless. So batches start small, and beyond the first
   // two searches they take only those that promise nearly as many pairs as the best.
-  const std::size_t most = 2 * std::clamp<std::size_t>(searches_ / 8, 1, 64);
+  const std::size_t most = 2 * std::clamp<std::size_t>(searches_ / (in_lanes ? 80 : 8), 1, 64);
   std::size_t size = std::min(most, candidates_.size());
   const auto end = candidates_.begin() + static_cast<std::ptrdiff_t>(size);
   std::ranges::partial_sort(candidates_, end, {}, [](const Candidate& candidate) {
@@ -72,8 +77,40 @@ std::span<const Schedule::Task> Schedule::next_batch() {
   while (size > 2 && candidates_[size - 1].priority < 0.75 * candidates_[0].priority) {
     size = (size - 1) / 2 * 2;
   }
-  for (const Candidate& candidate : std::span(candidates_).first(size)) schedule(candidate.task);
+  std::uint32_t group = 0;
+  for (Candidate candidate : std::span(candidates_).first(size)) {
+    candidate.task.group = group++;
+    if (turn(candidate.task.side, candidate.task.member) != not_searched) continue;
+    in_lanes ? schedule_around(candidate.task, candidate.priority / 4) : schedule(candidate.task);
+  }
   return batch_;
+}
+
+// Fills a group with the members near the seed whose parents are all scheduled, and promising.
+void Schedule::schedule_around(Task seed, double least_priority) {
+  constexpr std::size_t most_explored = 8 * lanes::lane_count;
+  const Side& side = sides_[seed.side];
+  const std::size_t first_turn = searches_ - batch_.size();
+  const auto is_promising = [&](Member parent) {
+    return side.turns[parent] != not_searched &&
+           (side.turns[parent] >= first_turn ||
+            side.pending[parent].load(std::memory_order_relaxed) * side.density() > least_priority);
+  };
+  const auto explore = [&](Member member) {
+    if (nearby_.size() < most_explored && std::ranges::find(nearby_, member) == nearby_.end())
+      nearby_.push_back(member);
+  };
+  const std::size_t most = batch_.size() + lanes::lane_count;
+  nearby_.assign(1, seed.member);
+  for (std::size_t next = 0; next < nearby_.size() && batch_.size() < most; ++next) {
+    const Member member = nearby_[next];
+    if (side.turns[member] == not_searched) {
+      if (!std::ranges::all_of(side.links->parents(member), is_promising)) continue;
+      schedule({seed.side, member, seed.group});
+    }
+    std::ranges::for_each(side.links->children(member), explore);
+    std::ranges::for_each(side.links->parents(member), explore);
+  }
 }
 
 void Schedule::release_children() {
@@ -115,7 +152,7 @@ bool Schedule::schedule_sparse_side() {
     }
     for (Member member = 0; member < side.weights.size(); ++member) {
       if (side.weights[member] != 0 && side.turns[member] == not_searched)
-        schedule({index, member});
+        schedule({index, member, member});
     }
     return true;
   }

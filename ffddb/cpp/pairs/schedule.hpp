@@ -43,6 +43,8 @@ class Schedule {
   struct Task {
     std::size_t side;
     Member member;
+    // Consecutive tasks with the same group are close to each other.
+    std::uint32_t group = 0;
   };
 
   // `weights[side][member]` is the member's weight as an end of a pair. The arguments must stay
@@ -51,8 +53,10 @@ class Schedule {
              std::array<std::span<const std::uint64_t>, 2> weights);
 
   // The next searches, which may run at the same time; none when every pair has been met. The
-  // batches do not depend on the number of threads.
-  std::span<const Task> next_batch();
+  // batches do not depend on the number of threads. With `in_lanes`, nearby searches cost little
+  // more than one, so some are made before they are known to be needed. A task then follows any of
+  // its parents that are in the batch.
+  std::span<const Task> next_batch(bool in_lanes);
 
   // The number of a member's search in the schedule. A pair is scored by its end with the lower
   // one.
@@ -91,11 +95,13 @@ class Schedule {
   void release_children();
   bool list_candidates();
   bool schedule_sparse_side();
+  void schedule_around(Task seed, double least_priority);
   void schedule(Task task);
 
   std::array<Side, 2> sides_;
   std::vector<Candidate> candidates_;
   std::vector<Task> batch_;
+  std::vector<Member> nearby_;
   std::uint32_t searches_ = 0;
 };
 

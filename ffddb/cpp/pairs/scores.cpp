@@ -27,7 +27,8 @@ struct Costs {
                                search_cost(graph.slots(), graph.size(), graph.uniform));
     const bool in_lanes = std::is_same_v<Distance, Length> && !is_worth_pruning(graph) &&
                           sources >= lanes::lane_count * lanes::lane_count;
-    compute = in_lanes ? load / (graph.uniform ? 4 : 2.5) : load;
+    compute = in_lanes ? load / (graph.uniform ? 4 : 3) : load;
+    if (in_lanes && !graph.uniform) search /= 2;
     repaired_pair = 60 + 4 * arcs / (slots + 1);
   }
 };
