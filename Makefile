@@ -8,8 +8,8 @@ CORES := $(shell getconf _NPROCESSORS_ONLN)
 CORE := $(shell find ffddb/cpp -type f)
 WARNINGS := $(shell grep -o -e ' -W[a-z]*' ffddb/cpp/core.cmake)
 CXX_FILES := $(filter %pp,$(CORE)) $(wildcard tests/core/*pp)
-NANOBIND = $(shell $(PYTHON) -m nanobind --include_dir 2>/dev/null)
-PYTHON_HEADERS = $(shell $(PYTHON) -c 'import sysconfig; print(sysconfig.get_path("include"))')
+NANOBIND = $(shell $(BIN)/python -m nanobind --include_dir)
+PYTHON_HEADERS = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')
 
 .PHONY: demo install test test-slow test-debian-python test-install lint format check-clang sanitize sanitize-threads bench bytecode clean
 
@@ -44,11 +44,9 @@ format: $(VENV)/.with-test
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(CXX_FILES)
 
-check-clang:  ## Check that clang accepts the core and its tests with no warning. Generates no code.
-	$(if $(NANOBIND),,@echo "Leaving out ffddb/cpp/python, because $(PYTHON) has no nanobind.")
-	echo $(filter-out $(if $(NANOBIND),,ffddb/cpp/python/%),$(filter %.cpp,$(CXX_FILES))) | \
-	  xargs -n 1 -P $(CORES) $(CLANG) -std=c++20 -fsyntax-only -I ffddb/cpp -Werror $(WARNINGS) \
-	  $(if $(NANOBIND),-isystem $(NANOBIND) -isystem $(PYTHON_HEADERS))
+check-clang: $(VENV)/.with-test  ## Check that clang accepts the core and its tests with no warning.
+	printf '#include "%s"\n' $(filter %.cpp,$(CXX_FILES)) | $(CLANG) -x c++ - -std=c++20 -fsyntax-only \
+	  -I ffddb/cpp -isystem $(NANOBIND) -isystem $(PYTHON_HEADERS) -Werror $(WARNINGS)
 
 sanitize:  ## Random tests and checkpoint fuzzing of the core, under AddressSanitizer and UBSan.
 sanitize-threads:  ## The same under ThreadSanitizer.

@@ -35,6 +35,10 @@ class Graph:
     def weighted(self) -> bool:
         return self.decimals is not None
 
+    @property
+    def direction(self) -> str:
+        return "--directed" if self.directed else "--undirected"
+
     def rows(self) -> list[tuple[Any, ...]]:
         """Return the graph as a user would hand it to `ffddb.create`."""
         if self.weighted:

@@ -1,14 +1,12 @@
-"""How FFD's work grows with the graph, beside the paper's bound and Brandes's algorithm."""
+"""How FFD's work grows with the graph, beside the paper's bound."""
 
 import math
-import statistics
 from pathlib import Path
 from typing import NamedTuple
 
 import graphs
 from matplotlib.figure import Figure
-from peers import fastest_peer
-from tables import figure, milliseconds, print_header, print_row
+from tables import figure, print_header, print_row
 from updates import COUNTS, create, run_updates
 
 ORDERS = (250, 500, 1000, 2000)
@@ -19,8 +17,6 @@ class Point(NamedTuple):
     order: int
     nu_star: int
     touched: float
-    seconds: float
-    brandes_seconds: float
 
     @property
     def bound(self) -> float:
@@ -29,39 +25,33 @@ class Point(NamedTuple):
 
 def measure(order: int) -> Point:
     graph = graphs.complete(order)
-    peer = fastest_peer(graph)
     with create(graph, "ffd") as db:
-        seconds = statistics.mean(run_updates(graph, db, "vertex"))
+        run_updates(graph, db, "vertex")
         info = db.info()
         if any(step["reset"] for step in db.log()[1:]):
             raise SystemExit(f"a rebuild restarted the count of triples at {order} vertices")
     touched = info["triples_touched"] / COUNTS["vertex"]
-    return Point(order, info["nu_star"], touched, seconds, peer.seconds)
+    return Point(order, info["nu_star"], touched)
 
 
 def plot(points: list[Point]) -> None:
-    drawing = Figure(figsize=(9, 3.6), layout="constrained")
-    work, time = drawing.subplots(1, 2)
-    work.loglog(ORDERS, [p.bound for p in points], "s--", label="the paper's ν*² log² n")
-    work.loglog(ORDERS, [p.touched for p in points], "o-", label="triples touched")
-    work.set_title("Work for one vertex update")
-    time.loglog(ORDERS, [1000 * p.brandes_seconds for p in points], "s--", label="Brandes")
-    time.loglog(ORDERS, [1000 * p.seconds for p in points], "o-", label="FFD")
-    time.set_title("Milliseconds for one vertex update")
-    for axes in (work, time):
-        axes.set_xticks(ORDERS, map(str, ORDERS))
-        axes.set_xticks([], minor=True)
-        axes.set_xlabel("vertices of a complete digraph")
-        axes.grid(alpha=0.3)
-        axes.legend()
+    drawing = Figure(figsize=(6, 3.6), layout="constrained")
+    axes = drawing.subplots()
+    axes.loglog(ORDERS, [p.bound for p in points], "s--", label="the paper's ν*² log² n")
+    axes.loglog(ORDERS, [p.touched for p in points], "o-", label="triples touched")
+    axes.set_title("Work for one vertex update")
+    axes.set_xticks(ORDERS, map(str, ORDERS))
+    axes.set_xticks([], minor=True)
+    axes.set_xlabel("vertices of a complete digraph")
+    axes.grid(alpha=0.3)
+    axes.legend()
     drawing.savefig(PLOT, dpi=100)
 
 
 def growth() -> None:
-    columns = ["vertices", "ν*", "triples touched", "ν*² log² n", "FFD, ms", "Brandes, ms"]
+    columns = ["vertices", "ν*", "triples touched", "ν*² log² n"]
     print_header("Growth", columns)
     points = [measure(order) for order in ORDERS]
     for point in points:
-        counts = map(figure, (point.order, point.nu_star, point.touched, point.bound))
-        print_row(*counts, *map(milliseconds, (point.seconds, point.brandes_seconds)))
+        print_row(*map(figure, (*point, point.bound)))
     plot(points)

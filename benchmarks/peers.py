@@ -1,8 +1,13 @@
 """The tools that recompute from scratch. Only their computation is timed, not building graphs."""
 
+import os
+import subprocess
+import tempfile
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from functools import cache
+from pathlib import Path
+from typing import Any
 
 import igraph
 import networkit
@@ -11,11 +16,10 @@ import rustworkx
 from graphs import Graph
 
 REPEATS = 3
-
-
-class Peer(NamedTuple):
-    name: str
-    seconds: float
+PEERS = ("igraph", "NetworKit", "rustworkx", "graph-tool")
+# Debian's python3-graph-tool is installed for the system's Python.
+GRAPH_TOOL_PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
+GRAPH_TOOL = GRAPH_TOOL_PYTHON, Path(__file__).with_name("graph_tool_script.py")
 
 
 def timed(function: Callable[[], Any]) -> float:
@@ -59,13 +63,34 @@ def rustworkx_run(graph: Graph) -> Callable[[], Any]:
     return lambda: rustworkx.betweenness_centrality(built, normalized=False)
 
 
-def fastest_peer(graph: Graph) -> Peer:
+@cache
+def graph_tool_version() -> str | None:
+    """Return None if graph-tool is not installed."""
+    command = [GRAPH_TOOL_PYTHON, "-c", "import graph_tool; print(graph_tool.__version__)"]
+    try:
+        return subprocess.check_output(command, stderr=subprocess.DEVNULL, text=True).split()[0]
+    except (OSError, subprocess.CalledProcessError):
+        return None
+
+
+def _graph_tool_seconds(graph: Graph) -> float:
+    rows = np.array(list(graph.edges))
+    if weights := _whole_weights(graph):
+        rows = np.column_stack([rows, weights])
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(path := Path(folder, "edges.txt"), rows, "%d")
+        return float(subprocess.check_output([*GRAPH_TOOL, path, graph.direction, str(REPEATS)]))
+
+
+def peer_seconds(graph: Graph) -> dict[str, float]:
     """Time each peer at its best of three. rustworkx has no weighted betweenness."""
     runs = {"igraph": igraph_run(graph), "NetworKit": networkit_run(graph)}
     if not graph.weighted:
         runs["rustworkx"] = rustworkx_run(graph)
-    peers = [Peer(name, min(timed(run) for _ in range(REPEATS))) for name, run in runs.items()]
-    return min(peers, key=lambda peer: peer.seconds)
+    seconds = {name: min(timed(run) for _ in range(REPEATS)) for name, run in runs.items()}
+    if graph_tool_version():
+        seconds["graph-tool"] = _graph_tool_seconds(graph)
+    return seconds
 
 
 def check_scores(graph: Graph, scores: dict[Any, float]) -> None:

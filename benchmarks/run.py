@@ -8,6 +8,7 @@ import analyses
 import commands
 import growth
 import long_journal
+import peers
 import processes
 import radius
 import scaling
@@ -41,7 +42,8 @@ def main(names: list[str]) -> None:
     if unknown := set(names) - set(BENCHMARKS):
         sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}")
     tools = (f"{name} {version(name)}" for name in ("igraph", "networkit", "rustworkx"))
-    print(f"{os.cpu_count()} cores;", ", ".join(tools))
+    graph_tool = f"graph-tool {peers.graph_tool_version() or 'is not installed'}"
+    print(f"{os.cpu_count()} cores;", ", ".join([*tools, graph_tool]))
     if not os.environ.get("FFDDB_DATA"):
         print("FFDDB_DATA is not set, so the public graphs are skipped.")
     for name in names or BENCHMARKS:

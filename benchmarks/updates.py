@@ -12,8 +12,9 @@ from pathlib import Path
 
 import graphs
 import networkit
+from changed_pairs import PairCounter
 from graphs import Graph, Update
-from peers import REPEATS, Peer, check_scores, fastest_peer, networkit_graph, timed
+from peers import PEERS, REPEATS, check_scores, networkit_graph, peer_seconds, timed
 from tables import figure, milliseconds, print_header, print_row, times
 
 import ffddb
@@ -46,8 +47,12 @@ def fresh(name: str) -> Graph:
 
 
 @cache
-def peer_of(name: str) -> Peer:
-    return fastest_peer(_original(name))
+def peers_of(name: str) -> dict[str, float]:
+    return peer_seconds(_original(name))
+
+
+def fastest_peer(name: str) -> float:
+    return min(peers_of(name).values())
 
 
 def create(graph: Graph, engine: str, path: str | Path = ":memory:") -> ffddb.Database:
@@ -76,28 +81,40 @@ def time_updates(db: ffddb.Database, updates: list[Update]) -> list[float]:
     return [timed(lambda update=update: (update(db), db.betweenness())) for update in updates]
 
 
-def run_updates(graph: Graph, db: ffddb.Database, kind: str) -> list[float]:
+def draw_updates(graph: Graph, kind: str) -> list[Update]:
     draw = random.Random(1)
     make = graph.vertex_update if kind == "vertex" else graph.edge_update
-    seconds = time_updates(db, [make(draw) for _ in range(COUNTS[kind])])
+    return [make(draw) for _ in range(COUNTS[kind])]
+
+
+def run_updates(graph: Graph, db: ffddb.Database, kind: str) -> list[float]:
+    seconds = time_updates(db, draw_updates(graph, kind))
     check_scores(graph, db.betweenness())
     return seconds
 
 
+@cache
+def changed_pairs(name: str, kind: str) -> float:
+    """Return the mean for one update."""
+    counter = PairCounter(_original(name))
+    return statistics.mean(update(counter) for update in draw_updates(fresh(name), kind))
+
+
 def loads() -> None:
-    print_header("Loads", ["graph", "peer", "peer, ms", *(f"{e}, ms" for e in ENGINES)])
+    print_header("Loads, ms", ["graph", *PEERS, *ENGINES])
     for name in graphs.available():
-        peer = peer_of(name)
-        cells = dict.fromkeys(ENGINES, "too large")
+        cells = dict.fromkeys(PEERS, "") | dict.fromkeys(ENGINES, "too large")
+        cells |= {peer: milliseconds(seconds) for peer, seconds in peers_of(name).items()}
         for engine in engines_for(name):
             seconds = load_seconds(name, engine)
-            cells[engine] = f"{milliseconds(seconds)} ({times(seconds / peer.seconds)})"
-        print_row(_original(name).name, peer.name, milliseconds(peer.seconds), *cells.values())
+            cells[engine] = f"{milliseconds(seconds)} ({times(seconds / fastest_peer(name))})"
+        print_row(_original(name).name, *cells.values())
 
 
 def updates() -> None:
+    """An edge of a dense graph changes too few pairs for a sample to count them."""
     columns = ["graph", "update", "engine", "mean, ms", "median", "worst", "faster than the peer"]
-    print_header("Updates", columns)
+    print_header("Updates", [*columns, "than our load", "changed pairs", "ns for each"])
     for name in graphs.available():
         for kind, engine in product(KINDS[name], engines_for(name)):
             graph = fresh(name)
@@ -105,20 +122,27 @@ def updates() -> None:
                 seconds = run_updates(graph, db, kind)
             mean = statistics.mean(seconds)
             spread = map(milliseconds, (mean, statistics.median(seconds), max(seconds)))
-            print_row(graph.name, kind, engine, *spread, times(peer_of(name).seconds / mean))
+            gains = (
+                times(each / mean) for each in (fastest_peer(name), load_seconds(name, engine))
+            )
+            pairs = changed_pairs(name, kind) if kind == KINDS[name][0] else None
+            limit = (figure(pairs), figure(1e9 * mean / pairs)) if pairs else ("", "")
+            print_row(graph.name, kind, engine, *spread, *gains, *limit)
 
 
 def durable() -> None:
-    print_header("Durable steps", ["graph", "update", "engine", "steps a second", "file, MB"])
+    columns = ["graph", "update", "engine", "mean, ms", "share of the rate in memory", "file, MB"]
+    print_header("Durable steps", columns)
     for name in graphs.available():
-        graph, kind = fresh(name), KINDS[name][0]
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            create(graph, "auto", Path(folder, "db")) as db,
-        ):
-            rate = 1 / statistics.mean(run_updates(graph, db, kind))
-            info = db.info(statistics=False)
-        print_row(graph.name, kind, info["engine"], figure(rate), figure(info["file_bytes"] / 1e6))
+        kind, means = KINDS[name][0], []
+        with tempfile.TemporaryDirectory() as folder:
+            for path in ":memory:", Path(folder, "db"):
+                with create(graph := fresh(name), "auto", path) as db:
+                    means.append(statistics.mean(run_updates(graph, db, kind)))
+                    engine = db.info(statistics=False)["engine"]
+            size = path.stat().st_size
+        figures = milliseconds(means[1]), figure(means[0] / means[1]), figure(size / 1e6)
+        print_row(graph.name, kind, engine, *figures)
 
 
 def insertions(count: int = 100) -> None:

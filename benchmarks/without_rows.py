@@ -1,27 +1,21 @@
-"""The pair update alone: updates with no memory for rows, and dry runs, beside igraph."""
+"""The pair update alone: updates with no memory for rows, and dry runs."""
 
 import random
 import statistics
-from functools import cache, partial
+from functools import partial
 
 import graphs
-from peers import REPEATS, igraph_run, timed
+from peers import timed
 from tables import milliseconds, print_header, print_row, times
-from updates import ENGINES, create, fresh, run_updates
+from updates import ENGINES, create, fastest_peer, fresh, run_updates
 
 import ffddb
 
 
-@cache
-def igraph_seconds(name: str) -> float:
-    recompute = igraph_run(fresh(name))
-    return min(timed(recompute) for _ in range(REPEATS))
-
-
 def _print(name: str, what: str, seconds: list[float]) -> None:
-    mean, rival = statistics.mean(seconds), igraph_seconds(name)
-    cells = map(milliseconds, (mean, statistics.median(seconds), rival))
-    print_row(fresh(name).name, what, *cells, times(rival / mean))
+    mean = statistics.mean(seconds)
+    cells = map(milliseconds, (mean, statistics.median(seconds)))
+    print_row(fresh(name).name, what, *cells, times(fastest_peer(name) / mean))
 
 
 def _what_if(db: ffddb.Database, edge: graphs.Edge) -> None:
@@ -29,7 +23,7 @@ def _what_if(db: ffddb.Database, edge: graphs.Edge) -> None:
 
 
 def pair_updates() -> None:
-    columns = ["graph", "call", "mean, ms", "median", "igraph, ms", "faster"]
+    columns = ["graph", "call", "mean, ms", "median", "faster than the peer"]
     print_header("The pair update", columns)
     if "rome" not in graphs.available():
         return

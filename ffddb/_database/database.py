@@ -41,8 +41,8 @@ class Database(
     - Loading the engine reads its checkpoint and replays the later steps. An open database does
       it once, when a call first needs the engine.
     - A step needs the engine loaded. Its time grows with the number of shortest paths that change,
-      and is usually a small part of a full recomputation. After a dry run, the engine has to be
-      loaded again.
+      and is usually a small part of a full recomputation. A dry run needs only the graph and
+      the scores, and costs about as much as a step.
 
     Example:
         >>> with ffddb.create("net.db", [("a", "b"), ("b", "c")]) as db:

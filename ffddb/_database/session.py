@@ -119,14 +119,9 @@ class Session:
 
     def graph(self) -> Graph:
         """Return the graph of the last step, without resuming an engine for it."""
-        state = self.current_state()
-        return (
-            state.graph
-            if state
-            else self.graph_state().graph
-            if self.store.durable
-            else self.store.graph()
-        )
+        if state := self.current_state():
+            return state.graph
+        return self.graph_state().graph if self.store.durable else self.store.graph()
 
     def new_step(self, dry_run: bool = False) -> AbstractContextManager[StepBuilder]:
         """Make one step of the change that the block puts in the builder.

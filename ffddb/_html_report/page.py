@@ -151,7 +151,7 @@ def _levels(facts: Facts) -> str:
     if info.get("triples_by_level") is None:
         body = (
             f"<p>The engine {text.escaped(info['engine'])} has no levels. Only the FFD "
-            "algorithm has them; this engine keeps a row of distances for each source.</p>"
+            "algorithm has them.</p>"
         )
     else:
         body = (

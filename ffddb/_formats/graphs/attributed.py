@@ -27,27 +27,12 @@ Values = Mapping[Any, Any]
 
 NAME_KEYS = ("label", "name")
 _IDENTIFIERS = {
-    "id",
-    "key",
-    "index",
-    "osmid",
-    "label",
-    "name",
-    "ref",
-    "edge label",
-    "edge id",
-    "networkx_key",
+    *("id", "key", "index", "osmid", "label", "name", "ref"),
+    *("edge label", "edge id", "networkx_key"),
 }
 _NUMBER_TYPES = {
-    "int",
-    "integer",
-    "long",
-    "short",
-    "byte",
-    "biginteger",
-    "float",
-    "double",
-    "bigdecimal",
+    *("int", "integer", "long", "short", "byte", "biginteger"),
+    *("float", "double", "bigdecimal"),
 }
 
 

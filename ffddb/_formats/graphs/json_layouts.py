@@ -20,6 +20,8 @@ from ffddb._wording import show
 
 Item = dict[str, Any]
 
+INNER_OBJECTS = ("data", "attributes", "metadata", "properties")
+
 _STRING_OR_FILLER = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*"?|[^"\[\]{}]++')
 _GAP = re.compile(r"\s*+(?:(?:#|//).*+\s*+)*")
 _EDGE_KEYS = ("links", "edges")
@@ -67,7 +69,7 @@ def find_graph(text: Text, options: ReadOptions) -> Layout:
 
 def flatten(item: Item) -> Item:
     """Move the attributes that a tool keeps in an inner object up beside the others."""
-    for key in ("data", "attributes", "metadata", "properties"):
+    for key in INNER_OBJECTS:
         if key in item and isinstance(item[key], dict):
             item = item[key] | item
             del item[key]

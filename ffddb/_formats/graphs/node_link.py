@@ -12,13 +12,11 @@ from ffddb._formats.edges.weight_column import EXACT_WEIGHT, STRENGTH_MARK
 from ffddb._formats.export import Edge, Export
 from ffddb._formats.graphs import json_layouts
 from ffddb._formats.graphs.attributed import NAME_KEYS, GraphBuilder
-from ffddb._formats.graphs.json_layouts import Integer, Item, Layout
+from ffddb._formats.graphs.json_layouts import INNER_OBJECTS, Integer, Item, Layout
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._formats.text import Text
 from ffddb._model.labels import unquoted_text
 from ffddb._wording import counted, show_all
-
-_INNER_OBJECTS = ("data", "attributes", "metadata", "properties")
 
 
 def read(text: Text, options: ReadOptions) -> RawGraph:
@@ -133,13 +131,13 @@ def write(export: Export) -> Iterator[str]:
     graph = export.graph
     yield f'{{"directed": {json.dumps(graph.directed)}, "multigraph": false, '
     yield f'"graph": {json.dumps(graph.attributes.graph)},\n"nodes": ['
-    rows = export.vertex_rows("id", "label", *_INNER_OBJECTS)
+    rows = export.vertex_rows("id", "label", *INNER_OBJECTS)
     for i, (label, value, row) in enumerate(
         zip(graph.labels, export.vertex_scores, rows, strict=True)
     ):
         own = {"id": label} | ({"label": str(label)} if export.has_names else {})
         yield f"{',' * (i > 0)}\n  {json.dumps(own | {export.score_name: value} | row)}"
-    rows = export.edge_rows("source", "target", "type", "directed", "undirected", *_INNER_OBJECTS)
+    rows = export.edge_rows("source", "target", "type", "directed", "undirected", *INNER_OBJECTS)
     # NetworkX looks for the edges under the first name from 3.6 on, and before that the second.
     for key in ("edges", "links"):
         yield f'\n],\n"{key}": ['
