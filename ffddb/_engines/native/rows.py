@@ -19,7 +19,7 @@ from ffddb._model.columns import DamagedCheckpointError
 
 # The cache is built once it would have saved about as much work as building it takes. Then no
 # sequence of steps costs much more than twice what the better choice would have.
-_CACHE_COST_IN_LOADS = 1.5
+_CACHE_COST_IN_LOADS = 1.0
 _LEAST_BYTES_PER_PAIR = 18
 _NOISE_FLOOR = 2.0**-34  # As in cpp/pairs/pair_weights.cpp.
 

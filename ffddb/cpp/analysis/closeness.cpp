@@ -45,18 +45,18 @@ std::vector<Arrivals> find_arrivals(pairs::Scores<Distance>& network,
   std::vector<Arrivals> arrivals(graph.slots());
   if (forward) {
     std::vector<BasicSearch<Distance>> searches(pool.size());
-    using Reached = std::vector<std::pair<Vertex, double>>;
+    using Distances = std::vector<std::pair<Vertex, double>>;
     merge_in_order(
         pool, task, sources,
         [&](Vertex source, unsigned worker) {
-          Reached reached;
+          Distances reached;
           searches[worker].find_distances(graph, source, limits);
           for_each_reached(searches[worker], [&](Vertex target, double length) {
             reached.emplace_back(target, length);
           });
           return reached;
         },
-        [&](Vertex source, const Reached& reached) {
+        [&](Vertex source, const Distances& reached) {
           for (const auto& [target, length] : reached)
             arrivals[target].add(weights[source], length);
         });

@@ -61,6 +61,16 @@ void BasicSearch<Distance>::find_distances(const Graph& graph, Vertex source,
 }
 
 template <class Distance>
+void BasicSearch<Distance>::assign(std::size_t slots, std::span<const Reached<Distance>> reached) {
+  start(slots, reached.front().vertex);
+  dag_.order.resize(reached.size());
+  for (std::size_t index = 0; index < reached.size(); ++index) {
+    dag_.order[index] = reached[index].vertex;
+    distances_[reached[index].vertex] = reached[index].distance;
+  }
+}
+
+template <class Distance>
 void BasicSearch<Distance>::start(std::size_t slots, Vertex source) {
   if (distances_.size() != slots || dag_.order.size() > slots / 8) {
     distances_.assign(slots, infinite<Distance>);

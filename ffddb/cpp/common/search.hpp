@@ -22,6 +22,12 @@ struct SearchLimits {
   Terminals terminals{};
 };
 
+template <class Distance>
+struct Reached {
+  Vertex vertex;
+  Distance distance;
+};
+
 // The search is breadth first if all arcs have the same length, and otherwise Dijkstra's. Its time
 // depends only on the part of the graph that it reaches. Its result is valid until the next run.
 template <class Distance>
@@ -39,14 +45,12 @@ class alignas(cache_line) BasicSearch {
   // After a search of its own, its vertices are in order of distance.
   const Dag& dag() const { return dag_; }
 
-  // These take the result of another search, with each vertex after its parents.
-  void start(std::size_t slots, Vertex source);
-  void add_reached(Vertex vertex, const Distance& distance) {
-    distances_[vertex] = distance;
-    dag_.order.push_back(vertex);
-  }
+  // Takes the result of another search, with the source first and each vertex after its parents.
+  void assign(std::size_t slots, std::span<const Reached<Distance>> reached);
 
  private:
+  void start(std::size_t slots, Vertex source);
+
   template <bool with_arcs>
   void breadth_first(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits);
 

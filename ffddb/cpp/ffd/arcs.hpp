@@ -75,6 +75,12 @@ class Arcs {
     return found != ids_by_tail_[tail].end() && arcs_[*found].head == head ? *found : no_arc;
   }
 
+  // Prefetches where a search for this arc ends, if nearly all of the tail's arcs exist.
+  void prefetch_arc(Vertex tail, Vertex head) const {
+    const std::vector<ArcId>& ids = ids_by_tail_[tail];
+    if (head < ids.size()) prefetch(&arcs_[ids[head - (head > tail)]]);
+  }
+
   ArcId add(const WeightedArc& arc, Stamp stamp) {
     if (free_ids_.empty()) {
       free_ids_.push_back(static_cast<ArcId>(arcs_.size()));

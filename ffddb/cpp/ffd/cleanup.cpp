@@ -19,6 +19,7 @@ Cleanup::Cleanup(TupleSystem& system, ShardedQueue& queue, ThreadPool& pool, con
 
 std::vector<PairId> Cleanup::remove_paths_through(std::span<const ArcId> arcs) {
   for (std::size_t index = 0; index < arcs.size(); ++index) {
+    prefetch(&system_.arcs[arcs[std::min(index + 8, arcs.size() - 1)]]);
     const ArcId id = arcs[index];
     const Arc& arc = system_.arcs[id];
     queue_.send(0,
@@ -39,6 +40,7 @@ std::vector<PairId> Cleanup::remove_paths_through(std::span<const ArcId> arcs) {
 void Cleanup::process_fold(Horizon horizon, std::span<const ArcId> arcs) {
   const Chunks chunks{arcs.size(), 1 + arcs.size() / 64};
   pool_.parallel_for(nullptr, chunks.count(), [&](std::size_t chunk, unsigned worker) {
+    for (const ArcId arc : chunks.of(arcs, chunk)) prefetch(&system_.arcs[arc]);
     for (const ArcId arc : chunks.of(arcs, chunk)) {
       workers_[worker].lower_extensions_opposite<left>(arc);
       workers_[worker].lower_extensions_opposite<right>(arc);

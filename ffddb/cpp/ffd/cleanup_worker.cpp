@@ -94,7 +94,10 @@ void CleanupWorker::process(std::size_t shard) {
       prefetch(&system_[to_review_[index + 3 * lookahead]]);
     }
     if (index + lookahead < to_review_.size()) {
-      const Pair& soon = system_[to_review_[index + lookahead]];
+      const PairId id = to_review_[index + lookahead];
+      const Pair& soon = system_[id];
+      if (soon.entry.implicit_arc && soon.lightest.none())
+        system_.arcs.prefetch_arc(id.source, id.target);
       soon.entry.prefetch_extensions(system_.arena);
       if (const Entry* const older = system_.older(soon.entry)) {
         older->prefetch_extensions(system_.arena);

@@ -222,7 +222,8 @@ void Ffd::restore(std::string_view section, std::span<const std::string_view> pa
 void Ffd::finish_restoring() {
   reader_.value().finish();
   reader_.reset();
-  scores_.score_all();
+  // A file stores the scores of the edges, so its next step will need them.
+  scores_.score_all(true);
 }
 
 }  // namespace ffddb::ffd

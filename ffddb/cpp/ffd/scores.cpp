@@ -56,7 +56,8 @@ const Dag& Scores::build_dag(Vertex source, unsigned worker) {
   });
 }
 
-void Scores::score_all() {
+void Scores::score_all(bool with_arcs) {
+  if (with_arcs) totals_.keep_arcs(system_.arcs.id_limit());
   totals_.clear(system_.slots());
   pool_.parallel_for("Scoring", system_.slots(), [&](std::size_t index, unsigned worker) {
     const auto source = static_cast<Vertex>(index);

@@ -13,7 +13,7 @@ class Scores {
 
   const Totals& totals() const { return totals_; }
 
-  void score_all();
+  void score_all(bool with_arcs = false);
 
   // Updates the scores for the changes in the workers' DAG logs.
   void update();

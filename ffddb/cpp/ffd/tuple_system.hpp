@@ -205,6 +205,7 @@ class TupleSystem {
     const Vertex start = side == left ? arcs[arc].head : arcs[arc].tail;
     queue.assign(1, {PairId::of(start, start), 0});
     for (std::size_t next = 0; next < queue.size(); ++next) {
+      if (next + 4 < queue.size()) (*this)[queue[next + 4].first].entry.prefetch_extensions(arena);
       const auto [id, weight] = queue[next];
       Entry* const entry = find_entry((*this)[id], weight);
       Extension* const extension =

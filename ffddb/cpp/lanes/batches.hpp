@@ -1,7 +1,7 @@
-// Chooses which sources share a search.
+// The batches of sources that share a search.
 #pragma once
 
-#include "common/csr_graph.hpp"
+#include "common/search.hpp"
 
 namespace ffddb::lanes {
 
@@ -12,6 +12,9 @@ inline constexpr std::size_t least_lanes = 5;
 
 // A search gives up beyond this many visits, each of which takes about 500 bytes.
 inline constexpr std::size_t most_visits = 250'000;
+
+// By lane, the vertices that its search reached, the source first and each after its parents.
+using ReachedByLane = std::array<std::vector<Reached<Length>>, lane_count>;
 
 // Splits the sources into batches of at most `lane_count` that are close to each other.
 template <class Distance>

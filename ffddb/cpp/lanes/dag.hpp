@@ -54,18 +54,26 @@ class LaneDag {
     return true;
   }
 
-  // A quicker search, with a radius for each lane. It finds only the visits and their distances.
+  // A quicker search, with a radius for each lane. It finds only the distances.
   [[gnu::always_inline]] bool find_distances(const CsrGraph& graph, std::span<const Vertex> sources,
-                                             std::span<const Length> radii) {
+                                             std::span<const Length> radii,
+                                             ReachedByLane& reached) {
     start(graph.slots(), sources);
     Vector by_lane;
-    for (std::size_t lane = 0; lane < radii.size(); ++lane)
+    for (std::size_t lane = 0; lane < radii.size(); ++lane) {
       by_lane.set(lane, as_double(radii[lane]));
-    return correct_labels(graph, by_lane);
+      reached[lane].clear();
+    }
+    if (!correct_labels(graph, by_lane)) return false;
+    for (const Visit& visit : visits) {
+      const Vector& distances = distances_[visit.vertex];
+      for_each_lane(visit.lanes, [&](std::size_t lane) {
+        const auto distance = static_cast<std::int64_t>(distances.get(lane));
+        reached[lane].push_back({visit.vertex, static_cast<Length>(distance)});
+      });
+    }
+    return true;
   }
-
-  // Valid after `find_distances`, in the lanes that have reached the vertex.
-  const Vector& distances(Vertex vertex) const { return distances_[vertex]; }
 
  private:
   // Beyond this many scans of each vertex on average, the lanes save no time.

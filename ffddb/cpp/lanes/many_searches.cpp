@@ -8,7 +8,7 @@ template <class Distance>
 void ManySearches<Distance>::start(const BasicCsrGraph<Distance>& graph, Terminals terminals,
                                    std::size_t reached) {
   terminals_ = terminals;
-  // A breadth-first search is too quick for copying its lanes out to pay.
+  // Breadth-first searches are too quick for the lanes to pay, once each is copied out.
   uses_lanes_ = std::is_same_v<Distance, Length> && !graph.uniform && !is_worth_pruning(graph) &&
                 terminals.empty() && reached < most_visits;
 }
@@ -18,8 +18,7 @@ void ManySearches<Distance>::run(std::span<const Request<Distance>> requests, co
   // Where a request gets its result: from a lane of a finished search, or from a search of its own.
   struct Origin {
     std::size_t request;
-    const LaneSearch* search = nullptr;
-    std::size_t lane = 0;
+    const std::vector<Reached<Length>>* lane = nullptr;
   };
   std::vector<Origin> origins;
   std::vector<std::span<const Request<Distance>>> groups;
@@ -42,7 +41,7 @@ void ManySearches<Distance>::run(std::span<const Request<Distance>> requests, co
     for (std::size_t slot = 0; slot < together.size(); ++slot) {
       const auto first = static_cast<std::size_t>(together[slot].data() - requests.data());
       for (std::size_t lane = 0; lane < together[slot].size(); ++lane) {
-        origins.push_back({first + lane, found[slot] != 0 ? lanes_[slot].get() : nullptr, lane});
+        origins.push_back({first + lane, found[slot] != 0 ? &lanes_[slot].reached[lane] : nullptr});
       }
       uses_lanes_ = uses_lanes_ && found[slot] != 0;
     }
@@ -50,10 +49,10 @@ void ManySearches<Distance>::run(std::span<const Request<Distance>> requests, co
       const Origin& origin = origins[index];
       const Request<Distance>& request = requests[origin.request];
       BasicSearch<Distance>& search = searches_[worker];
-      if (origin.search == nullptr) {
+      if (origin.lane == nullptr) {
         search.find_distances(*request.graph, request.source, {request.radius, terminals_});
       } else if constexpr (std::is_same_v<Distance, Length>) {
-        origin.search->copy_lane(origin.lane, search);
+        search.assign(request.graph->slots(), *origin.lane);
       }
       visit(origin.request, search, worker);
     });
@@ -72,9 +71,10 @@ bool ManySearches<Distance>::search_in_lanes(std::span<const Request<Distance>> 
       radii.push_back(request.radius);
     }
     const CsrGraph& graph = *group.front().graph;
-    if (!lanes_[slot]) lanes_[slot] = LaneSearch::make();
+    auto& [search, reached] = lanes_[slot];
+    if (!search) search = LaneSearch::make();
     return has_exact_distances(graph, std::ranges::max(radii)) &&
-           lanes_[slot]->find_distances(graph, sources, radii);
+           search->find_distances(graph, sources, radii, reached);
   }
   return false;
 }

@@ -38,7 +38,11 @@ class ManySearches {
   // By worker.
   std::vector<BasicSearch<Distance>> searches_;
   // One for each of the groups that are searched at the same time.
-  std::vector<std::unique_ptr<LaneSearch>> lanes_;
+  struct alignas(cache_line) Slot {
+    std::unique_ptr<LaneSearch> search;
+    ReachedByLane reached;
+  };
+  std::vector<Slot> lanes_;
   Terminals terminals_;
   bool uses_lanes_ = false;
 };

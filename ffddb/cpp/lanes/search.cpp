@@ -3,7 +3,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "common/chunks.hpp"
 #include "lanes/dag.hpp"
 
 namespace ffddb::lanes {
@@ -41,36 +40,8 @@ class Converter {
 
 template <class Instructions>
 class SearchWith : public LaneSearch {
- public:
-  void copy_lane(std::size_t lane, Search& search) const override {
-    const Length* const distances = distances_.data() + lane * dag_.visits.size();
-    search.start(slots_, dag_.visits[lane].vertex);
-    for (std::size_t visit = 0; visit < dag_.visits.size(); ++visit) {
-      if ((dag_.visits[visit].lanes >> lane & 1) == 0) continue;
-      search.add_reached(dag_.visits[visit].vertex, distances[visit]);
-    }
-  }
-
  protected:
-  [[gnu::always_inline]] bool run(const CsrGraph& graph, std::span<const Vertex> sources,
-                                  std::span<const Length> radii) {
-    if (!dag_.find_distances(graph, sources, radii)) return false;
-    slots_ = graph.slots();
-    // Transposing a few visits at a time lets each lane be read in order.
-    const Chunks blocks{dag_.visits.size(), 64};
-    distances_.resize(std::max(distances_.size(), sources.size() * blocks.total));
-    for (std::size_t block = 0; block < blocks.count(); ++block) {
-      for (std::size_t lane = 0; lane < sources.size(); ++lane) {
-        Length* const row = distances_.data() + lane * blocks.total;
-        for (std::size_t visit = blocks.begin(block), end = blocks.end(block); visit < end;
-             ++visit) {
-          const double distance = dag_.distances(dag_.visits[visit].vertex).get(lane);
-          row[visit] = static_cast<Length>(static_cast<std::int64_t>(distance));
-        }
-      }
-    }
-    return true;
-  }
+  LaneDag<Instructions> dag_;
 
   [[gnu::always_inline]] bool run(const Problem& problem, std::span<const Vertex> sources,
                                   Sums& sums) {
@@ -166,12 +137,8 @@ class SearchWith : public LaneSearch {
     }
   }
 
-  LaneDag<Instructions> dag_;
   // By visit.
   std::vector<SplitFlow> flows_;
-  // By lane, and then by visit.
-  std::vector<Length> distances_;
-  std::size_t slots_ = 0;
 };
 
 struct PortableSearch final : SearchWith<Portable> {
@@ -180,8 +147,9 @@ struct PortableSearch final : SearchWith<Portable> {
     return run(problem, sources, sums);
   }
   [[gnu::flatten]] bool find_distances(const CsrGraph& graph, std::span<const Vertex> sources,
-                                       std::span<const Length> radii) override {
-    return run(graph, sources, radii);
+                                       std::span<const Length> radii,
+                                       ReachedByLane& reached) override {
+    return dag_.find_distances(graph, sources, radii, reached);
   }
 };
 
@@ -193,9 +161,9 @@ struct Avx2Search final : SearchWith<Avx2> {
     return run(problem, sources, sums);
   }
   [[gnu::target("avx2,popcnt"), gnu::flatten]] bool find_distances(
-      const CsrGraph& graph, std::span<const Vertex> sources,
-      std::span<const Length> radii) override {
-    return run(graph, sources, radii);
+      const CsrGraph& graph, std::span<const Vertex> sources, std::span<const Length> radii,
+      ReachedByLane& reached) override {
+    return dag_.find_distances(graph, sources, radii, reached);
   }
 };
 
@@ -206,9 +174,9 @@ struct Avx512Search final : SearchWith<Avx512> {
     return run(problem, sources, sums);
   }
   [[gnu::target("avx512f,popcnt"), gnu::flatten]] bool find_distances(
-      const CsrGraph& graph, std::span<const Vertex> sources,
-      std::span<const Length> radii) override {
-    return run(graph, sources, radii);
+      const CsrGraph& graph, std::span<const Vertex> sources, std::span<const Length> radii,
+      ReachedByLane& reached) override {
+    return dag_.find_distances(graph, sources, radii, reached);
   }
 };
 #endif

@@ -6,7 +6,6 @@
 #include <memory>
 #include <optional>
 
-#include "common/search.hpp"
 #include "lanes/batches.hpp"
 #include "pairs/sums.hpp"
 
@@ -46,10 +45,7 @@ class LaneSearch {
 
   // Finds only the distances, up to a radius for each source. It may also return false.
   virtual bool find_distances(const CsrGraph& graph, std::span<const Vertex> sources,
-                              std::span<const Length> radii) = 0;
-
-  // Gives a search the result of one lane of `find_distances`. Threads may call this together.
-  virtual void copy_lane(std::size_t lane, Search& search) const = 0;
+                              std::span<const Length> radii, ReachedByLane& reached) = 0;
 };
 
 }  // namespace ffddb::lanes

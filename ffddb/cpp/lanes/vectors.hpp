@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstring>
 
 #include "lanes/batches.hpp"
@@ -16,6 +17,13 @@ namespace ffddb::lanes {
 
 // One bit for each lane.
 using Mask = std::uint16_t;
+
+template <class Visit>
+[[gnu::always_inline]] inline void for_each_lane(Mask lanes, Visit&& visit) {
+  for (unsigned rest = lanes; rest != 0; rest &= rest - 1) {
+    visit(static_cast<std::size_t>(std::countr_zero(rest)));
+  }
+}
 
 inline constexpr auto bits_of_byte = [] {
   std::array<std::array<double, 8>, 256> table{};
