@@ -19,10 +19,10 @@ demo: install  ## Install into .venv and run the demo.
 install: $(VENV)/.installed
 
 test: $(VENV)/.with-test bytecode  ## Run the tests. Those on public graphs need FFDDB_DATA.
-	$(BIN)/pytest -n auto -m "not slow"
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
 
 test-slow: $(VENV)/.with-test  ## Run the tests that take long.
-	$(BIN)/pytest -m slow
+	$(BIN)/pytest -n auto -m slow
 
 # Both interpreters must be Python 3.11, because the second one uses the packages of the first.
 test-debian-python: $(VENV)/.with-test  ## Run the readers' tests on Debian 12's Python 3.11.2.

@@ -48,6 +48,7 @@ def by_igraph(edges, weights=None):
     return dict(zip(graph.vs["name"], graph.betweenness(weights=weights), strict=True))
 
 
+@pytest.mark.slow
 def test_planetlab(ffddb, data):
     ffddb.run("load", data / "PlanetLabData_1")
     # igraph compares floats, so it gets whole nanoseconds.

@@ -42,6 +42,7 @@ def test_the_cases(cases, tmp_path, engine, together):
                 assert found == pytest.approx(expected, rel=1e-12, abs=0), case["name"]
 
 
+@pytest.mark.slow
 def test_planetlab_updated_to_its_next_snapshot_equals_a_fresh_load(data, tmp_path):
     ffddb.create(tmp_path / "net.db", data / "PlanetLabData_1").close()
     with ffddb.open(tmp_path / "net.db") as db:
@@ -53,6 +54,7 @@ def test_planetlab_updated_to_its_next_snapshot_equals_a_fresh_load(data, tmp_pa
 
 
 @pytest.mark.parametrize("engine", ["ffd", "rows"])
+@pytest.mark.slow
 def test_scores_do_not_drift_in_ten_thousand_updates(engine):
     rng, edges = random.Random(3), random_edges(3, 25, 70)
     db, model = ffddb.create(":memory:", edges, engine=engine), Model(edges)

@@ -128,6 +128,7 @@ def test_a_weight_too_long_for_the_unit_brings_a_coarser_one(place):
         db.check()
 
 
+@pytest.mark.slow
 def test_strengths_with_no_exact_unit_still_give_the_exact_scores(data):
     db = ffddb.create(":memory:", data / "asoiaf-all-edges.csv", strength=True)
     edges = stored_edges(db)

@@ -197,10 +197,11 @@ def test_ctrl_c_during_a_query_leaves_the_engine_usable(query):
 
     # The core reports progress only now and then, so try larger graphs until it does.
     while True:
+        interrupts.clear()
         engine = Rows(ring(order), progress, Resources(PLENTY, 2))
         if query == "arc_scores":
             engine.scores()
-        interrupts[:] = [KeyboardInterrupt]
+        interrupts.append(KeyboardInterrupt)
         try:
             next(engine.save()) if query == "save" else getattr(engine, query)()
         except KeyboardInterrupt:
