@@ -19,3 +19,12 @@ def data():
 def cases():
     """Small inputs with their exact answers."""
     return json.loads((Path(__file__).parent / "cases" / "cases.json").read_text(encoding="utf-8"))
+
+
+def pytest_collection_modifyitems(items):
+    """The Python FFD is slow, so `make test` gives it only the first seeds of each test."""
+    for item in items:
+        given = item.callspec.params if hasattr(item, "callspec") else {}
+        is_python_ffd = getattr(given.get("ffd_engine"), "name", None) == "ffd-python"
+        if is_python_ffd and given.get("seed", 0) % 100 >= 10:
+            item.add_marker(pytest.mark.slow)

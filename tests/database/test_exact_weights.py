@@ -238,7 +238,7 @@ def test_random_floats_stay_on_ffd_until_paths_tie(place):
         assert sum("using the engine rows: some paths tie" in note for note in notes) == 1
 
 
-@pytest.mark.parametrize("engine", ["ffd", "ffd-python"])
+@pytest.mark.parametrize("engine", ["ffd", pytest.param("ffd-python", marks=pytest.mark.slow)])
 def test_ffd_is_right_on_a_coarse_unit_until_it_warns(engine, monkeypatch):
     coarse = Unit(Fraction(700), False, Precision.ROUNDED)
     monkeypatch.setattr("ffddb._engines.rounding.rounded_unit", lambda *_, **__: coarse)
