@@ -10,7 +10,7 @@ inline constexpr std::size_t lane_count = 16;
 // With fewer sources to a batch, the vectors cost more than they save.
 inline constexpr std::size_t least_lanes = 5;
 
-// A search gives up beyond this many visits, each of which takes about 500 bytes.
+// A search gives up beyond this many visits, each of which takes about 350 bytes.
 inline constexpr std::size_t most_visits = 250'000;
 
 // By lane, the vertices that its search reached, the source first and each after its parents.

@@ -47,6 +47,8 @@ class LaneDag {
   // Returns false if the search needs too much memory, or is no faster than one for each source.
   [[gnu::always_inline]] bool search(const CsrGraph& graph, std::span<const Vertex> sources,
                                      Length radius) {
+    // Memory that is never written costs nothing, whereas growing would leave copies behind.
+    paths.reserve(std::min(graph.slots() * lane_count, most_visits));
     start(graph.slots(), sources);
     if (graph.uniform) return breadth_first(graph, radius / graph.lengths.front());
     if (!correct_labels(graph, as_double(radius))) return false;

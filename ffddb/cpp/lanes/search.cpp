@@ -61,13 +61,6 @@ class SearchWith : public LaneSearch {
  private:
   using Vector = lanes::Vector<Instructions>;
 
-  // A flow for each lane as the sum of two doubles. `coarse` is a multiple of the batch's grid, so
-  // that its sums and products are exact. Only the much smaller `fine` is ever rounded.
-  struct SplitFlow {
-    Vector coarse;
-    Vector fine;
-  };
-
   // A count that overflowed is infinite or not a number, and fails both tests.
   [[gnu::always_inline]] bool has_few_paths(double most_mean_paths) const {
     Vector paths;
@@ -77,7 +70,9 @@ class SearchWith : public LaneSearch {
     return paths.sum() <= most_paths && paths.sum() <= most_mean_paths * pairs;
   }
 
-  // As in `Accumulator::add_by_path`, a visit's flow is what one path to it carries.
+  // As in `Accumulator::add_by_path`, a visit's flow is what one path to it carries. It is the sum
+  // of two doubles. The coarse part is a multiple of the batch's grid, so that its sums and
+  // products are exact. Only the much smaller fine part is ever rounded.
   template <bool arcs_have_lanes>
   [[gnu::always_inline]] void add_flow(const Problem& problem, std::span<const Vertex> sources,
                                        int grid_exponent, Sums& sums) {
@@ -91,27 +86,30 @@ class SearchWith : public LaneSearch {
     }
     const bool with_edges = !sums.edges.empty();
     Vector reaches;
-    if (flows_.size() < dag_.visits.size()) flows_.resize(dag_.visits.size());
+    // To save memory, a visit's coarse flow replaces its counts of paths once they have been used.
+    std::vector<Vector>& coarse_flows = dag_.paths;
+    fine_flows_.reserve(dag_.paths.capacity());
+    if (fine_flows_.size() < dag_.visits.size()) fine_flows_.resize(dag_.visits.size());
     for (std::size_t visit = dag_.visits.size(); visit-- > 0;) {
       const std::size_t soon = visit - std::min<std::size_t>(visit, 12);
       dag_.paths[soon].prefetch_lanes();
-      flows_[soon].coarse.prefetch_lanes();
-      flows_[soon].fine.prefetch_lanes();
+      fine_flows_[soon].prefetch_lanes();
       prefetch(&sums.vertices[dag_.visits[soon].vertex]);
       const auto [vertex, lanes, arcs_end] = dag_.visits[visit];
       const std::size_t arcs_begin = visit == 0 ? 0 : dag_.visits[visit - 1].arcs_end;
       const Vector paths = dag_.paths[visit];
-      SplitFlow onward;
+      Vector onward_coarse;
+      Vector onward_fine;
       for (std::size_t arc = arcs_begin; arc < arcs_end; ++arc) {
-        Vector coarse = flows_[dag_.arcs[arc].head_visit].coarse;
-        Vector fine = flows_[dag_.arcs[arc].head_visit].fine;
+        Vector coarse = coarse_flows[dag_.arcs[arc].head_visit];
+        Vector fine = fine_flows_[dag_.arcs[arc].head_visit];
         if constexpr (arcs_have_lanes) {
           const Vector bits = Vector::bits_of(dag_.arc_lanes[arc]);
           coarse = coarse * bits;
           fine = fine * bits;
         }
-        onward.coarse += coarse;
-        onward.fine += fine;
+        onward_coarse += coarse;
+        onward_fine += fine;
         if (with_edges) {
           sums.edges[dag_.arcs[arc].id] += to_sum((paths * coarse).sum(), (paths * fine).sum());
         }
@@ -121,7 +119,7 @@ class SearchWith : public LaneSearch {
       Sums::OfVertex& vertex_sums = sums.vertices[vertex];
       if (arcs_begin != arcs_end) {
         vertex_sums.betweenness +=
-            to_sum((paths * onward.coarse).sum(), (paths * onward.fine).sum());
+            to_sum((paths * onward_coarse).sum(), (paths * onward_fine).sum());
       }
       const Vector bits = Vector::bits_of(lanes);
       const Vector weights = bits * source_weights * problem.target_weights.multiples[vertex];
@@ -129,8 +127,8 @@ class SearchWith : public LaneSearch {
       reaches += weights;
       const Vector reciprocals = 1 / (paths + (1 - bits));
       const Vector coarse = (weights * reciprocals + rounder) - rounder;
-      flows_[visit].coarse = coarse + bits * onward.coarse;
-      flows_[visit].fine = (weights - coarse * paths) * reciprocals + bits * onward.fine;
+      coarse_flows[visit] = coarse + bits * onward_coarse;
+      fine_flows_[visit] = (weights - coarse * paths) * reciprocals + bits * onward_fine;
     }
     for (std::size_t lane = 0; lane < sources.size(); ++lane) {
       sums.vertices[sources[lane]].reaches += to_sum(reaches.get(lane));
@@ -138,7 +136,7 @@ class SearchWith : public LaneSearch {
   }
 
   // By visit.
-  std::vector<SplitFlow> flows_;
+  std::vector<Vector> fine_flows_;
 };
 
 struct PortableSearch final : SearchWith<Portable> {
