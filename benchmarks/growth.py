@@ -15,6 +15,7 @@ PLOT = Path(__file__).parents[1] / "docs" / "growth.png"
 
 class Point(NamedTuple):
     order: int
+    steps: int
     nu_star: int
     touched: float
 
@@ -28,10 +29,10 @@ def measure(order: int) -> Point:
     with create(graph, "ffd") as db:
         run_updates(graph, db, "vertex")
         info = db.info()
-        if any(step["reset"] for step in db.log()[1:]):
-            raise SystemExit(f"a rebuild restarted the count of triples at {order} vertices")
-    touched = info["triples_touched"] / COUNTS["vertex"]
-    return Point(order, info["nu_star"], touched)
+        # A rebuild restarts the engine's count of triples.
+        last_rebuild = max((step["step"] for step in db.log() if step["reset"]), default=0)
+    steps = COUNTS["vertex"] - last_rebuild
+    return Point(order, steps, info["nu_star"], info["triples_touched"] / steps)
 
 
 def plot(points: list[Point]) -> None:
@@ -49,7 +50,7 @@ def plot(points: list[Point]) -> None:
 
 
 def growth() -> None:
-    columns = ["vertices", "ν*", "triples touched", "ν*² log² n"]
+    columns = ["vertices", "updates counted", "ν*", "triples touched", "ν*² log² n"]
     print_header("Growth", columns)
     points = [measure(order) for order in ORDERS]
     for point in points:
