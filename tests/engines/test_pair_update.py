@@ -100,6 +100,18 @@ def test_a_sample_takes_few_searches(directed):
     trial.check()
 
 
+def test_sampled_sources_with_no_pair_left_are_not_searched():
+    draw, grid = random.Random(2), nx.convert_node_labels_to_integers(nx.grid_2d_graph(100, 100))
+    edges, sources = {edge: draw.randint(1, 1000) for edge in grid.edges}, range(0, 10_000, 157)
+    edges |= {(tail, tail + 1): 1 for tail in range(3050, 5450, 400)}
+    trial = PairTrial(10_000, edges, False, source_weights=[v in sources for v in range(10_000)])
+    assert trial.update({(5450, 5451): 1}) < 103  # That many would include all the sources.
+    edges[5450, 5451] = 1
+    peer = igraph.Graph(10_000, list(edges))
+    expected = peer.betweenness(weights=list(edges.values()), sources=sources)
+    np.testing.assert_allclose(trial.core.scores()[0] / 2, expected, atol=1e-6)
+
+
 def test_an_update_takes_far_fewer_searches_than_there_are_affected_sources():
     graph = nx.barabasi_albert_graph(1000, 2, seed=1)
     trial = PairTrial(1000, dict.fromkeys(graph.edges, 1), directed=False)

@@ -142,18 +142,32 @@ bool Schedule::list_candidates() {
   return true;
 }
 
+// Lists the unsearched members that have a weight and could be an end of a pair not yet met.
+std::vector<Member> Schedule::open_weighted_members(const Side& side) {
+  std::vector<Member> members;
+  std::vector<std::uint8_t> is_open(side.weights.size());
+  for (Member member = 0; member < side.weights.size(); ++member) {
+    if (side.turns[member] != not_searched) {
+      is_open[member] = side.pending[member].load(std::memory_order_relaxed) > 0;
+      continue;
+    }
+    is_open[member] = std::ranges::all_of(side.links->parents(member),
+                                          [&](Member parent) { return is_open[parent] != 0; });
+    if (is_open[member] != 0 && side.weights[member] != 0) members.push_back(member);
+  }
+  return members;
+}
+
 // With a sample, few members of one side have a weight, and a search from each of those meets every
 // pair. That is done once working outwards has cost half as much without coming to an end.
 bool Schedule::schedule_sparse_side() {
   for (std::size_t index = 0; index < sides_.size(); ++index) {
-    const Side& side = sides_[index];
-    if (static_cast<double>(side.weighted_unsearched) > 2 * searches_ * (1 - side.density())) {
-      continue;
-    }
-    for (Member member = 0; member < side.weights.size(); ++member) {
-      if (side.weights[member] != 0 && side.turns[member] == not_searched)
-        schedule({index, member, member});
-    }
+    Side& side = sides_[index];
+    if (side.weighted == side.weights.size()) continue;
+    const std::vector<Member> members = open_weighted_members(side);
+    if (static_cast<double>(members.size()) > 2 * searches_ * (1 - side.density())) continue;
+    for (const Member member : members) schedule({index, member, member});
+    side.weighted_unsearched = 0;
     return true;
   }
   return false;

@@ -94,6 +94,7 @@ class Schedule {
 
   void release_children();
   bool list_candidates();
+  static std::vector<Member> open_weighted_members(const Side& side);
   bool schedule_sparse_side();
   void schedule_around(Task seed, double least_priority);
   void schedule(Task task);
