@@ -34,6 +34,11 @@ def meant_numbers(floats: _Floats, /) -> _Integers:
 def wide_lengths(floats: _Floats, reciprocal: bool, exponent: int, /) -> _Integers:
     """Return four words for each weight, or its reciprocal, times 10 to the `exponent`."""
 
+def changed_scores(
+    former_keys: _Integers, former_scores: _Floats, keys: _Integers, scores: _Floats, /
+) -> tuple[_Integers, _Floats]:
+    """Return the keys whose score differs, with the new scores. Both columns of keys ascend."""
+
 class Engine:
     def rescale(self, factor: int, /) -> None: ...
     def scores(self) -> tuple[_Floats, _Floats, _Floats]: ...

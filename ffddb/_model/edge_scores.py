@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ffddb._model.core import compiled_core
 from ffddb._model.graph import Keys, join
 from ffddb._model.network import Vertices
 
@@ -35,11 +36,9 @@ class EdgeScores(NamedTuple):
 
     def changes_since(self, before: "EdgeScores") -> "EdgeScores":
         """Return the scores that differ, with 0 for each edge that no longer has one."""
-        keys, new, old = self.keys, self.values, before.values
-        if not np.array_equal(keys, before.keys):
-            gone = before.keys[self.of_edges(before.keys) == 0]
-            positions = keys.searchsorted(gone)
-            keys, new = np.insert(keys, positions, gone), np.insert(new, positions, 0)
-            old = before.of_edges(keys)
-        changed = np.flatnonzero(new != old)
-        return EdgeScores(keys[changed], new[changed])
+        if core := compiled_core():
+            return EdgeScores(*core.changed_scores(*before, *self))
+        keys = np.union1d(self.keys, before.keys)
+        values = self.of_edges(keys)
+        changed = values != before.of_edges(keys)
+        return EdgeScores(keys[changed], values[changed])

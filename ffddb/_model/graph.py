@@ -162,6 +162,9 @@ class Graph:
             reused.append(slot)
         return [*reused, *range(len(self._labels), len(self._labels) + count - len(reused))]
 
+    def slots_in_use(self) -> NDArray[np.bool_]:
+        return ~np.array(self._is_free, np.bool_)
+
     def has_edge(self, key: int) -> bool:
         return self._float(key) > 0
 

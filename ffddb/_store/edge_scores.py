@@ -12,19 +12,21 @@ from sqlalchemy import and_, bindparam, func, select
 
 from ffddb._store import bulk
 from ffddb._store.connection import Connection
-from ffddb._store.schema import edge_scores, edges
+from ffddb._store.schema import edge_scores, edge_weights
 
 if TYPE_CHECKING:
     from ffddb._model.edge_scores import EdgeScores
 
-_edge, _score = edges.c, edge_scores.c
+_edge, _score = edge_weights.c, edge_scores.c
 _SCORES = (
     select(_edge.source, _edge.target, func.coalesce(_score.betweenness, 0) * bindparam("factor"))
     .outerjoin_from(
-        edges, edge_scores, and_(_score.source == _edge.source, _score.target == _edge.target)
+        edge_weights,
+        edge_scores,
+        and_(_score.source == _edge.source, _score.target == _edge.target),
     )
     .where(func.coalesce(_score.betweenness, 0).between(0, 1e300))
-    .order_by(_edge.source, _edge.target)
+    .order_by(_edge.block, _edge.source, _edge.target)
 )
 
 

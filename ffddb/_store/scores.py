@@ -70,10 +70,8 @@ def write_scores(
         known = len(stored.betweenness)
         pairs = zip(scores, stored, strict=True)
         differs[:known] = np.logical_or.reduce([new[:known] != old for new, old in pairs])
-    labels = graph.labels
-    slots = [slot for slot in differs.nonzero()[0].tolist() if labels[slot] is not None]
-    positions = np.array(slots, np.intp)
-    betweenness, reaches, reached_by = (column[positions] for column in scores)
+    slots = np.flatnonzero(differs & graph.slots_in_use())
+    betweenness, reaches, reached_by = (column[slots] for column in scores)
     bulk.replace(
         connection,
         schema.scores,

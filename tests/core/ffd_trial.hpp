@@ -43,9 +43,9 @@ struct FfdTrial {
 
 inline std::map<std::pair<Vertex, Vertex>, Sum> edge_scores(Engine& engine, bool directed) {
   std::map<std::pair<Vertex, Vertex>, Sum> scores;
-  for (const auto& [tail, head, score] : engine.scored_arcs()) {
+  engine.for_each_scored_arc([&](Vertex tail, Vertex head, Sum score) {
     scores[directed || tail < head ? std::pair(tail, head) : std::pair(head, tail)] += score;
-  }
+  });
   return scores;
 }
 
@@ -123,7 +123,7 @@ inline bool fuzz_checkpoint(unsigned seed) {
     was_read = true;
     for (int step = 0; step < 25; ++step) trial.step();
     trial.ffd->statistics();
-    trial.ffd->scored_arcs();
+    edge_scores(*trial.ffd, true);
     trial.ffd->shortest_paths(0);
     trial.save();
   } catch (const Damaged&) {

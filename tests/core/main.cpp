@@ -5,6 +5,7 @@
 #include "ffd_trial.hpp"
 #include "lane_trial.hpp"
 #include "pair_trial.hpp"
+#include "queue_trial.hpp"
 
 int main(int argument_count, char** arguments) {
   using namespace ffddb;
@@ -20,6 +21,7 @@ int main(int argument_count, char** arguments) {
     for (seed = 0; seed < rounds; ++seed) {
       // The larger graphs have work that is worth sharing between threads.
       const Vertex most_slots = seed % 10 == 0 ? 70 : 12;
+      compare_queue_with_sorting(seed);
       step_ffd_and_cache(seed, most_slots);
       if (seed % 3 == 0) compare_instruction_sets(seed);
       pair_updates += seed % 3 == 0 ? step_pair_update<WideLength>(seed, most_slots)

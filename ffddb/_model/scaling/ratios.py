@@ -2,27 +2,17 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import cache
-from types import ModuleType
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ffddb._model.core import compiled_core
 from ffddb._model.graph import FEW
 from ffddb._model.weights import Weights, as_fraction
 
 Floats = NDArray[np.float64]
 
 _BATCH = 1024  # Callers often stop early.
-
-
-@cache
-def compiled_core() -> ModuleType | None:
-    try:
-        from ffddb import _core
-    except ImportError:
-        return None
-    return _core
 
 
 def ratios(weights: Weights, strength: bool) -> Iterator[tuple[int, int]]:

@@ -11,10 +11,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ffddb._model.core import compiled_core
 from ffddb._model.graph import FEW
 from ffddb._model.meant import SHORT_DIGITS
 from ffddb._model.network import WIDE_WORDS, wide_words
-from ffddb._model.scaling.ratios import Floats, compiled_core, distinct_ratios, ratios
+from ffddb._model.scaling.ratios import Floats, distinct_ratios, ratios
 from ffddb._model.weights import EXACT_DIGITS, Weights
 
 SAFE_PRODUCT = 2.0**48

@@ -32,7 +32,7 @@ void Detours<Distance>::start(Vertex source) {
 template <class Distance>
 void Detours<Distance>::list_arcs(bool inward, Arcs& list) const {
   const auto& graph = inward ? network_.graph().backward() : network_.graph().forward();
-  const std::vector<Distance>& distances = search_.distances();
+  const std::span distances = search_.distances();
   const SearchLimits<Distance> limits = network_.limits();
   list.starts.assign(1, 0);
   list.arcs.clear();

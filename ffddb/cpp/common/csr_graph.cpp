@@ -16,7 +16,7 @@ BasicCsrGraph<Distance> group_by_tail(std::size_t slots, std::size_t size,
   graph.heads.resize(size);
   graph.lengths.resize(size);
   graph.ids.resize(size);
-  std::vector<std::size_t> next = graph.starts;
+  LargeVector<std::size_t> next = graph.starts;
   for_each_arc([&](const BasicArc<Distance>& arc, ArcId id) {
     const std::size_t index = next[arc.tail]++;
     graph.heads[index] = arc.head;

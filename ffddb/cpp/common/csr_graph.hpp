@@ -4,17 +4,17 @@
 #include <algorithm>
 #include <functional>
 
-#include "common/types.hpp"
+#include "common/memory.hpp"
 
 namespace ffddb {
 
 template <class Distance>
 struct BasicCsrGraph {
   // The arcs out of vertex v are those from starts[v] to starts[v + 1], in order of head.
-  std::vector<std::size_t> starts{0};
-  std::vector<Vertex> heads;
-  std::vector<Distance> lengths;
-  std::vector<ArcId> ids;
+  LargeVector<std::size_t> starts{0};
+  LargeVector<Vertex> heads;
+  LargeVector<Distance> lengths;
+  LargeVector<ArcId> ids;
   // Whether all arcs have the same length.
   bool uniform = true;
 

@@ -9,11 +9,7 @@
 
 namespace ffddb {
 
-struct ScoredArc {
-  Vertex tail;
-  Vertex head;
-  Sum betweenness;
-};
+using ScoredArcVisitor = std::function<void(Vertex tail, Vertex head, Sum betweenness)>;
 
 // If a method that changes the engine throws, the engine is invalid and must be destroyed.
 class Engine {
@@ -25,8 +21,9 @@ class Engine {
 
   virtual const Totals& totals() const = 0;
 
-  // The arcs on shortest paths. From the first call on, each step keeps their scores up to date.
-  virtual std::vector<ScoredArc> scored_arcs() = 0;
+  // Visits the arcs on shortest paths, by tail and head. From the first call on, each step keeps
+  // their scores up to date.
+  virtual void for_each_scored_arc(const ScoredArcVisitor& visit) = 0;
 
   // `unreachable` if there is no path, and nothing if the engine does not hold the pair.
   virtual std::optional<Length> distance(Vertex source, Vertex target) = 0;

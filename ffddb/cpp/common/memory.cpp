@@ -22,7 +22,7 @@ void MemoryDeleter::operator()(std::byte* memory) const {
   if (bytes < huge_page) {
     ::operator delete(memory, std::align_val_t{cache_line});
   } else {
-    munmap(memory, bytes);
+    munmap(memory, round_up(bytes, largest_system_page));
   }
 }
 

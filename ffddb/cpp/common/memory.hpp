@@ -19,6 +19,31 @@ using Memory = std::unique_ptr<std::byte[], MemoryDeleter>;
 // Aligned to a cache line. Throws std::bad_alloc.
 Memory allocate_zeroed(std::size_t bytes);
 
+// Puts large arrays on huge pages. A search of a large graph otherwise spends much of its time on
+// translating addresses, and a new array takes a page fault for every few kilobytes.
+template <class Value>
+struct HugePageAllocator {
+  using value_type = Value;
+
+  HugePageAllocator() = default;
+  template <class Other>
+  HugePageAllocator(const HugePageAllocator<Other>&) {}
+  bool operator==(const HugePageAllocator&) const = default;
+
+  Value* allocate(std::size_t count) {
+    if (count * sizeof(Value) < huge_page) return std::allocator<Value>().allocate(count);
+    return reinterpret_cast<Value*>(allocate_zeroed(count * sizeof(Value)).release());
+  }
+
+  void deallocate(Value* values, std::size_t count) {
+    if (count * sizeof(Value) < huge_page) return std::allocator<Value>().deallocate(values, count);
+    MemoryDeleter{count * sizeof(Value)}(reinterpret_cast<std::byte*>(values));
+  }
+};
+
+template <class Value>
+using LargeVector = std::vector<Value, HugePageAllocator<Value>>;
+
 // The capacity to reserve for this many vertices, so that adding more seldom moves the rows.
 inline std::size_t grown_capacity(std::size_t slots) { return slots + slots / 16 + 8; }
 

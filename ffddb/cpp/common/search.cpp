@@ -121,10 +121,14 @@ template <bool with_arcs>
   constexpr bool is_wide = std::is_same_v<Distance, WideLength>;
   const Distance radius = limits.radius;
   candidates_.clear();
-  heap_.clear();
-  heap_.push(0, source);
-  while (!heap_.empty()) {
-    const auto nearest = heap_.pop();
+  if constexpr (is_wide) {
+    queue_.clear();
+  } else {
+    queue_.clear(graph.lengths);
+  }
+  queue_.push(0, source);
+  while (!queue_.empty()) {
+    const auto nearest = queue_.pop();
     const Distance distance = nearest.key;
     const Vertex tail = nearest.value;
     if (distance != distances[tail]) continue;
@@ -144,7 +148,10 @@ template <bool with_arcs>
           if (candidate > radius || (is_wide && !at_most(candidate, distances[head]))) return;
           if ((!with_arcs && !is_wide) || candidate < distances[head]) {
             distances[head] = candidate;
-            heap_.push(candidate, head);
+            queue_.push(candidate, head);
+            prefetch(graph.heads.data() + graph.starts[head]);
+            prefetch(graph.lengths.data() + graph.starts[head]);
+            if (with_arcs) prefetch(graph.ids.data() + graph.starts[head]);
           }
           if (with_arcs) {
             dag_.arcs.push_back({tail, head, graph.ids[start + index]});

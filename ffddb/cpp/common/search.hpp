@@ -1,6 +1,7 @@
 // Single-source shortest paths, from scratch.
 #pragma once
 
+#include "common/calendar_queue.hpp"
 #include "common/csr_graph.hpp"
 #include "common/dag.hpp"
 #include "common/thread_pool.hpp"
@@ -40,7 +41,7 @@ class alignas(cache_line) BasicSearch {
   // A quicker search that leaves the arcs of the DAG empty.
   void find_distances(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits = {});
 
-  const std::vector<Distance>& distances() const { return distances_; }
+  std::span<const Distance> distances() const { return distances_; }
 
   // After a search of its own, its vertices are in order of distance.
   const Dag& dag() const { return dag_; }
@@ -57,12 +58,12 @@ class alignas(cache_line) BasicSearch {
   template <bool with_arcs>
   void dijkstra(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits);
 
-  std::vector<Distance> distances_;
+  LargeVector<Distance> distances_;
   Dag dag_;
-  DistanceHeap<Distance> heap_;
+  std::conditional_t<std::is_same_v<Distance, Length>, CalendarQueue, WideHeap> queue_;
 
   // For each arc in `dag_`, the distance to its head through that arc.
-  std::vector<Distance> candidates_;
+  LargeVector<Distance> candidates_;
 };
 
 using Search = BasicSearch<Length>;

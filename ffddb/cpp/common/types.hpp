@@ -75,6 +75,13 @@ void move_all(std::vector<Value>& from, std::vector<Value>& to) {
   from.clear();
 }
 
+// Reads the bits as a signed number. This is several times faster than a cast, and may round twice.
+inline double to_double(Unsigned128 bits) {
+  const auto high = static_cast<std::int64_t>(bits >> 64);
+  const auto low = static_cast<std::int64_t>(static_cast<std::uint64_t>(bits) >> 1);
+  return static_cast<double>(high) * 0x1p64 + static_cast<double>(low) * 2;
+}
+
 // Asks for a cache line that will soon be needed.
 inline void prefetch(const void* address) {
   if (address == nullptr) return;

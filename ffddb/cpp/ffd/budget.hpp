@@ -59,18 +59,21 @@ class Budget {
   Budget(const TupleSystem& system, ThreadPool& pool) : system_(system), pool_(pool) {}
 
   // Without limits, the step is finished whatever it costs. With them it may cost a quarter of a
-  // load, so that giving up and rebuilding costs less than one and a half loads in all.
+  // load, so that giving up and rebuilding costs at most one and a half loads, with the fold.
   void start_step(std::optional<Limits> limits, std::size_t changes) {
     limits_ = limits.value_or(Limits{});
     const std::size_t triples = system_.total(&WorkerState::triples);
     const std::size_t load = cost::load_pair * system_.slots() * system_.slots() +
                              cost::load_triple * triples + cost::load_arc * system_.arcs.size();
-    work_limit_ = std::numeric_limits<std::int64_t>::max();
-    if (!limits || triples <= small_state) return;
+    const bool may_give_up = limits && triples > small_state;
     // So many changes would remove almost every path, so give up at once.
-    if (changes > system_.arcs.size() / 8) throw TooCostly();
-    work_limit_ = spent() + static_cast<std::int64_t>(load / 4);
+    if (may_give_up && changes > system_.arcs.size() / 8) throw TooCostly();
+    allowance_ = may_give_up ? static_cast<std::int64_t>(load / 4) : unlimited;
+    work_limit_ = spent() + allowance_;
   }
+
+  // A fold pays for many earlier steps, so it gets as much again.
+  void start_fold() { work_limit_ += allowance_; }
 
   // The cost of single-threaded work, which keeps the other threads idle. At most 8 are counted,
   // because a load gains little from more.
@@ -91,6 +94,8 @@ class Budget {
   }
 
  private:
+  static constexpr std::int64_t unlimited = std::numeric_limits<std::int64_t>::max() / 4;
+
   std::int64_t spent() const {
     return static_cast<std::int64_t>(system_.total(&WorkerState::work));
   }
@@ -98,6 +103,7 @@ class Budget {
   const TupleSystem& system_;
   ThreadPool& pool_;
   Limits limits_;
+  std::int64_t allowance_ = 0;
   std::int64_t work_limit_ = 0;
 };
 

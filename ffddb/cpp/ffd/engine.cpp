@@ -1,5 +1,6 @@
 #include "ffd/engine.hpp"
 
+#include "common/counting_sort.hpp"
 #include "common/search.hpp"
 #include "ffd/estimate.hpp"
 #include "ffd/near_ties.hpp"
@@ -88,6 +89,7 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
   std::vector<PairId> superseded = fixup_.run(new_arcs, lost_distance);
 
   // The folded levels stay active until here. One fold does both the trim and the dummy updates.
+  budget_.start_fold();
   reset ? fold_.reset() : fold_.run(std::move(superseded), new_arcs);
   system_.levels.enter(reset ? 0 : step);
   budget_.end_step();
@@ -177,18 +179,24 @@ Statistics Ffd::statistics() {
   return statistics;
 }
 
-std::vector<ScoredArc> Ffd::scored_arcs() {
+void Ffd::for_each_scored_arc(const ScoredArcVisitor& visit) {
   scores_.keep_arcs();
-  std::vector<ScoredArc> scored;
+  std::vector<DagArc> arcs;
   // An arc that lies on any shortest path is one itself, and so in R* of its tail's trivial entry.
   for (Vertex tail = 0; tail < system_.slots(); ++tail) {
     const Entry& trivial = system_.row(tail)[tail].entry;
     for (const Extension extension : trivial.extensions[right].items(system_.arena)) {
-      if (extension.horizon() != current) continue;
-      scored.push_back({tail, system_.arcs[extension.arc()].head, totals().arc(extension.arc())});
+      if (extension.horizon() == current) arcs.push_back({tail, 0, extension.arc()});
     }
   }
-  return scored;
+  // In a loop of their own, the cache misses overlap.
+  for (DagArc& arc : arcs) {
+    totals().prefetch_arc(arc.id);
+    arc.head = system_.arcs[arc.id].head;
+  }
+  counting_sort(arcs, &DagArc::head, system_.slots());
+  counting_sort(arcs, &DagArc::tail, system_.slots());
+  for (const auto [tail, head, id] : arcs) visit(tail, head, totals().arc(id));
 }
 
 std::optional<Length> Ffd::distance(Vertex source, Vertex target) {

@@ -68,7 +68,7 @@ class Ffd final : public Engine {
 
   void rescale(Length factor) override;
   const Totals& totals() const override { return scores_.totals(); }
-  std::vector<ScoredArc> scored_arcs() override;
+  void for_each_scored_arc(const ScoredArcVisitor& visit) override;
   std::optional<Length> distance(Vertex source, Vertex target) override;
   std::size_t memory_bytes() const override { return system_.bytes(); }
 

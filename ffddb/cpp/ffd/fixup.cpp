@@ -47,7 +47,7 @@ bool Fixup::settle_safe_pairs() {
   std::size_t safe = 0;
   std::size_t unsafe = 0;
   for (const Heap::Item item : waiting) {
-    const auto id = std::bit_cast<PairId>(item.value);
+    const PairId id = id_of(item);
     const bool is_safe = item.key - least < system_.arcs.shortest_at(id.source, id.target);
     safe_[safe] = waiting[unsafe] = item;
     safe += is_safe;

@@ -25,8 +25,6 @@ class PairLock {
   Dependency* word_;
 };
 
-PairId id_of(const Heap::Item& item) { return std::bit_cast<PairId>(item.value); }
-
 // False for a stale item: its pair has been settled, or queued again with a smaller weight.
 bool is_valid(const Pair& pair, const Heap::Item& item) {
   return pair.entry.weight == item.key && pair.entry.pending;

@@ -10,7 +10,10 @@
 
 namespace ffddb::ffd {
 
-// Each thread has one. An item is a pair with the weight at which it was enqueued.
+// An item is a pair with the weight at which it was enqueued.
+inline PairId id_of(const Heap::Item& item) { return std::bit_cast<PairId>(item.value); }
+
+// Each thread has one.
 class alignas(cache_line) FixupWorker {
  public:
   FixupWorker(TupleSystem& system, ShardedQueue& queue, unsigned worker)

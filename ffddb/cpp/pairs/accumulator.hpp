@@ -30,10 +30,10 @@ class Accumulator {
 
   bool exact_ = true;
   // By vertex. Only the entries of the DAG's vertices mean anything.
-  std::vector<std::uint64_t> counts_;
-  std::vector<RoundedCount> rounded_counts_;
-  std::vector<RoundedCount> reciprocals_;
-  std::vector<Flow> flows_;
+  LargeVector<std::uint64_t> counts_;
+  LargeVector<RoundedCount> rounded_counts_;
+  LargeVector<RoundedCount> reciprocals_;
+  LargeVector<Flow> flows_;
 };
 
 // The part of a pair's weight that goes to its paths through an edge, when they tie with the paths

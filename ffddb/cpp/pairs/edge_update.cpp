@@ -20,7 +20,7 @@ bool EdgeUpdate<Distance>::run(const BasicArc<Distance>& edge, Effort& effort,
   effort_ = effort;
   most_searches_ = most_searches;
 
-  std::vector<Flow>& edge_sums = context_.sums.edges;
+  LargeVector<Flow>& edge_sums = context_.sums.edges;
   id_ = former_id == no_arc ? graph.set(edge) : former_id;
   if (!edge_sums.empty()) edge_sums.resize(graph.id_limit());
   bool finished = false;
@@ -78,8 +78,8 @@ void EdgeUpdate<Distance>::find_side(std::size_t index) {
   Side& side = sides_[index];
   const std::size_t slots = context_.graph.slots();
   const Terminals terminals = context_.weights.terminals();
-  const std::vector<Distance>& to_near_end = side.outward.distances();
-  const std::vector<Distance>& to_far_end = root_search(1 - index).distances();
+  const std::span to_near_end = side.outward.distances();
+  const std::span to_far_end = root_search(1 - index).distances();
   side.members.start(slots);
   // No path crosses a terminal to get to the edge, so a terminal is alone on its side.
   if (!is_terminal(terminals, ends_[index])) {

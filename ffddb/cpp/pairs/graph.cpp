@@ -78,7 +78,7 @@ void Graph<Distance>::number_edges() {
   free_ids_.clear();
   ArcId next_id = 1;
   // In an undirected graph, the arcs to lesser vertices are met in the order of their positions.
-  std::vector<std::size_t> next_reverse = forward_.starts;
+  LargeVector<std::size_t> next_reverse = forward_.starts;
   for (Vertex tail = 0; tail < slots(); ++tail) {
     for (std::size_t index = forward_.starts[tail]; index < forward_.starts[tail + 1]; ++index) {
       const Vertex head = forward_.heads[index];

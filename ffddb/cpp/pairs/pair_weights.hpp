@@ -54,9 +54,7 @@ class PairWeights {
 
   // Converts a sum. One that rounding errors alone could explain is exactly 0.
   double as_score(Flow sum) const {
-    const auto high = static_cast<std::int64_t>(sum >> 64);
-    const auto low = static_cast<std::int64_t>(static_cast<std::uint64_t>(sum) >> 1);
-    const double value = static_cast<double>(high) * 0x1p64 + static_cast<double>(low) * 2;
+    const double value = to_double(sum);
     return value > noise_ ? value * unit_ : 0;
   }
 

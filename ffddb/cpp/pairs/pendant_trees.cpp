@@ -81,7 +81,7 @@ std::vector<std::uint64_t> PendantTrees<Distance>::of_core(
 // A vertex's betweenness is all the flow that enters it, less the flow that ends there.
 template <class Distance>
 Sums PendantTrees<Distance>::unfold(Sums core_sums) const {
-  Sums sums{std::vector<Sums::OfVertex>(graph_.slots()), std::move(core_sums.edges)};
+  Sums sums{LargeVector<Sums::OfVertex>(graph_.slots()), std::move(core_sums.edges)};
   // The weight of all the sources that reach a vertex, and of the targets that it reaches.
   std::vector<std::uint64_t> all_sources = tree_sources_;
   std::vector<std::uint64_t> all_targets = tree_targets_;

@@ -1,6 +1,7 @@
 // All that the pair update keeps besides the graph: one sum for each vertex and edge.
 #pragma once
 
+#include "common/memory.hpp"
 #include "pairs/rounded_count.hpp"
 
 namespace ffddb::pairs {
@@ -16,9 +17,9 @@ struct alignas(cache_line) Sums {
     Flow reached_by = 0;
   };
 
-  std::vector<OfVertex> vertices;
+  LargeVector<OfVertex> vertices;
   // By edge id. It is empty while edge scores are not kept.
-  std::vector<Flow> edges;
+  LargeVector<Flow> edges;
 
   void add(const Sums& other) {
     for (std::size_t vertex = 0; vertex < vertices.size(); ++vertex) {

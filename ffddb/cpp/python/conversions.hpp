@@ -42,22 +42,22 @@ BasicArcColumns<Distance> view(const Vertices& tails, const Vertices& heads, con
 }
 
 // A NumPy array that takes over the vector's memory, and sees it as values of another type.
-template <class Value, class Item>
-nb::object array_viewing(std::vector<Item> items) {
-  auto owned = std::make_unique<std::vector<Item>>(std::move(items));
+template <class Value, class Vector>
+nb::object array_viewing(Vector items) {
+  auto owned = std::make_unique<Vector>(std::move(items));
   // NumPy needs an address even for an empty array.
   owned->reserve(1);
-  const std::size_t size = owned->size() * sizeof(Item) / sizeof(Value);
+  const std::size_t size = owned->size() * sizeof(typename Vector::value_type) / sizeof(Value);
   auto* const values = reinterpret_cast<Value*>(owned->data());
-  const nb::capsule owner(
-      owned.get(), [](void* vector) noexcept { delete static_cast<std::vector<Item>*>(vector); });
+  const nb::capsule owner(owned.get(),
+                          [](void* vector) noexcept { delete static_cast<Vector*>(vector); });
   static_cast<void>(owned.release());
   return nb::ndarray<nb::numpy, Value, nb::ndim<1>>(values, {size}, owner).cast();
 }
 
 // A NumPy array of a member or function of each item.
-template <class Value, class Item, class Member = std::identity>
-nb::object column_of(const std::vector<Item>& items, Member member = {}) {
+template <class Value, class Items, class Member = std::identity>
+nb::object column_of(const Items& items, Member member = {}) {
   std::vector<Value> values(items.size());
   for (std::size_t index = 0; index < items.size(); ++index) {
     values[index] = static_cast<Value>(std::invoke(member, items[index]));
@@ -65,9 +65,37 @@ nb::object column_of(const std::vector<Item>& items, Member member = {}) {
   return array_viewing<Value>(std::move(values));
 }
 
+// Collects arcs with their scores, as three columns.
+class ScoredArcs {
+ public:
+  explicit ScoredArcs(std::size_t expected) {
+    tails_.reserve(expected);
+    heads_.reserve(expected);
+    scores_.reserve(expected);
+  }
+
+  void add(Vertex tail, Vertex head, double score) {
+    tails_.push_back(tail);
+    heads_.push_back(head);
+    scores_.push_back(score);
+  }
+
+  nb::tuple to_python() && {
+    return nb::make_tuple(array_viewing<std::int32_t>(std::move(tails_)),
+                          array_viewing<std::int32_t>(std::move(heads_)),
+                          array_viewing<double>(std::move(scores_)));
+  }
+
+ private:
+  std::vector<Vertex> tails_;
+  std::vector<Vertex> heads_;
+  std::vector<double> scores_;
+};
+
 // The distances as words, all of which are -1 for an unreachable vertex, and the ends of the arcs.
 template <class Distance>
-nb::tuple dag_to_python(std::vector<Distance> distances, const std::vector<DagArc>& arcs) {
+nb::tuple dag_to_python(std::span<const Distance> by_vertex, const std::vector<DagArc>& arcs) {
+  std::vector<Distance> distances(by_vertex.begin(), by_vertex.end());
   for (Distance& distance : distances) {
     if (distance == infinite<Distance>) distance = Distance{0} - 1;
   }
@@ -98,6 +126,7 @@ inline std::unique_ptr<ThreadPool> make_pool(unsigned threads, nb::handle progre
 }
 
 void bind_analyses(nb::module_& module);
+void bind_edge_scores(nb::module_& module);
 void bind_engines(nb::module_& module);
 void bind_pair_scores(nb::module_& module);
 void bind_weights(nb::module_& module);

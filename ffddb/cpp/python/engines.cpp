@@ -19,21 +19,28 @@ rows::Sources sources_of(const std::optional<Vertices>& sources) {
 
 nb::tuple scores(const Engine& engine) {
   const Totals& totals = engine.totals();
-  std::vector<PartialTotals::Counts> counts(totals.slots());
-  for (Vertex vertex = 0; vertex < counts.size(); ++vertex) counts[vertex] = totals.vertex(vertex);
-  return nb::make_tuple(
-      column_of<double>(counts, [&](auto& count) { return totals.as_score(count.betweenness); }),
-      column_of<double>(counts, &PartialTotals::Counts::reaches),
-      column_of<double>(counts, &PartialTotals::Counts::reached_by));
+  std::array<std::vector<double>, 3> columns;
+  for (std::vector<double>& column : columns) column.resize(totals.slots());
+  for (Vertex vertex = 0; vertex < totals.slots(); ++vertex) {
+    const auto [betweenness, reaches, reached_by] = totals.vertex(vertex);
+    columns[0][vertex] = totals.as_score(betweenness);
+    columns[1][vertex] = static_cast<double>(reaches);
+    columns[2][vertex] = static_cast<double>(reached_by);
+  }
+  return nb::make_tuple(array_viewing<double>(std::move(columns[0])),
+                        array_viewing<double>(std::move(columns[1])),
+                        array_viewing<double>(std::move(columns[2])));
 }
 
 nb::tuple arc_scores(Engine& engine) {
-  const std::vector<ScoredArc> arcs = without_gil([&] { return engine.scored_arcs(); });
-  return nb::make_tuple(column_of<std::int32_t>(arcs, &ScoredArc::tail),
-                        column_of<std::int32_t>(arcs, &ScoredArc::head),
-                        column_of<double>(arcs, [&](const ScoredArc& arc) {
-                          return engine.totals().as_score(arc.betweenness);
-                        }));
+  ScoredArcs arcs(2 * engine.totals().slots());
+  without_gil([&] {
+    const Totals& totals = engine.totals();
+    engine.for_each_scored_arc([&](Vertex tail, Vertex head, Sum betweenness) {
+      arcs.add(tail, head, totals.as_score(betweenness));
+    });
+  });
+  return std::move(arcs).to_python();
 }
 
 // None if the engine does not hold the pair, and -1 if there is no path.
@@ -46,8 +53,8 @@ std::optional<std::int64_t> distance(Engine& engine, Vertex source, Vertex targe
 
 nb::tuple dag(ffd::Ffd& engine, Vertex source) {
   check_vertex(source, engine.totals().slots());
-  ffd::ShortestPaths paths = without_gil([&] { return engine.shortest_paths(source); });
-  return dag_to_python(std::move(paths.distances), paths.arcs);
+  const ffd::ShortestPaths paths = without_gil([&] { return engine.shortest_paths(source); });
+  return dag_to_python<Length>(paths.distances, paths.arcs);
 }
 
 nb::list save(ffd::Ffd& engine, std::size_t first) {

@@ -74,19 +74,12 @@ struct Methods {
 
   static nb::tuple edge_scores(const Scores& scores) {
     if (scores.sums().edges.empty()) throw std::invalid_argument("edge scores are not kept");
-    std::vector<Vertex> tails;
-    std::vector<Vertex> heads;
-    std::vector<double> values;
+    ScoredArcs arcs(scores.graph().edge_count());
     scores.graph().for_each_edge([&](Vertex tail, Vertex head, ArcId id) {
-      const double value = scores.weights().as_score(scores.sums().edges[id]);
-      if (value == 0) return;
-      tails.push_back(tail);
-      heads.push_back(head);
-      values.push_back(value);
+      const double score = scores.weights().as_score(scores.sums().edges[id]);
+      if (score != 0) arcs.add(tail, head, score);
     });
-    return nb::make_tuple(array_viewing<std::int32_t>(std::move(tails)),
-                          array_viewing<std::int32_t>(std::move(heads)),
-                          array_viewing<double>(std::move(values)));
+    return std::move(arcs).to_python();
   }
 
   static nb::tuple save(const Scores& scores) {

@@ -81,9 +81,8 @@ void Cache::keep_arcs() {
   state_.totals = std::move(with_arcs);
 }
 
-std::vector<ScoredArc> Cache::scored_arcs() {
+void Cache::for_each_scored_arc(const ScoredArcVisitor& visit) {
   if (!state_.totals.keeps_arcs()) keep_arcs();
-  std::vector<ScoredArc> scored;
   for (Vertex tail = 0; tail < state_.graph.slots(); ++tail) {
     const Neighbours& arcs = state_.graph.out(tail);
     for (std::uint32_t index = 0; index < arcs.size(); ++index) {
@@ -92,10 +91,9 @@ std::vector<ScoredArc> Cache::scored_arcs() {
       Sum betweenness = state_.totals.arc(arcs.ids()[index]);
       // In an undirected graph, the arcs into a vertex are in the same order as those out of it.
       if (!directed_) betweenness += state_.totals.arc(state_.graph.in(tail).ids()[index]);
-      if (betweenness != 0) scored.push_back({tail, head, betweenness});
+      if (betweenness != 0) visit(tail, head, betweenness);
     }
   }
-  return scored;
 }
 
 }  // namespace ffddb::rows

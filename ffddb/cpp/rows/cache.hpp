@@ -29,7 +29,7 @@ class Cache final : public Engine {
   std::optional<Length> distance(Vertex source, Vertex target) override;
 
   // An undirected edge is listed once, with the lesser end first and the scores of both arcs.
-  std::vector<ScoredArc> scored_arcs() override;
+  void for_each_scored_arc(const ScoredArcVisitor& visit) override;
 
  private:
   Cache(CsrGraph graph, bool directed, Sources sources, bool with_arcs, std::size_t budget,

@@ -5,7 +5,7 @@ namespace ffddb::rows {
 void RowWorker::compute(const Source& source, const CsrGraph& graph, PartialTotals& partial) {
   search_.run(graph, source.vertex);
   table_.with_row(source, [&](auto row) {
-    const std::vector<Length>& distances = search_.distances();
+    const std::span distances = search_.distances();
     for (Vertex target = 0; target < distances.size(); ++target) row.set(target, distances[target]);
     std::fill(row.distances + distances.size(), row.distances + table_.targets(), row.infinity);
     std::fill_n(row.cells, table_.targets(), Cell{});

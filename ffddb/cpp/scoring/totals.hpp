@@ -5,6 +5,7 @@
 #pragma once
 
 #include "common/dag.hpp"
+#include "common/memory.hpp"
 #include "scoring/path_count.hpp"
 
 namespace ffddb {
@@ -28,9 +29,9 @@ struct alignas(cache_line) PartialTotals {
   };
 
   Dependency one = 0;
-  std::vector<Counts> vertices;
+  LargeVector<Counts> vertices;
   // By arc id; empty while the scores of arcs are not kept.
-  std::vector<Sum> arcs;
+  LargeVector<Sum> arcs;
 
   // What an arc of the DAG adds to δ(tail): σ(tail) / σ(head) × (1 + δ(head)).
   Dependency contribution(PathCount tail, PathCount head, Dependency head_dependency) const {
@@ -110,6 +111,10 @@ class Totals {
     return total;
   }
 
+  void prefetch_arc(ArcId id) const {
+    for (const PartialTotals& partial : partials_) prefetch(&partial.arcs[id]);
+  }
+
   Sum arc(ArcId id) const {
     Sum total = 0;
     for (const PartialTotals& partial : partials_) total += partial.arcs[id];
@@ -117,7 +122,7 @@ class Totals {
   }
 
   double as_score(Sum sum) const {
-    return static_cast<double>(sum) / static_cast<double>(partials_[0].one);
+    return to_double(static_cast<Unsigned128>(sum)) / static_cast<double>(partials_[0].one);
   }
 
  private:
