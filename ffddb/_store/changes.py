@@ -134,17 +134,16 @@ def write_change(connection: Connection, step: int, change: Change) -> int:
             connection, vertex_changes, step=numbers, vertex=slots, label=labels, added=added
         )
     tails, heads = split(stored.keys)
-    bulk.insert(
-        connection,
-        edge_changes,
-        step=[step] * len(tails),
-        source=tails,
-        target=heads,
-        old_weight=[weight or None for weight in stored.old.tolist()],
-        old_exact=stored.old_texts,
-        new_weight=[weight or None for weight in stored.new.tolist()],
-        new_exact=stored.new_texts,
-    )
+    optional = {
+        "old_weight": [weight or None for weight in stored.old.tolist()],
+        "old_exact": stored.old_texts,
+        "new_weight": [weight or None for weight in stored.new.tolist()],
+        "new_exact": stored.new_texts,
+    }
+    # Python's driver binds None several times slower than a number.
+    filled = {name: column for name, column in optional.items() if any(column)}
+    numbers = [step] * len(tails)
+    bulk.insert(connection, edge_changes, step=numbers, source=tails, target=heads, **filled)
     return stored.checksum()
 
 

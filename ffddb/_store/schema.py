@@ -1,6 +1,7 @@
 """The tables of the current format. docs/storage.md says what each column means.
 
-The migrations create the tables, and a test checks that they arrive at this declaration.
+The migrations create the tables, and a test checks that they arrive at this declaration. They
+also create the view `edges`, which only users read.
 """
 
 from sqlalchemy import REAL, Column, Index, Integer, MetaData, Table, Text, column, table
@@ -25,11 +26,16 @@ vertices = Table(
     Index("vertices_by_label", "label", unique=True),
 )
 
-edges = Table(
-    "edges",
+# Ordered by source alone, the edges into a vertex of a dense graph would each be on a page of their
+# own. So the sources are grouped in blocks, and a block's edges are ordered by target.
+SOURCES_PER_BLOCK = 32
+
+edge_weights = Table(
+    "edge_weights",
     metadata,
-    Column("source", Integer, primary_key=True),
+    Column("block", Integer, primary_key=True),
     Column("target", Integer, primary_key=True),
+    Column("source", Integer, primary_key=True),
     Column("weight", REAL, nullable=False),
     Column("exact", Text),
     sqlite_with_rowid=False,

@@ -11,7 +11,30 @@ revision = "2"
 down_revision = "1"
 
 
+def _group_edges_in_blocks() -> None:
+    """The view keeps the old table's columns. Its condition lets SQLite find a source's block."""
+    op.create_table(
+        "edge_weights",
+        Column("block", Integer, primary_key=True),
+        Column("target", Integer, primary_key=True),
+        Column("source", Integer, primary_key=True),
+        Column("weight", REAL, nullable=False),
+        Column("exact", Text),
+        sqlite_with_rowid=False,
+    )
+    op.execute(
+        "INSERT INTO edge_weights SELECT source / 32 AS block, target, source, weight, exact"
+        " FROM edges ORDER BY block, target, source"
+    )
+    op.drop_table("edges")
+    op.execute(
+        "CREATE VIEW edges AS SELECT source, target, weight, exact"
+        " FROM edge_weights WHERE block = source / 32"
+    )
+
+
 def upgrade() -> None:
+    _group_edges_in_blocks()
     op.create_table(
         "edge_scores",
         Column("source", Integer, primary_key=True),

@@ -151,7 +151,9 @@ def test_ctrl_c_during_a_statement_does_not_lose_the_upgraded_copy(stepped, futu
 
 def test_a_failed_upgrade_leaves_the_old_format(stepped, future):
     with (future / "versions" / "format_next.py").open("a") as migration:
-        migration.write('    op.execute("DROP TABLE edges")\n    op.execute("SELECT nonsense")\n')
+        migration.write(
+            '    op.execute("DROP TABLE edge_weights")\n    op.execute("SELECT nonsense")\n'
+        )
     before = stepped.read_bytes()
     with pytest.raises(ffddb.StorageError, match="nonsense"):
         ffddb.open(stepped)
@@ -167,7 +169,7 @@ def test_an_open_object_stops_when_a_newer_ffddb_upgrades_its_file(path):
 
 
 def test_every_table_and_column_is_documented(path):
-    for (table,) in sql(path, "SELECT name FROM sqlite_master WHERE type = 'table'"):
+    for (table,) in sql(path, "SELECT name FROM sqlite_master WHERE type != 'index'"):
         if table != "alembic_version":
             columns = ", ".join(f"`{row[1]}`" for row in sql(path, f"PRAGMA table_info({table})"))
             assert re.search(rf"^\| `{table}` \|.*\| {columns} \|$", PAGE, re.MULTILINE)
@@ -189,7 +191,7 @@ def test_the_example_sql(tmp_path):
 
 
 def test_a_cold_update_reads_no_edge_rows(stepped):
-    sql(stepped, "UPDATE edges SET weight = 'unreadable'")
+    sql(stepped, "UPDATE edge_weights SET weight = 'unreadable'")
     with ffddb.open(stepped) as db:
         db.set_vertex(0, {1: 1}, {2: 1})
         model = model_at(6)

@@ -27,7 +27,7 @@ def describe(path):
         FROM pragma_index_list(?) list, pragma_index_xinfo(list.name) info ORDER BY 1, seqno
     """
     keys = "SELECT * FROM pragma_foreign_key_list(?)"
-    tables = "SELECT name, sql FROM sqlite_master WHERE type != 'index'"
+    tables = "SELECT name, sql FROM sqlite_master WHERE type = 'table'"
     return {
         name: ("WITHOUT ROWID" in text, *(sql(path, q, name) for q in (columns, indexes, keys)))
         for name, text in sql(path, tables)

@@ -84,14 +84,15 @@ def test_so_do_connecting_resuming_queries_and_checkpoints(stepped, traces):
 @pytest.mark.parametrize("count", [0, 1, 127, 128, 129, 256, 700])
 def test_bulk_rows_arrive_whatever_their_number_and_the_order_of_columns(path, monkeypatch, count):
     monkeypatch.setattr(bulk, "_ROWS_PER_BATCH", 256)
-    edges, ids = schema.edges, np.arange(count)
-    expected = [(i, i + 1, i / 2, str(i)) for i in range(count)]
+    edges, ids = schema.edge_weights, np.arange(count)
+    expected = [(0, i + 1, i, i / 2, str(i)) for i in range(count)]
     connection = Connection(path, readonly=False, timeout=1, notify=print)
     with connection.transaction(write=True):
         connection.execute(edges.delete())
         texts = list(map(str, range(count)))
-        bulk.insert(connection, edges, exact=texts, weight=ids / 2, target=ids + 1, source=ids)
+        columns = {"exact": texts, "block": ids * 0, "weight": ids / 2, "target": ids + 1}
+        bulk.insert(connection, edges, **columns, source=ids)
         assert list(bulk.rows(connection, select(edges))) == expected
         bulk.delete(connection, edges, target=ids[::2] + 1, source=ids[::2])
     connection.close()
-    assert sql(path, "SELECT * FROM edges") == expected[1::2]
+    assert sql(path, "SELECT * FROM edge_weights") == expected[1::2]
