@@ -29,7 +29,7 @@ def one_line(text: object) -> str:
     return line if line.isprintable() else repr(line)
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
+def counted(count: float, noun: str, plural: str = "") -> str:
     """Return a count with its noun, such as "1 edge" or "1,200 edges"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
@@ -61,6 +61,18 @@ def describe_rules(info: Mapping[str, Any]) -> list[str]:
         terminals = counted(info["terminals"], "terminal")
         sentences.append(f"The graph has {terminals}, which no path may cross.")
     return sentences
+
+
+def describe_pairs(cut: float, joined: float, estimate: bool, has_cutoff: bool) -> list[str]:
+    """Return a sentence for the pairs that a step cut, and one for those that it joined."""
+    events = "lost the last path between them", "gained a first path between them"
+    if has_cutoff:
+        events = "went beyond the cutoff", "came within the cutoff"
+    return [
+        f"{'About ' * estimate}{counted(count, 'pair')} of vertices {event}."
+        for count, event in zip((cut, joined), events, strict=True)
+        if count
+    ]
 
 
 def describe_sample(info: Mapping[str, Any]) -> str:

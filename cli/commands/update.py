@@ -7,7 +7,6 @@ from typing import Annotated, NamedTuple
 import typer
 
 import ffddb
-from ffddb._model.labels import Label, resolve_label
 
 from ..errors import UsageError
 from ..options import (
@@ -28,8 +27,6 @@ from ..parameters import argument, flag, option
 from .common import open_database, open_output, title_unless_typing, vertex_argument
 
 _MOVES_PER_STREAM_LINE = 10
-# Looking one label up takes as long as reading this many.
-_LABELS_PER_LOOKUP = 50
 
 Source = Annotated[str, vertex_argument("U")]
 Vertex = Annotated[str, vertex_argument("V")]
@@ -194,21 +191,19 @@ def _run_operation(
     operation = parse_operation(words)
 
     def apply(db: ffddb.Database, dry_run: bool) -> ffddb.Step:
-        find: Callable[[Label], Label] = partial(db.find_vertex, missing_ok=True)
+        find = partial(db.find_vertices, missing_ok=True)
         match operation:
             case SetEdge(source, target, weight):
-                return db.set_edge(find(source), find(target), weight, dry_run=dry_run)
+                source, target = find([source, target])
+                return db.set_edge(source, target, weight, dry_run=dry_run)
             case RemoveEdge(source, target):
-                return db.remove_edge(find(source), find(target), dry_run=dry_run)
+                return db.remove_edge(*find([source, target]), dry_run=dry_run)
             case SetVertex(vertex, incoming, outgoing):
-                if (len(incoming) + len(outgoing)) * _LABELS_PER_LOOKUP > len(db):
-                    find = partial(resolve_label, exists=db.betweenness().__contains__)
-                with db.read_transaction():
-                    incoming = {find(other): weight for other, weight in incoming.items()}
-                    outgoing = {find(other): weight for other, weight in outgoing.items()}
-                return db.set_vertex(find(vertex), incoming, outgoing, dry_run=dry_run)
+                incoming = dict(zip(find(incoming), incoming.values(), strict=True))
+                outgoing = dict(zip(find(outgoing), outgoing.values(), strict=True))
+                return db.set_vertex(find([vertex])[0], incoming, outgoing, dry_run=dry_run)
             case RemoveVertex(vertex):
-                return db.remove_vertex(find(vertex), dry_run=dry_run)
+                return db.remove_vertex(*find([vertex]), dry_run=dry_run)
 
     _run_step(apply, step_options, output, database)
 

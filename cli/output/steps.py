@@ -3,7 +3,7 @@
 from typing import Any
 
 import ffddb
-from ffddb._wording import counted
+from ffddb._wording import counted, describe_pairs
 
 from .formats import print_record
 from .scores import VERTEX, move_records, print_moves
@@ -32,16 +32,8 @@ def print_step(
     if format == "table":
         heading = "Dry run, nothing stored" if dry_run else f"Step {step.number}"
         out.print_line(f"{heading}: {step.summary} ({counted(step.changed_edges, 'edge')} changed)")
-        about = "About " if step.estimate else ""
-        events = "lost the last path between them", "gained a first path between them"
-        if db.info(statistics=False)["cutoff"] is not None:
-            events = "went beyond the cutoff", "came within the cutoff"
-        for count, event in zip((step.pairs_cut, step.pairs_joined), events, strict=True):
-            if count:
-                out.print_line(f"{about}{_pairs(count)} {event}.")
+        has_cutoff = db.info(statistics=False)["cutoff"] is not None
+        for line in describe_pairs(step.pairs_cut, step.pairs_joined, step.estimate, has_cutoff):
+            out.print_line(line)
     if limit != 0 or format != "table":
         print_moves(out, db, format, VERTEX, step.moved(limit), step.estimate)
-
-
-def _pairs(count: float) -> str:
-    return f"{count:,} {'pair' if count == 1 else 'pairs'} of vertices"

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from ffddb._arguments import whole_number
 from ffddb._database.snapshot import ScoreSnapshot
 from ffddb._model.ranking import TIE, Move, noise, rank_moves
+from ffddb._wording import describe_pairs
 
 if TYPE_CHECKING:
     from ffddb._database.updates.request import StepRequest
@@ -41,7 +42,8 @@ class Step:
         from ffddb._html_report.notebook import SHOWN_ROWS, step_html
 
         title, moves = f"ffddb.Step {self.number}: {self.summary}", self.moved(SHOWN_ROWS)
-        return step_html(title, self.changed_edges, self._pairs, moves, self.estimate)
+        pairs = describe_pairs(*self._pairs, self.estimate, self._after.settings.cutoff is not None)
+        return step_html(title, self.changed_edges, pairs, moves, self.estimate)
 
     @property
     def number(self) -> int:

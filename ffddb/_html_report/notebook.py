@@ -17,19 +17,14 @@ def database_html(name: str, facts: list[str], top: list[tuple[Any, float]], est
 
 
 def step_html(
-    title: str, changed_edges: int, pairs: tuple[float, float], moves: list[Move], estimate: bool
+    title: str, changed_edges: int, pairs: list[str], moves: list[Move], estimate: bool
 ) -> str:
-    facts = [
-        f"{counted(changed_edges, 'edge')} changed" + ("" if moves else ", and no score moved")
-    ]
-    for count, what in zip(pairs, ("lost their last", "gained a first"), strict=True):
-        if count:
-            facts.append(f"Pairs that {what} path: {score(count, estimate)}")
+    changed = f"{counted(changed_edges, 'edge')} changed" + ", and no score moved" * (not moves)
     rows = [
         (move.vertex, *(score(x, estimate) for x in (move.before, move.after, move.change)))
         for move in moves
     ]
-    return _summary(title, facts, _table(["vertex", "before", "after", "change"], rows))
+    return _summary(title, [changed, *pairs], _table(["vertex", "before", "after", "change"], rows))
 
 
 def _summary(title: str, facts: Iterable[str], table: str) -> str:

@@ -109,6 +109,18 @@ def test_vertices_are_found_now_and_at_earlier_steps(db):
         db.find_vertex("a", at=2)
 
 
+@pytest.mark.parametrize("copies", [1, 20])
+def test_many_vertices_are_found_as_each_one_is(tmp_path, copies):
+    edges = [(7, "7"), (8, (0, 1)), *((v, "hub") for v in range(100, 400))]
+    with ffddb.create(tmp_path / "net.db", edges) as db:
+        texts = ["7", "8", "(0, 1)", "Hub"] * copies
+        assert db.find_vertices(iter(texts), missing_ok=True) == ["7", 8, (0, 1), "Hub"] * copies
+        with pytest.raises(ffddb.NotFoundError, match="'Hub'; did you mean 'hub'"):
+            db.find_vertices(texts)
+        with pytest.raises(ffddb.InputError, match="collection of labels"):
+            db.find_vertices("78")
+
+
 def test_length_membership_and_truth(db):
     assert len(db) == 4
     assert [v in db for v in ("a", 7, np.int64(7))] == [True] * 3

@@ -8,6 +8,7 @@ import ffddb
 from ffddb._database.session import Session
 
 MARKUP = "<i>&amp;"
+CUT = "2 pairs of vertices lost the last path between them."
 
 
 def shown(item):
@@ -22,10 +23,15 @@ def test_a_step_shows_what_moved():
     db = ffddb.create(":memory:", [("a", MARKUP), (MARKUP, "c")])
     lines, rows = shown(db.remove_edge("a", MARKUP))
     title = f"ffddb.Step 1: remove-edge a {MARKUP}"
-    assert lines == [title, "1 edge changed", "Pairs that lost their last path: 2"]
+    assert lines == [title, "1 edge changed", CUT]
     assert rows == [["vertex", "before", "after", "change"], [MARKUP, "1", "0", "-1"]]
     lines, rows = shown(db.set_edge(MARKUP, "c", 2))
     assert (lines[1:], rows) == (["1 edge changed, and no score moved"], [])
+
+
+def test_a_pair_that_leaves_the_cutoff_has_not_lost_its_path():
+    lines, _ = shown(ffddb.create(":memory:", [("a", "b")], cutoff=2).set_edge("a", "b", 3))
+    assert lines[-1] == "1 pair of vertices went beyond the cutoff."
 
 
 @pytest.mark.parametrize("path", ["<i>.db", ":memory:"])

@@ -32,7 +32,7 @@ def closeness(
     max_rows = output.row_limit(all_rows or (bool(vertices) and top is None), top=top)
     with open_output(output, database) as out, open_database(database, "Measuring") as db:
         info = db.info(statistics=False)
-        named = [db.find_vertex(word) for word in vertices] if vertices else None
+        named = db.find_vertices(vertices) if vertices else None
         scores = db.closeness(harmonic, vertices=named)
         ranked, estimate = ffddb.rank(scores, max_rows), isinstance(scores, ffddb.Estimate)
         print_scores(out, db, output.format, VERTEX, ranked, estimate, "closeness")

@@ -1,12 +1,13 @@
 """The public methods that look vertices up, or hand the whole graph to other programs."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from ffddb._arguments import FilePath, file_path, flag
 from ffddb._database.attributes import with_attributes
 from ffddb._database.interrupts import interruptible
 from ffddb._database.methods.base import SessionMethods, query
-from ffddb._database.queries.vertices import find_vertex
+from ffddb._database.queries.vertices import find_vertices
 from ffddb._errors import InputError
 from ffddb._model.labels import Label, parse_label
 
@@ -60,8 +61,38 @@ class GraphMethods(SessionMethods):
             >>> db.find_vertex("7"), db.find_vertex("8", missing_ok=True)
             (7, '8')
         """
+        return self.find_vertices([text], missing_ok=missing_ok, at=at)[0]
+
+    @query
+    def find_vertices(
+        self, texts: Iterable[Label], *, missing_ok: bool = False, at: int | None = None
+    ) -> list[Label]:
+        """Return the labels that many typed texts name, each as `find_vertex` would.
+
+        Args:
+            texts: What a user typed, or what a file says.
+            missing_ok: For a text that names no vertex, return the text itself.
+            at: Look among the vertices of this step. None means the last step.
+
+        Returns:
+            The labels, in the same order.
+
+        Raises:
+            NotFoundError: As for `find_vertex`.
+            InputError: `texts` is not a collection.
+
+        Cost:
+            A lookup for each text, or one pass over the labels if that is quicker.
+
+        Example:
+            >>> ffddb.create(":memory:", [(7, "Harbour")]).find_vertices(["Harbour", "7"])
+            ['Harbour', 7]
+        """
+        if isinstance(texts, str | bytes) or not isinstance(texts, Iterable):
+            raise InputError(f"texts is a collection of labels, not {texts!r:.60}")
+        listed, missing_ok = list(texts), flag("missing_ok", missing_ok)
         with self._session.read_transaction():
-            return find_vertex(self._session, text, flag("missing_ok", missing_ok), at)
+            return find_vertices(self._session, listed, missing_ok, at)
 
     @query
     def to_networkx(self) -> Any:
