@@ -9,7 +9,7 @@ from pathlib import Path
 
 import graphs
 from peers import GRAPH_TOOL, check_scores, graph_tool_version, timed
-from processes import FFDDB, run
+from processes import FFDDB, Words, run
 from tables import figure, milliseconds, print_header, print_row, times
 from updates import fresh
 
@@ -19,18 +19,6 @@ graph = igraph.Graph.Read_Ncol(sys.argv[1], directed=sys.argv[2] == "--directed"
 scores = graph.betweenness(weights="weight" if graph.is_weighted() else None)
 print(sorted(zip(scores, graph.vs["name"]), reverse=True)[:10])
 """
-
-
-class _Words:
-    """Stands in for a database, to turn an update into the words of a command."""
-
-    @staticmethod
-    def set_edge(source: int, target: int, weight: float = 1) -> list[object]:
-        return ["update", "set-edge", source, target, weight]
-
-    @staticmethod
-    def remove_edge(source: int, target: int) -> list[object]:
-        return ["update", "remove-edge", source, target]
 
 
 def _load(graph: graphs.Graph, path: Path) -> float:
@@ -81,7 +69,7 @@ def commands(count: int = 20) -> None:
             rounds = [
                 (
                     _seconds(FFDDB, "update", "set-edge", 0, 2, turn + 1, *tiny),
-                    _seconds(FFDDB, *graph.edge_update(draw)(_Words), *db),
+                    _seconds(FFDDB, "update", *graph.edge_update(draw)(Words), *db),
                     _seconds(FFDDB, "query", "distance", *draw.sample(range(graph.order), 2), *db),
                     _seconds(FFDDB, "query", "edge-bc", "--top", 10, *db),
                 )

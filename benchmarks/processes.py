@@ -33,8 +33,16 @@ def mean_seconds(commands: list[list[object]]) -> float:
     return statistics.mean(timed(lambda command=command: run(*command)) for command in commands)
 
 
-class _Words:
+class Words:
     """Stands in for a database, to turn an update into the words of a command."""
+
+    @staticmethod
+    def set_edge(source: int, target: int, weight: float = 1) -> list[object]:
+        return ["set-edge", source, target, weight]
+
+    @staticmethod
+    def remove_edge(source: int, target: int) -> list[object]:
+        return ["remove-edge", source, target]
 
     @staticmethod
     def set_vertex(vertex: int, incoming: dict, outgoing: dict) -> list[object]:
@@ -49,7 +57,7 @@ def cold(count: int = 20) -> None:
         edges, db = Path(folder, "edges.txt"), ["--db", Path(folder, "complete.db")]
         edges.write_text("".join(f"{u} {v} {weight:.6f}\n" for u, v, weight in graph.rows()))
         load = mean_seconds([[FFDDB, "load", edges, *db]])
-        words = [graph.vertex_update(draw)(_Words) for _ in range(count)]
+        words = [graph.vertex_update(draw)(Words) for _ in range(count)]
         update = mean_seconds([[FFDDB, "update", *each, *db] for each in words])
         recompute = mean_seconds([[sys.executable, "-c", NETWORKIT_SCRIPT, edges]] * 5)
         query = mean_seconds([[FFDDB, "query", "bc", "--top", 10, *db]] * count)

@@ -125,46 +125,18 @@ class MapWords {
   panel(view, choose) {
     const { model } = this;
     const { values } = view;
-    const where = (test) =>
-      [...values.keys()].filter((at) => test(values[at]) && !model.isGone(at));
     const { LISTED } = MapWords;
+    const bySign = (title, sign, most) => {
+      const lines = [...values.keys()].filter((at) => values[at] * sign > 0 && !model.isGone(at));
+      return this.list(title, lines, values, view.name === "change", most, choose);
+    };
     const lists =
       view.name === "score"
-        ? this.list(
-            "Busiest",
-            where((value) => value > 0),
-            values,
-            false,
-            LISTED + 3,
-            choose,
-          )
-        : [
-            ...this.list(
-              "Gained most",
-              where((value) => value > 0),
-              values,
-              true,
-              LISTED - 2,
-              choose,
-            ),
-            ...this.list(
-              "Lost most",
-              where((value) => value < 0),
-              values,
-              true,
-              LISTED - 4,
-              choose,
-            ),
-          ];
-    const lost = model.lines.change ?? model.lines.score;
-    const removed = this.list(
-      "Removed",
-      [...model.removed],
-      lost,
-      "change" in model.lines,
-      LISTED,
-      choose,
-    );
+        ? bySign("Busiest", 1, LISTED + 3)
+        : [...bySign("Gained most", 1, LISTED - 2), ...bySign("Lost most", -1, LISTED - 4)];
+    const { change, score } = model.lines;
+    const [gone, lost] = [[...model.removed], change ?? score];
+    const removed = this.list("Removed", gone, lost, lost === change, LISTED, choose);
     return [...this.legend(view), ...removed, ...lists];
   }
 }

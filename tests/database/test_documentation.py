@@ -13,8 +13,8 @@ import pytest
 import ffddb
 
 ROOT = Path(__file__).parents[2]
-MANUAL = ROOT / "docs" / "python.md"
-PAGE = MANUAL.read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+WITH_EXAMPLES = [page for page in sorted(ROOT.glob("docs/*.md")) if b">>>" in page.read_bytes()]
 
 PUBLIC = {name: getattr(ffddb, name) for name in ffddb.__all__}
 MEMBERS = {
@@ -103,9 +103,10 @@ def test_a_users_program_passes_strict_mypy():
     subprocess.run(command, cwd=ROOT, check=True)
 
 
-def test_the_examples_in_the_manual(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
+def test_the_examples_in_the_manual(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    failed, attempted = doctest.testfile(str(MANUAL), False, encoding="utf-8")
+    failed, attempted = doctest.testfile(str(page), False, encoding="utf-8")
     assert attempted and not failed
 
 

@@ -40,7 +40,7 @@ def test_undo_goes_further_back_and_skips_what_was_undone(place):
 
 
 @both_directions
-def test_earlier_steps_are_scored_afresh(place, directed):
+def test_earlier_steps_are_scored_from_scratch(place, directed):
     db, models = walked(place, 20, directed=directed)
     for step, model in enumerate(models):
         assert db.betweenness(at=step) == model.scores()

@@ -1,13 +1,11 @@
 """The NetworkX backend, `edge_betweenness_centrality` and `annotate`, against NetworkX itself."""
 
-import doctest
 import os
 import random
 import subprocess
 import sys
 from collections import Counter
 from itertools import pairwise, product
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -236,9 +234,3 @@ def test_a_refused_annotation_leaves_the_graph_alone():
         assert annotations(graph) == ({}, {})
     with pytest.raises(ffddb.InputError, match="G is a NetworkX graph, not a list"):
         db.annotate([("a", "b")])
-
-
-def test_the_examples_in_the_manual():
-    page = Path(__file__).parents[2] / "docs" / "networkx.md"
-    failed, attempted = doctest.testfile(str(page), False, encoding="utf-8")
-    assert attempted and not failed

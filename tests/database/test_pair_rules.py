@@ -1,13 +1,11 @@
 """Cutoffs, targets, weights and terminals, against brute force, igraph and NetworkX."""
 
-import doctest
 import math
 import random
 import sqlite3
 from contextlib import closing
 from fractions import Fraction
 from itertools import permutations
-from pathlib import Path
 
 import networkx as nx
 import pandas as pd
@@ -267,9 +265,3 @@ def test_a_backup_keeps_the_rules_on_any_labels(place, tmp_path):
     with ffddb.open(tmp_path / "copy.db") as db:
         db.set_edge(a, b)
         assert db.betweenness() == {a: 0, b: 2, c: 1, d: 0}
-
-
-def test_the_manuals_examples_run():
-    page = Path(__file__).parents[2] / "docs" / "pairs.md"
-    failed, attempted = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
-    assert attempted > failed == 0

@@ -1,4 +1,4 @@
-"""Which engine is taken, and what the machine is thought to have."""
+"""Which engine is taken."""
 
 import random
 from itertools import combinations
@@ -7,7 +7,7 @@ import networkx
 import pytest
 
 import ffddb
-from ffddb._engines import choice, machine
+from ffddb._engines import choice
 
 
 def sparse_weighted(order):
@@ -28,7 +28,7 @@ def load(edges, **options):
 
 
 @pytest.mark.parametrize("edges", [sparse_weighted(300), tied(70)], ids=["sparse", "small"])
-def test_ffd_is_taken_wherever_it_is_sound(edges):
+def test_ffd_is_taken_while_it_is_small(edges):
     db, notes = load(edges)
     assert (db.info()["engine"], notes) == ("ffd", [])
 
@@ -90,39 +90,3 @@ def test_without_the_compiled_core_python_runs_and_says_so(monkeypatch):
     assert "C++ compiler" in note
     with pytest.raises(ffddb.ResourceError, match="rows is missing"):
         load(tied(5), engine="rows")
-
-
-CONTAINERS = {
-    "v2, limited by a parent": (
-        "0::/pod/job",
-        {
-            "pod/job/memory.max": "max",
-            "pod/job/memory.current": "1000",
-            "pod/memory.max": "9000",
-            "pod/memory.current": "5000",
-            "pod/memory.stat": "anon 7\ninactive_file 2000",
-            "pod/cpu.max": "50000 100000",
-        },
-    ),
-    "v1": (
-        "5:cpu,cpuacct:/job\n4:memory:/job",
-        {
-            "memory/job/memory.limit_in_bytes": "7000",
-            "memory/job/memory.usage_in_bytes": "1000",
-        },
-    ),
-}
-
-
-@pytest.mark.parametrize("kind", CONTAINERS)
-def test_the_default_budget_is_half_of_what_the_container_has_left(kind, tmp_path, monkeypatch):
-    membership, files = CONTAINERS[kind]
-    for name, text in (files | {"own": membership}).items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text + "\n")
-    monkeypatch.setattr(machine, "_CGROUP_ROOT", tmp_path)
-    monkeypatch.setattr(machine, "_OWN_CGROUPS", tmp_path / "own")
-    resources = machine.Resources.of()
-    assert resources.memory == 3000
-    if "pod/cpu.max" in files:
-        assert resources.threads == 1

@@ -10,7 +10,7 @@ from ffddb._engines.cluster.sparse import SparseVector, VectorSum
 
 
 @pytest.mark.parametrize("shape", [(30,), (30, 3)])
-def test_a_sum_that_follows_changes_equals_one_made_afresh(shape):
+def test_a_sum_that_follows_changes_equals_one_made_from_scratch(shape):
     draw, keys = np.random.default_rng(0), np.arange(30)
 
     def some_values():

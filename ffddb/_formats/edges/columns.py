@@ -72,12 +72,16 @@ def named_pairs(names: Sequence[str], *, weak: bool = False) -> list[tuple[int, 
     return []
 
 
-def find_column(names: Sequence[str], wanted: str | int, place: str) -> int:
-    """Find a column by its name, in any case, or by its position from 1."""
+def find_position(names: Sequence[str], wanted: str | int) -> int | None:
+    """Find one of the names, in any case, or else take `wanted` for a position from 1."""
     position = match_column(names, wanted)
     if position is None and str(wanted) in map(str, range(1, len(names) + 1)):
         return int(wanted) - 1
-    if position is None:
+    return position
+
+
+def find_column(names: Sequence[str], wanted: str | int, place: str) -> int:
+    if (position := find_position(names, wanted)) is None:
         known = f"there are {show_all(filter(None, names))}"
         if not any(names):
             known = f"there is no header, so give a position from 1 to {len(names)}"

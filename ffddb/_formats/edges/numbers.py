@@ -42,7 +42,7 @@ def is_numeric(value: object) -> bool:
 
 def is_number_or_missing(cell: str) -> bool:
     """Tell whether a cell is a number, is empty, or marks a missing number, as NA does."""
-    return not cell or is_numeric(cell) or bool(_NO_NUMBER.fullmatch(cell))
+    return not cell or is_numeric(cell) or is_missing(cell)
 
 
 def is_missing(cell: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ffddb._errors import InputError
-from ffddb._formats.edges.columns import match_column
+from ffddb._formats.edges.columns import find_position
 from ffddb._formats.edges.raw_graph import RawGraph
 from ffddb._formats.options import ReadOptions, flag
 from ffddb._wording import show, show_all
@@ -14,11 +14,7 @@ _CONFIRM = f"confirm the merge with {flag('duplicates', 'shortest')}"
 
 
 def find_part(names: Sequence[str], wanted: str, noun: str, place: str) -> int:
-    """Find a part by its name, in any case, or by its position from 1."""
-    position = match_column(names, wanted)
-    if position is None and str(wanted) in map(str, range(1, len(names) + 1)):
-        return int(wanted) - 1
-    if position is None:
+    if (position := find_position(names, wanted)) is None:
         raise InputError(f"{place}: no {noun} {show(wanted)}; there are {show_all(names)}")
     return position
 

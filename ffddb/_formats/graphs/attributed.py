@@ -199,6 +199,5 @@ def add_weights(
 
 
 def _sample(key: object, edges: Sequence[Values], defaults: Values) -> list[Any]:
-    return list(islice((edge[key] for edge in edges if key in edge), SAMPLE_ROWS)) or [
-        defaults[key]
-    ]
+    given = (edge[key] for edge in edges if key in edge)
+    return list(islice(given, SAMPLE_ROWS)) or [defaults[key]]

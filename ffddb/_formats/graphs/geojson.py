@@ -122,9 +122,10 @@ class _Reader:
             )
         raw.warnings += [] if keys else self._junction_warnings()
         if self.skipped:
+            skipped = counted(len(self.skipped), "feature that is", "features that are")
             raw.notes.append(
-                f"Skipped {counted(len(self.skipped), 'feature')} that is no line, and no point at "
-                f"the end of one (first: {self.place(min(self.skipped))})."
+                f"Skipped {skipped} neither a line nor a point at the end of one "
+                f"(first: {self.place(min(self.skipped))})."
             )
         return raw
 
@@ -133,9 +134,8 @@ class _Reader:
         source, target = self.options.source, self.options.target
         if source is not None and target is not None and self.lines:
             names = list(self.lines[0].properties)
-            return names[find_column(names, source, self.name)], names[
-                find_column(names, target, self.name)
-            ]
+            first, second = (find_column(names, key, self.name) for key in (source, target))
+            return names[first], names[second]
         if (source is None) != (target is None):
             raise InputError(f"give both {flag('source', 'KEY')} and {flag('target', 'KEY')}")
         for pair in (("source", "target"), ("u", "v")):
@@ -152,9 +152,8 @@ class _Reader:
                 others.append(point)
             else:
                 del point.properties["vertex"]
-                named[str(label)] = point.properties | dict(
-                    zip("xy", chain(*point.points), strict=False)
-                )
+                place = dict(zip("xy", chain(*point.points), strict=False))
+                named[str(label)] = point.properties | place
         self.points = others
         return named
 

@@ -148,11 +148,8 @@ def _unnamed_weight(roles: Roles) -> int | None:
         return None
     # A column that only rises holds the times of a log.
     values = read_numbers(roles.samples[numeric[0]]).floats
-    return (
-        None
-        if len(values) > 3 and (values[1:] >= values[:-1]).all() and values[0] < values[-1]
-        else numeric[0]
-    )
+    rises = len(values) > 3 and (values[1:] >= values[:-1]).all() and values[0] < values[-1]
+    return None if rises else numeric[0]
 
 
 def _gives_direction(name: str, sample: Values) -> bool:

@@ -102,9 +102,8 @@ class Splitter:
                 return None
             cells = chunk.replace("\n", f" {marker} ").split()
         else:
-            cells = chunk.replace("\n", self.delimiter + marker + self.delimiter)[:-1].split(
-                self.delimiter
-            )
+            marked = chunk.replace("\n", self.delimiter + marker + self.delimiter)
+            cells = marked[:-1].split(self.delimiter)
             if not chunk.isascii() or " " in chunk or ("\t" in chunk and self.delimiter != "\t"):
                 cells = list(map(str.strip, cells))
         width = cells.index(marker)
@@ -178,9 +177,8 @@ def _restore_quoted(quoted: list[str], cells: list[str], width: int) -> None:
 def split_loosely(line: str, delimiter: str) -> list[str]:
     """Split one line for detection, even if a quote in it is not closed."""
     if line.isascii() and '"' not in line and "#" not in line:
-        return list(map(str.strip, line.split(None if delimiter == WHITESPACE else delimiter))) or [
-            ""
-        ]
+        cells = line.split(None if delimiter == WHITESPACE else delimiter)
+        return list(map(str.strip, cells)) or [""]
     try:
         return Splitter(delimiter).record(line)[0]
     except UnclosedQuoteError:
