@@ -57,6 +57,13 @@ struct BasicArcColumns {
 };
 using ArcColumns = BasicArcColumns<Length>;
 
+// By vertex, whether paths may only start or end at it. An empty span means that no vertex is one.
+using Terminals = std::span<const std::uint8_t>;
+
+inline bool is_terminal(Terminals terminals, Vertex vertex) {
+  return !terminals.empty() && terminals[vertex] != 0;
+}
+
 // Thrown when a checkpoint, or a state restored from one, breaks an invariant.
 struct Damaged : std::runtime_error {
   using std::runtime_error::runtime_error;
@@ -88,6 +95,17 @@ inline void prefetch(const void* address) {
   __builtin_prefetch(address);
   // Without this, GCC sees no effect in a function that only prefetches, and removes its calls.
   asm volatile("");
+}
+
+// The same for a line that will be written. Another core may hold it, and would otherwise have to
+// be asked for it twice.
+inline void prefetch_to_write(const void* address) {
+#ifdef __x86_64__
+  asm volatile("prefetchw %a0" : : "p"(address));
+#else
+  __builtin_prefetch(address, 1);
+  asm volatile("");
+#endif
 }
 
 // Keeps what different threads write on different cache lines.

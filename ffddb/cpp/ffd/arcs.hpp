@@ -75,10 +75,14 @@ class Arcs {
     return found != ids_by_tail_[tail].end() && arcs_[*found].head == head ? *found : no_arc;
   }
 
-  // Prefetches where a search for this arc ends, if nearly all of the tail's arcs exist.
-  void prefetch_arc(Vertex tail, Vertex head) const {
+  // Where a search for this arc ends, if nearly all of the tail's arcs exist. It may be null.
+  const ArcId* likely_place(Vertex tail, Vertex head) const {
     const std::vector<ArcId>& ids = ids_by_tail_[tail];
-    if (head < ids.size()) prefetch(&arcs_[ids[head - (head > tail)]]);
+    return head < ids.size() ? &ids[head - (head > tail)] : nullptr;
+  }
+
+  void prefetch_arc(Vertex tail, Vertex head) const {
+    if (const ArcId* const id = likely_place(tail, head)) prefetch(&arcs_[*id]);
   }
 
   ArcId add(const WeightedArc& arc, Stamp stamp) {
@@ -125,7 +129,7 @@ class Arcs {
     return std::partition_point(first, last, [&](ArcId id) { return arcs_[id].head < head; });
   }
 
-  std::vector<Arc> arcs_;
+  LargeVector<Arc> arcs_;
   std::vector<std::vector<ArcId>> ids_by_tail_;
   std::vector<ArcId> free_ids_;
   // By vertex.

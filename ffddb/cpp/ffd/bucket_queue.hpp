@@ -3,7 +3,6 @@
 
 #include <array>
 #include <bit>
-#include <utility>
 
 #include "common/heap.hpp"
 
@@ -17,11 +16,9 @@ class BucketQueue {
   void restart() { bucket_ = 0; }
 
   void push(const Heap::Item& item) {
-    const auto [weight, value] = item;
-    const std::size_t bucket = bucket_of(weight);
+    const std::size_t bucket = bucket_of(item.key);
     if (bucket <= bucket_) return lightest.push_back(item);
-    nodes_.push_back({weight, value, first_[bucket]});
-    first_[bucket] = static_cast<std::uint32_t>(nodes_.size());
+    buckets_[bucket].push_back(item);
     occupied_[bucket / 64] |= std::uint64_t{1} << bucket % 64;
   }
 
@@ -29,17 +26,11 @@ class BucketQueue {
   bool open_next() {
     std::size_t word = bucket_ / 64;
     while (word < occupied_.size() && occupied_[word] == 0) ++word;
-    if (word == occupied_.size()) {
-      nodes_.clear();
-      return false;
-    }
+    if (word == occupied_.size()) return false;
     bucket_ = word * 64 + static_cast<std::size_t>(std::countr_zero(occupied_[word]));
     occupied_[word] &= occupied_[word] - 1;
-    for (std::uint32_t next = std::exchange(first_[bucket_], 0); next != 0;) {
-      const Node& item = nodes_[next - 1];
-      lightest.push_back({item.weight, item.value});
-      next = item.next;
-    }
+    move_all(buckets_[bucket_], lightest);
+    if (buckets_[bucket_].capacity() > most_kept) buckets_[bucket_].shrink_to_fit();
     return true;
   }
 
@@ -48,12 +39,8 @@ class BucketQueue {
   static constexpr int kept_bits = 7;
   static constexpr std::size_t bucket_count = 64 << kept_bits;
 
-  // A node of a bucket's linked list. `next` is an index plus 1, or 0 at the end.
-  struct Node {
-    Length weight;
-    std::uint32_t value;
-    std::uint32_t next;
-  };
+  // An empty bucket keeps the memory for this many items.
+  static constexpr std::size_t most_kept = 512;
 
   static std::size_t bucket_of(Length weight) {
     const auto dropped_bits = static_cast<std::size_t>(std::bit_width(weight >> (kept_bits + 1)));
@@ -61,8 +48,7 @@ class BucketQueue {
   }
 
   std::size_t bucket_ = 0;
-  std::vector<Node> nodes_;
-  std::array<std::uint32_t, bucket_count> first_{};
+  std::array<std::vector<Heap::Item>, bucket_count> buckets_;
   std::array<std::uint64_t, bucket_count / 64> occupied_{};
 };
 

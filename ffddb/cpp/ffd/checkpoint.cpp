@@ -116,7 +116,6 @@ void CheckpointReader::read_levels(std::string_view page) {
   for (std::size_t index = 0; index < table.size(); ++index) {
     const auto [number, position] = table[index];
     system_.arcs[arc_at(number)].stamp = stamp_at(position);
-    system_.lists_by_level[position].arcs.push_back(arc_at(number));
   }
 }
 
@@ -140,7 +139,7 @@ void CheckpointReader::read_history(std::string_view page) {
     entry.tied = true;
     entry.horizon = system_.levels.horizon_at(static_cast<Position>(position));
     system_.add_history(*last, entry, system_.workers[0]);
-    if (position != 0) system_.lists_by_level[position].pairs.push_back(id);
+    if (position != 0) system_.workers[0].to_fold[position].pairs.push_back(id);
   }
 }
 

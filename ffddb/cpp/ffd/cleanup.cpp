@@ -1,7 +1,5 @@
 #include "ffd/cleanup.hpp"
 
-#include "common/chunks.hpp"
-
 namespace ffddb::ffd {
 namespace {
 
@@ -24,29 +22,15 @@ std::vector<PairId> Cleanup::remove_paths_through(std::span<const ArcId> arcs) {
     const Arc& arc = system_.arcs[id];
     queue_.send(0,
                 {{arc.length, {id, id, arc.stamp}}, {arc.tail, arc.head}, Message::remove_triple});
-    std::int64_t& work = system_.workers[0].work;
-    const std::int64_t before = work;
-    workers_[0].remove_extensions_by<left>(id);
-    workers_[0].remove_extensions_by<right>(id);
-    work = before + cost::message + budget_.serial_cost(work - before);
-    if (index % 8 == 7) budget_.check();
   }
-  run_rounds();
+  system_.workers[0].work += cost::message * std::ssize(arcs);
+  workers_[0].start_round(budget_.left(), dropped);
+  workers_[0].remove_extensions_by<left>(arcs);
+  workers_[0].remove_extensions_by<right>(arcs);
+  run_rounds(dropped);
   std::vector<PairId> lost_distance;
   for (CleanupWorker& worker : workers_) move_all(worker.lost_distance, lost_distance);
   return lost_distance;
-}
-
-void Cleanup::process_fold(Horizon horizon, std::span<const ArcId> arcs) {
-  const Chunks chunks{arcs.size(), 1 + arcs.size() / 64};
-  pool_.parallel_for(nullptr, chunks.count(), [&](std::size_t chunk, unsigned worker) {
-    for (const ArcId arc : chunks.of(arcs, chunk)) prefetch(&system_.arcs[arc]);
-    for (const ArcId arc : chunks.of(arcs, chunk)) {
-      workers_[worker].lower_extensions_opposite<left>(arc);
-      workers_[worker].lower_extensions_opposite<right>(arc);
-    }
-  });
-  run_rounds(horizon);
 }
 
 void Cleanup::run_rounds(Horizon fold_horizon) {
@@ -61,11 +45,6 @@ void Cleanup::run_rounds(Horizon fold_horizon) {
       pool_.serial_for(queue_.shards(), process);
     } else {
       pool_.parallel_for(nullptr, queue_.shards(), process);
-    }
-  }
-  for (CleanupWorker& worker : workers_) {
-    for (Position position = 1; position < system_.levels.count(); ++position) {
-      move_all(worker.to_fold[position], system_.lists_by_level[position].pairs);
     }
   }
 }

@@ -15,13 +15,10 @@ class Cleanup {
   // Removes every path through these arcs, and returns the pairs that lost their distance.
   std::vector<PairId> remove_paths_through(std::span<const ArcId> arcs);
 
-  // Processes the messages that a fold to this horizon has queued, and those that its arcs call
-  // for.
-  void process_fold(Horizon horizon, std::span<const ArcId> arcs = {});
+  // Processes the queued messages, and all that follow. Those of a fold lower to this horizon.
+  void run_rounds(Horizon fold_horizon);
 
  private:
-  void run_rounds(Horizon fold_horizon = dropped);
-
   TupleSystem& system_;
   ShardedQueue& queue_;
   ThreadPool& pool_;

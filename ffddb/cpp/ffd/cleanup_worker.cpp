@@ -5,7 +5,7 @@ namespace {
 
 // A message reads its pair, then what the pair points to, then what an older entry points to. These
 // are prefetched in three stages, this many messages apart.
-constexpr std::size_t lookahead = 8;
+constexpr std::size_t lookahead = 16;
 
 void prefetch_from_end(std::span<const Triple> triples, std::size_t lines) {
   constexpr std::size_t per_line = cache_line / sizeof(Triple);
@@ -43,20 +43,52 @@ CleanupWorker::CleanupWorker(TupleSystem& system, ShardedQueue& queue, const Bud
       worker_(worker),
       state_(system.workers[worker]) {}
 
-// Removes the arc from every L* (or R*) that has it. Another changed arc may cut the search short.
-// The entries beyond it then lose their oldest paths, and `raise_oldest` removes the extension.
+// An arc that extends an entry also extends its subpaths, so a search from the trivial entry finds
+// them all. One search serves all the arcs, so that its cache misses overlap.
+//
+// Another changed arc may cut the search short. The entries beyond it then lose their oldest paths,
+// and `raise_oldest` removes the extension.
 template <Side side>
-void CleanupWorker::remove_extensions_by(ArcId arc) {
-  system_.for_each_extended_by<side>(arc, search_queue_,
-                                     [&](PairId id, Entry& entry, Extension& extension) {
-                                       state_.work += cost::review;
-                                       lower<side>(id, entry, extension, dropped);
-                                       return true;
-                                     });
+[[gnu::flatten]] void CleanupWorker::remove_extensions_by(std::span<const ArcId> arcs) {
+  struct Visit {
+    Length weight;
+    PairId pair;
+    ArcId arc;
+  };
+  std::vector<Visit> visits;
+  std::vector<Visit> next_visits;
+  for (const ArcId arc : arcs) {
+    const Vertex start = side == left ? system_.arcs[arc].head : system_.arcs[arc].tail;
+    visits.push_back({0, PairId::of(start, start), arc});
+  }
+  for (; !visits.empty(); visits.swap(next_visits), next_visits.clear()) {
+    for (std::size_t index = 0; index < visits.size(); ++index) {
+      const auto ahead = [&](std::size_t distance) -> Pair& {
+        return system_[visits[std::min(index + distance, visits.size() - 1)].pair];
+      };
+      prefetch_to_write(&ahead(2 * lookahead));
+      ahead(lookahead).entry.prefetch_extensions(system_.arena);
+      const auto [weight, id, arc] = visits[index];
+      Entry* const entry = system_.find_entry(system_[id], weight);
+      Extension* const extension =
+          entry == nullptr ? nullptr : entry->extensions[side].find(arc, system_.arena);
+      if (extension == nullptr) continue;
+      const std::int64_t before = state_.work;
+      lower<side>(id, *entry, *extension, dropped);
+      state_.work = before + budget_.serial_cost(state_.work - before + cost::review);
+      check_work();
+      for (const Extension onward : entry->extensions[opposite(side)].items(system_.arena)) {
+        const PairId longer = system_.extended<opposite(side)>(id, onward.arc());
+        if (next_visits.size() < 2 * lookahead) prefetch_to_write(&system_[longer]);
+        next_visits.push_back({weight + system_.arcs[onward.arc()].length, longer, arc});
+      }
+    }
+    budget_.check();
+  }
 }
 
-template void CleanupWorker::remove_extensions_by<left>(ArcId);
-template void CleanupWorker::remove_extensions_by<right>(ArcId);
+template void CleanupWorker::remove_extensions_by<left>(std::span<const ArcId>);
+template void CleanupWorker::remove_extensions_by<right>(std::span<const ArcId>);
 
 void CleanupWorker::process(std::size_t shard) {
   constexpr std::size_t batch = 1024;
@@ -80,7 +112,7 @@ void CleanupWorker::process(std::size_t shard) {
     const std::size_t second = index - lookahead;
     const std::size_t third = second - lookahead;
     const std::size_t due = third - lookahead;
-    if (index < size) prefetch(&system_[messages[index].pair]);
+    if (index < size) prefetch_to_write(&system_[messages[index].pair]);
     if (second < size) prefetch_contents(system_, messages[second]);
     if (third < size) prefetch_history(system_, messages[third]);
     if (due < size) process(messages[due]);
@@ -91,7 +123,9 @@ void CleanupWorker::process(std::size_t shard) {
 [[gnu::flatten]] void CleanupWorker::review_all() {
   for (std::size_t index = 0; index < to_review_.size(); ++index) {
     if (index + 3 * lookahead < to_review_.size()) {
-      prefetch(&system_[to_review_[index + 3 * lookahead]]);
+      const PairId id = to_review_[index + 3 * lookahead];
+      prefetch_to_write(&system_[id]);
+      prefetch(system_.arcs.likely_place(id.source, id.target));
     }
     if (index + lookahead < to_review_.size()) {
       const PairId id = to_review_[index + lookahead];

@@ -19,18 +19,12 @@ class alignas(cache_line) CleanupWorker {
   // Processes all of a shard's messages in this round.
   void process(std::size_t shard);
 
+  // Removes these arcs from every L* (or R*). No other thread may be running.
   template <Side side>
-  void remove_extensions_by(ArcId arc);
-
-  // For an arc of a folded level: in each entry that it extends, sends a message to lower the
-  // historical extensions on the other side.
-  template <Side side>
-  void lower_extensions_opposite(ArcId arc);
+  void remove_extensions_by(std::span<const ArcId> arcs);
 
   // The pairs that lost their current entry.
   std::vector<PairId> lost_distance;
-  // By level, the pairs that its fold will have to look at.
-  std::array<std::vector<PairId>, Levels::most_positions> to_fold;
 
  private:
   // One round can cost as much as a load, so the budget is also checked during a round.
@@ -39,7 +33,7 @@ class alignas(cache_line) CleanupWorker {
   }
 
   void list_for_fold(PairId id, Stamp stamp) {
-    if (stamp != 0) to_fold[system_.levels.position_of(stamp)].push_back(id);
+    if (stamp != 0) state_.to_fold[system_.levels.position_of(stamp)].pairs.push_back(id);
   }
 
   void send(Message::Kind kind, PairId id, const Triple& triple = {});
@@ -74,7 +68,6 @@ class alignas(cache_line) CleanupWorker {
   // are still cached.
   std::vector<Message> local_messages_;
   std::vector<PairId> to_review_;
-  TupleSystem::SearchQueue search_queue_;
 };
 
 inline void CleanupWorker::send(Message::Kind kind, PairId id, const Triple& triple) {
@@ -94,8 +87,10 @@ void CleanupWorker::lower(PairId id, Entry& entry, Extension& extension, Horizon
   const int former_reach = system_.levels.reach(extension.horizon());
   const int reach = system_.levels.reach(horizon);
   if (former_reach <= reach) return;
+  Stamp youngest_kept = 0;
   system_.for_each_around<side>(entry, arc, [&](PairId around, const Triple& triple) {
-    const int oldest = triple.tuple.oldest();
+    const Stamp oldest = triple.tuple.oldest();
+    if (oldest <= reach) youngest_kept = std::max(youngest_kept, oldest);
     if (reach < oldest && oldest <= former_reach) send(Message::remove_triple, around, triple);
   });
   if (side == right && extension.horizon() == current) state_.dag_log.lost(id.source, arc);
@@ -103,6 +98,7 @@ void CleanupWorker::lower(PairId id, Entry& entry, Extension& extension, Horizon
     entry.extensions[side].remove(extension, state_.allocator);
   } else {
     extension = {arc, horizon};
+    system_.list_extension(id, entry, side, arc, youngest_kept, state_);
   }
 }
 

@@ -90,7 +90,7 @@ void Ffd::apply(std::size_t slots, const ArcColumns& changes, bool reset,
 
   // The folded levels stay active until here. One fold does both the trim and the dummy updates.
   budget_.start_fold();
-  reset ? fold_.reset() : fold_.run(std::move(superseded), new_arcs);
+  reset ? fold_.reset() : fold_.run(std::move(superseded));
   system_.levels.enter(reset ? 0 : step);
   budget_.end_step();
 

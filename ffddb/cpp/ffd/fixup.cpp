@@ -49,7 +49,8 @@ bool Fixup::settle_safe_pairs() {
   for (const Heap::Item item : waiting) {
     const PairId id = id_of(item);
     const bool is_safe = item.key - least < system_.arcs.shortest_at(id.source, id.target);
-    safe_[safe] = waiting[unsafe] = item;
+    safe_[safe] = item;
+    waiting[unsafe] = item;
     safe += is_safe;
     unsafe += !is_safe;
   }

@@ -33,7 +33,7 @@ bool is_valid(const Pair& pair, const Heap::Item& item) {
 }  // namespace
 
 void FixupWorker::enqueue_all(std::span<const PairId> lost_distance) {
-  for (const PairId id : lost_distance) prefetch(&system_[id]);
+  for (const PairId id : lost_distance) prefetch_to_write(&system_[id]);
   for (const PairId id : lost_distance) {
     if (!system_[id].lightest.none()) enqueue(id, system_[id]);
   }
@@ -56,7 +56,7 @@ void FixupWorker::settle_all(std::span<const Heap::Item> items) {
 // Each pass prefetches what the next one reads: the pairs, their subpaths, and the subpaths'
 // extensions.
 void FixupWorker::prefetch_for(std::span<const Heap::Item> items) {
-  for (const Heap::Item& item : items) prefetch(&system_[id_of(item)]);
+  for (const Heap::Item& item : items) prefetch_to_write(&system_[id_of(item)]);
   subpaths_.clear();
   for (const Heap::Item& item : items) {
     const Pair& pair = system_[id_of(item)];
@@ -64,16 +64,17 @@ void FixupWorker::prefetch_for(std::span<const Heap::Item> items) {
     prefetch(system_.older(pair.entry));
     for (const PairId id : {system_.cut<left>(id_of(item), item.key, pair.lightest).pair,
                             system_.cut<right>(id_of(item), item.key, pair.lightest).pair}) {
-      prefetch(subpaths_.emplace_back(&system_[id]));
+      prefetch_to_write(subpaths_.emplace_back(&system_[id]));
     }
   }
-  // Other threads may be changing the extensions.
-  if (takes_locks) return;
-  for (const Pair* const subpath : subpaths_) subpath->entry.prefetch_extensions(system_.arena);
+  for (Pair* const subpath : subpaths_) {
+    const PairLock lock(*subpath, takes_locks);
+    subpath->entry.prefetch_extensions(system_.arena);
+  }
 }
 
 void FixupWorker::queue_candidate(PairId id, const Triple& triple) {
-  prefetch(&system_[id]);
+  prefetch_to_write(&system_[id]);
   candidates_.push_back({triple, id});
   lightest_candidate_ = std::min(lightest_candidate_, triple.weight);
 }
@@ -191,6 +192,12 @@ void FixupWorker::select(PairId id, Length weight, Tuple tuple, bool entry_is_ne
   system_.for_each_around<side>(subpath, arc, [&](PairId around, const Triple& triple) {
     if (triple.tuple.oldest() > former_reach) queue_candidate(around, triple);
   });
+  const Stamp stamp = system_.arcs[arc].stamp;
+  if (stamp <= subpath.oldest || stamp > system_.levels.now()) return;
+  for (const Extension other : subpath.extensions[opposite(side)].items(system_.arena)) {
+    if (other.horizon() == current || system_.levels.reach(other.horizon()) < stamp) continue;
+    system_.list_extension(subpath_id, subpath, opposite(side), other.arc(), stamp, state_);
+  }
 }
 
 }  // namespace ffddb::ffd

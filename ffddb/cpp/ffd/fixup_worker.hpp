@@ -56,7 +56,7 @@ class alignas(cache_line) FixupWorker {
   ShardedQueue& queue_;
   unsigned worker_;
   WorkerState& state_;
-  std::vector<const Pair*> subpaths_;
+  std::vector<Pair*> subpaths_;
   std::vector<Candidate> candidates_;
   Length lightest_candidate_ = unreachable;
   std::array<VisitedSet, 2> hops_;

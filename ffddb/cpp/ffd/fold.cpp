@@ -1,18 +1,20 @@
 #include "ffd/fold.hpp"
 
-#include <unordered_set>
-
 #include "common/counting_sort.hpp"
 
 namespace ffddb::ffd {
 
-void Fold::run(std::vector<PairId> pairs, std::span<const ArcId> arcs) {
+void Fold::run(std::vector<PairId> pairs) {
   const Position parent = system_.levels.next_parent();
-  const std::span folded = std::span(system_.lists_by_level).subspan(parent + 1U);
-  std::vector<ArcId> folded_arcs;
-  for (TupleSystem::LevelLists& lists : folded) {
-    move_all(lists.pairs, pairs);
-    move_all(lists.arcs, folded_arcs);
+  for (WorkerState& worker : system_.workers) {
+    for (FoldLists& lists : std::span(worker.to_fold).subspan(parent + 1U)) {
+      move_all(lists.pairs, pairs);
+      for (const ListedExtension& listed : lists.extensions) {
+        const auto kind = listed.side == left ? Message::lower_left : Message::lower_right;
+        queue_.send(0, {{listed.weight, {listed.arc, 0, 0}}, listed.pair, kind, true});
+      }
+      lists = {};
+    }
   }
   // In order of source and target, a pair and its subpaths are in the cache together.
   if (pairs.size() > system_.slots()) {
@@ -20,11 +22,8 @@ void Fold::run(std::vector<PairId> pairs, std::span<const ArcId> arcs) {
     counting_sort(pairs, &PairId::source, system_.slots());
   }
   for (const PairId id : pairs) queue_.send(0, {{}, id, Message::fold_pair});
-  cleanup_.process_fold(system_.levels.horizon_at(parent), folded_arcs);
+  cleanup_.run_rounds(system_.levels.horizon_at(parent));
   if (system_.levels.next_step_reuses_names()) rename_horizons(system_.levels.horizon_at(parent));
-  folded_arcs.insert(folded_arcs.end(), arcs.begin(), arcs.end());
-  std::ranges::for_each(folded, [](auto& lists) { lists = {}; });
-  folded.front().arcs = std::move(folded_arcs);
 }
 
 void Fold::rename_horizons(Horizon parent) {
@@ -56,8 +55,8 @@ void Fold::reset() {
       if (system_[id].entry.older != 0) queue_.send(worker, {{}, id, Message::fold_pair});
     }
   });
-  cleanup_.process_fold(dropped);
-  system_.lists_by_level = {};
+  cleanup_.run_rounds(dropped);
+  for (WorkerState& worker : system_.workers) worker.to_fold = {};
   pool_.parallel_for(nullptr, system_.slots(), [&](std::size_t source, unsigned) {
     for (Pair& pair : system_.row(static_cast<Vertex>(source))) {
       pair.entry.oldest = 0;
@@ -76,7 +75,7 @@ void Fold::reset() {
   const Horizon horizon = fold_horizon_;
   const int reach = system_.levels.reach(horizon);
   for (Entry* entry = system_.older(pair.entry); entry != nullptr; entry = system_.older(*entry)) {
-    if (system_.levels.reach(entry->horizon) <= reach) continue;
+    if (system_.levels.reach(entry->horizon) <= reach) break;  // The rest are older still.
     system_.for_each_selected(pair, *entry, [&](Tuple tuple) {
       const auto after_first = system_.cut<left>(id, entry->weight, tuple);
       const auto before_last = system_.cut<right>(id, entry->weight, tuple);
@@ -92,28 +91,6 @@ void Fold::reset() {
   }
 }
 
-template <Side side>
-void CleanupWorker::lower_extensions_opposite(ArcId arc) {
-  const Levels& levels = system_.levels;
-  const int stamp = system_.arcs[arc].stamp;
-  if (stamp > levels.now()) return;  // No historical entry reaches an arc of this step.
-  std::unordered_set<const Entry*> tied_entries;
-  system_.for_each_extended_by<side>(arc, search_queue_, [&](PairId id, Entry& entry, Extension) {
-    if (entry.tied && !tied_entries.insert(&entry).second) return false;
-    state_.work += cost::message;
-    for (const Extension other : entry.extensions[opposite(side)].items(system_.arena)) {
-      if (other.horizon() == current || levels.reach(other.horizon()) < stamp) continue;
-      queue_.send(worker_, {{entry.weight, {other.arc(), 0, 0}},
-                            id,
-                            side == left ? Message::lower_right : Message::lower_left});
-    }
-    return true;
-  });
-}
-
-template void CleanupWorker::lower_extensions_opposite<left>(ArcId);
-template void CleanupWorker::lower_extensions_opposite<right>(ArcId);
-
 // The entry or the extension may already have been removed by the same fold.
 template <Side side>
 [[gnu::flatten]] void CleanupWorker::lower_in_entry(const Message& message) {
@@ -121,7 +98,9 @@ template <Side side>
   if (entry == nullptr) return;
   Extension* const extension =
       entry->extensions[side].find(message.triple.tuple.first(), system_.arena);
-  if (extension != nullptr) lower<side>(message.pair, *entry, *extension, fold_horizon_);
+  if (extension == nullptr || (message.only_if_historical && extension->horizon() == current))
+    return;
+  lower<side>(message.pair, *entry, *extension, fold_horizon_);
 }
 
 template void CleanupWorker::lower_in_entry<left>(const Message&);

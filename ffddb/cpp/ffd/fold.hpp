@@ -7,7 +7,8 @@
 // lost has an arc of a folded level, and is in one of two places:
 // - A historical entry selects it. Its pair is listed at the level of the entry's oldest path or,
 //   if the entry is tied, at its horizon.
-// - It extends a historical entry by such an arc. Those are found by a search from the arc.
+// - It extends a historical entry by such an arc. The extension that stands for that entry, in the
+//   path's interior, is listed at the level of the youngest arc that it forms a triple with.
 #pragma once
 
 #include "ffd/cleanup.hpp"
@@ -20,8 +21,8 @@ class Fold {
       : system_(system), queue_(queue), cleanup_(cleanup), pool_(pool) {}
 
   // Folds the levels that the step replaces, and also processes the messages that fixup left in the
-  // queue. `pairs` are those whose current entry became historical in the step, which set `arcs`.
-  void run(std::vector<PairId> pairs, std::span<const ArcId> arcs);
+  // queue. `pairs` are those whose current entry became historical in the step.
+  void run(std::vector<PairId> pairs);
 
   // Folds all levels into a new base, and drops the history.
   void reset();

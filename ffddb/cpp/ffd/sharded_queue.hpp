@@ -20,6 +20,8 @@ struct Message {
   Triple triple;
   PairId pair;
   Kind kind;
+  // Whether an extension that is current must be left as it is.
+  bool only_if_historical = false;
 
   bool lowers_extension() const { return kind == lower_left || kind == lower_right; }
 };

@@ -18,6 +18,20 @@ namespace ffddb::ffd {
 // More than the rounding error of any two paths. See near_ties.hpp.
 inline constexpr Length widest_near_tie = Length{1} << 18;
 
+// Names a member of L* or R* that may have gone, or become current again.
+struct ListedExtension {
+  Length weight;
+  PairId pair;
+  ArcId arc : 31;
+  ArcId side : 1;
+};
+
+// What a fold of one level must look at; see fold.hpp. Either list may have stale members.
+struct FoldLists {
+  std::vector<PairId> pairs;
+  std::vector<ListedExtension> extensions;
+};
+
 // What one thread may change without a lock.
 struct alignas(cache_line) WorkerState {
   explicit WorkerState(Arena& arena) : allocator(arena) {}
@@ -32,6 +46,8 @@ struct alignas(cache_line) WorkerState {
   // The pairs that may have come to a near tie in this step.
   std::vector<PairId> close_pairs;
   DagLog dag_log;
+  // By level. The base level needs no lists, since only a reset folds it.
+  std::array<FoldLists, Levels::most_positions> to_fold;
 };
 
 // A set of visited vertices that `clear` empties in constant time.
@@ -57,14 +73,6 @@ class TupleSystem {
   Arcs arcs;
   Levels levels;
   std::vector<WorkerState> workers;
-
-  // What a fold of each level must look at; see fold.hpp. The base level needs no lists, since only
-  // a reset folds it. Either list may have stale members.
-  struct LevelLists {
-    std::vector<PairId> pairs;
-    std::vector<ArcId> arcs;
-  };
-  std::array<LevelLists, Levels::most_positions> lists_by_level;
 
   // `widest_near_tie` while steps watch for near ties, and otherwise zero.
   Length close_margin = 0;
@@ -195,28 +203,12 @@ class TupleSystem {
     }
   }
 
-  // Calls `visit(pair, entry, extension)` for the entries that have this arc in their L* (or R*).
-  // An arc that extends an entry also extends its subpaths, so a search from the trivial entry
-  // finds them all. It goes on from an entry if `visit` returns true, and may reach a tied one
-  // again.
-  using SearchQueue = std::vector<std::pair<PairId, Length>>;
-  template <Side side, class Visit>
-  void for_each_extended_by(ArcId arc, SearchQueue& queue, Visit&& visit) const {
-    const Vertex start = side == left ? arcs[arc].head : arcs[arc].tail;
-    queue.assign(1, {PairId::of(start, start), 0});
-    for (std::size_t next = 0; next < queue.size(); ++next) {
-      if (next + 4 < queue.size()) (*this)[queue[next + 4].first].entry.prefetch_extensions(arena);
-      const auto [id, weight] = queue[next];
-      Entry* const entry = find_entry((*this)[id], weight);
-      Extension* const extension =
-          entry == nullptr ? nullptr : entry->extensions[side].find(arc, arena);
-      if (extension == nullptr || !visit(id, *entry, *extension)) continue;
-      for (const Extension onward : entry->extensions[opposite(side)].items(arena)) {
-        const PairId longer = extended<opposite(side)>(id, onward.arc());
-        prefetch(&(*this)[longer]);
-        queue.emplace_back(longer, weight + arcs[onward.arc()].length);
-      }
-    }
+  // Lists a historical extension for the fold that ends its triple with an arc of this step.
+  void list_extension(PairId id, const Entry& interior, Side side, ArcId arc, Stamp far_stamp,
+                      WorkerState& worker) const {
+    if (far_stamp <= interior.oldest || far_stamp <= arcs[arc].stamp) return;
+    worker.to_fold[levels.position_of(far_stamp)].extensions.push_back(
+        {interior.weight, id, arc & 0xFFFFFF, side == right});
   }
 
   // Copies an entry into the pair's history, after `younger`.
