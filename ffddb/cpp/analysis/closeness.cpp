@@ -36,6 +36,8 @@ std::vector<Arrivals> find_arrivals(pairs::Scores<Distance>& network,
   if (std::min(sources.size(), targets.size()) >= least_searches_for_pruning) {
     graph = prune_arcs(std::move(graph), pool, limits.terminals);
   }
+  // Only a breadth-first search uses it, and such a graph is not pruned.
+  const auto* const reverse = forward ? &network.graph().backward() : &network.graph().forward();
   const auto for_each_reached = [](const BasicSearch<Distance>& search, auto&& visit) {
     for (const Vertex vertex : std::span(search.dag().order).subspan(1)) {
       visit(vertex, as_double(search.distances()[vertex]));
@@ -50,7 +52,7 @@ std::vector<Arrivals> find_arrivals(pairs::Scores<Distance>& network,
         pool, task, sources,
         [&](Vertex source, unsigned worker) {
           Distances reached;
-          searches[worker].find_distances(graph, source, limits);
+          searches[worker].find_distances(graph, source, limits, reverse);
           for_each_reached(searches[worker], [&](Vertex target, double length) {
             reached.emplace_back(target, length);
           });
@@ -65,7 +67,8 @@ std::vector<Arrivals> find_arrivals(pairs::Scores<Distance>& network,
   std::vector<lanes::Request<Distance>> requests;
   for (const std::vector<Vertex>& batch : lanes::nearby_batches(graph, targets)) {
     const std::size_t group = requests.size();
-    for (const Vertex target : batch) requests.push_back({&graph, target, limits.radius, group});
+    for (const Vertex target : batch)
+      requests.push_back({&graph, reverse, target, limits.radius, group});
   }
   lanes::ManySearches<Distance> searches(pool);
   searches.start(graph, limits.terminals, graph.slots());

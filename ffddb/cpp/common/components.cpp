@@ -1,5 +1,7 @@
 #include "common/components.hpp"
 
+#include <algorithm>
+
 namespace ffddb {
 
 // Tarjan's algorithm, with a stack of its own because a path may be millions of vertices long.

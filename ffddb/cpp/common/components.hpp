@@ -1,7 +1,7 @@
 // Strongly connected components.
 #pragma once
 
-#include "common/search.hpp"
+#include "common/types.hpp"
 
 namespace ffddb {
 

@@ -48,16 +48,25 @@ template <class Distance>
 void BasicSearch<Distance>::run(const Graph& graph, Vertex source,
                                 const SearchLimits<Distance>& limits) {
   start(graph.slots(), source);
-  graph.uniform ? breadth_first<true>(graph, source, limits)
-                : dijkstra<true>(graph, source, limits);
+  graph.uniform ? breadth_first(graph, source, limits) : dijkstra<true>(graph, source, limits);
 }
 
 template <class Distance>
 void BasicSearch<Distance>::find_distances(const Graph& graph, Vertex source,
-                                           const SearchLimits<Distance>& limits) {
+                                           const SearchLimits<Distance>& limits,
+                                           const Graph* reverse) {
   start(graph.slots(), source);
-  graph.uniform ? breadth_first<false>(graph, source, limits)
-                : dijkstra<false>(graph, source, limits);
+  if (!graph.uniform) return dijkstra<false>(graph, source, limits);
+  const Distance length = graph.size() == 0 ? 1 : graph.lengths.front();
+  Distance next = 0;
+  const auto set_distances = [&](std::span<const Vertex> level) {
+    const Distance distance = std::exchange(next, next + length);
+    Distance* const distances = distances_.data();
+    for (const Vertex vertex : level) distances[vertex] = distance;
+    return next <= limits.radius;
+  };
+  const std::span reached = levels_.run(graph, reverse, source, limits.terminals, set_distances);
+  dag_.order.assign(reached.begin(), reached.end());
 }
 
 template <class Distance>
@@ -83,7 +92,6 @@ void BasicSearch<Distance>::start(std::size_t slots, Vertex source) {
 }
 
 template <class Distance>
-template <bool with_arcs>
 [[gnu::flatten]] void BasicSearch<Distance>::breadth_first(const Graph& graph, Vertex source,
                                                            const SearchLimits<Distance>& limits) {
   Distance* const distances = distances_.data();
@@ -98,17 +106,14 @@ template <bool with_arcs>
     const Vertex* const heads = graph.heads.data() + start;
     for_each_if(
         graph.starts[tail + 1] - start,
-        [=](std::size_t index) {
-          return with_arcs ? candidate <= distances[heads[index]]
-                           : candidate < distances[heads[index]];
-        },
+        [=](std::size_t index) { return candidate <= distances[heads[index]]; },
         [&](std::size_t index) {
           const Vertex head = heads[index];
-          if (!with_arcs || distances[head] == infinite<Distance>) {
+          if (distances[head] == infinite<Distance>) {
             distances[head] = candidate;
             dag_.order.push_back(head);
           }
-          if (with_arcs) dag_.arcs.push_back({tail, head, graph.ids[start + index]});
+          dag_.arcs.push_back({tail, head, graph.ids[start + index]});
         });
   }
 }

@@ -1,6 +1,7 @@
 // Single-source shortest paths, from scratch.
 #pragma once
 
+#include "common/breadth_first.hpp"
 #include "common/calendar_queue.hpp"
 #include "common/csr_graph.hpp"
 #include "common/dag.hpp"
@@ -8,13 +9,6 @@
 #include "common/wide_heap.hpp"
 
 namespace ffddb {
-
-// By vertex, whether paths may only start or end at it. An empty span means that no vertex is one.
-using Terminals = std::span<const std::uint8_t>;
-
-inline bool is_terminal(Terminals terminals, Vertex vertex) {
-  return !terminals.empty() && terminals[vertex] != 0;
-}
 
 template <class Distance>
 struct SearchLimits {
@@ -38,8 +32,9 @@ class alignas(cache_line) BasicSearch {
 
   void run(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits = {});
 
-  // A quicker search that leaves the arcs of the DAG empty.
-  void find_distances(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits = {});
+  // A quicker search that leaves the arcs of the DAG empty. The reverse graph speeds it up further.
+  void find_distances(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits = {},
+                      const Graph* reverse = nullptr);
 
   std::span<const Distance> distances() const { return distances_; }
 
@@ -52,7 +47,6 @@ class alignas(cache_line) BasicSearch {
  private:
   void start(std::size_t slots, Vertex source);
 
-  template <bool with_arcs>
   void breadth_first(const Graph& graph, Vertex source, const SearchLimits<Distance>& limits);
 
   template <bool with_arcs>
@@ -60,6 +54,7 @@ class alignas(cache_line) BasicSearch {
 
   LargeVector<Distance> distances_;
   Dag dag_;
+  BreadthFirst<Graph> levels_;
   std::conditional_t<std::is_same_v<Distance, Length>, CalendarQueue, WideHeap> queue_;
 
   // For each arc in `dag_`, the distance to its head through that arc.

@@ -50,7 +50,8 @@ void ManySearches<Distance>::run(std::span<const Request<Distance>> requests, co
       const Request<Distance>& request = requests[origin.request];
       BasicSearch<Distance>& search = searches_[worker];
       if (origin.lane == nullptr) {
-        search.find_distances(*request.graph, request.source, {request.radius, terminals_});
+        search.find_distances(*request.graph, request.source, {request.radius, terminals_},
+                              request.reverse);
       } else if constexpr (std::is_same_v<Distance, Length>) {
         search.assign(request.graph->slots(), *origin.lane);
       }

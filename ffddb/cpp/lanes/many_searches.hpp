@@ -8,6 +8,7 @@ namespace ffddb::lanes {
 template <class Distance>
 struct Request {
   const BasicCsrGraph<Distance>* graph;
+  const BasicCsrGraph<Distance>* reverse;
   Vertex source;
   Distance radius;
   // Consecutive requests of one group have distinct sources on one graph, and may share a search.

@@ -66,8 +66,9 @@ void EdgeUpdate<Distance>::find_sides() {
   context_.pool.parallel_for(nullptr, searches, [&](std::size_t index, unsigned) {
     const std::size_t side = index % 2;
     BasicSearch<Distance>& search = index < 2 ? sides_[side].outward : sides_[side].across;
-    search.find_distances(graph_across(index < 2 ? 1 - side : side), ends_[side],
-                          limits(context_.cutoff));
+    const std::size_t way = index < 2 ? 1 - side : side;
+    search.find_distances(graph_across(way), ends_[side], limits(context_.cutoff),
+                          &graph_across(1 - way));
   });
   effort_.searches += searches;
   context_.pool.parallel_for(nullptr, 2, [&](std::size_t side, unsigned) { find_side(side); });
@@ -189,8 +190,9 @@ bool EdgeUpdate<Distance>::score_by_searches() {
       searches.clear();
       for (const Schedule::Task& task : batch) {
         pass_range_to_children(task);
-        searches.push_back({&graph_across(task.side), sides_[task.side].vertices()[task.member],
-                            radius_of(task), task.group});
+        searches.push_back({&graph_across(task.side), &graph_across(1 - task.side),
+                            sides_[task.side].vertices()[task.member], radius_of(task),
+                            task.group});
       }
       searches_.run(searches,
                     [&](std::size_t index, const BasicSearch<Distance>& search, unsigned worker) {

@@ -22,7 +22,7 @@ struct Costs {
   Costs(const BasicCsrGraph<Distance>& graph, std::size_t sources) {
     const auto slots = static_cast<double>(graph.slots());
     const auto arcs = static_cast<double>(graph.size());
-    search = 1000 + (graph.uniform ? 15 * slots + arcs / 2 : 45 * slots + arcs);
+    search = 1000 + (graph.uniform ? 10 * slots + arcs / 3 : 45 * slots + arcs);
     load = static_cast<double>((sources + 1) *
                                search_cost(graph.slots(), graph.size(), graph.uniform));
     const bool in_lanes = std::is_same_v<Distance, Length> && !is_worth_pruning(graph) &&
