@@ -2,10 +2,9 @@
 
 `protocol` is the interface. `file` implements it on SQLite, and `memory` for ":memory:".
 
-- `schema` declares the tables.
-- `settings`, `vertices`, `graph`, `scores`, `journal`, `changes` and `checkpoint` read and write
-  them. `graph_pages` encodes the checkpoint's copy of the graph.
-- `attributes` reads and writes the attributes of the graph, its vertices and its edges.
+- `schema` declares the tables, with the help of `column_types`.
+- `settings`, `vertices`, `graph`, `roles`, `attributes`, `scores`, `edge_scores`, `journal`,
+  `changes` and `checkpoint` read and write them. `graph_pages` encodes the checkpoint's graph.
 - `connection` runs statements and transactions, with the help of `driver`, `files` and `forking`.
   `log_guard` and `locks` keep all connections on one log. `bulk` moves many rows at once.
 - `opening` opens and creates files once `system` allows it, `versions` and `old_journal` upgrade

@@ -20,11 +20,10 @@ from ffddb._store.column_types import LabelType, decode_label, encode_label
 from ffddb._store.connection import Connection
 from ffddb._store.driver import translate_errors
 
-# An INSERT of many rows is about twice as fast as one INSERT for each. With up to seven columns,
-# this many stay within the 999 parameters that SQLite allowed before version 3.32.
+# An INSERT of many rows is about twice as fast as one INSERT for each.
 _ROWS_PER_INSERT = 128
 # How many rows are held as Python objects at once.
-_ROWS_PER_BATCH = 512 * _ROWS_PER_INSERT
+_ROWS_PER_BATCH = 16 * _ROWS_PER_INSERT
 
 
 def batches(

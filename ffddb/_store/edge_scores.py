@@ -8,22 +8,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from sqlalchemy import and_, bindparam, func, select
+from sqlalchemy import bindparam, func, select
 
 from ffddb._store import bulk
 from ffddb._store.connection import Connection
-from ffddb._store.schema import edge_scores, edge_weights
+from ffddb._store.schema import edge_betweenness, edge_weights
 
 if TYPE_CHECKING:
     from ffddb._model.edge_scores import EdgeScores
 
-_edge, _score = edge_weights.c, edge_scores.c
+_edge, _score = edge_weights.c, edge_betweenness.c
 _SCORES = (
     select(_edge.source, _edge.target, func.coalesce(_score.betweenness, 0) * bindparam("factor"))
     .outerjoin_from(
-        edge_weights,
-        edge_scores,
-        and_(_score.source == _edge.source, _score.target == _edge.target),
+        edge_weights, edge_betweenness, _score.edge == _edge.source * 2**32 + _edge.target
     )
     .where(func.coalesce(_score.betweenness, 0).between(0, 1e300))
     .order_by(_edge.block, _edge.source, _edge.target)
@@ -36,12 +34,7 @@ def read_edge_scores(connection: Connection, directed: bool) -> Iterator[tuple[i
 
 
 def write_edge_scores(connection: Connection, scores: EdgeScores, directed: bool) -> None:
-    from ffddb._model.graph import split
-
     is_zero = scores.values == 0
-    if is_zero.any():
-        tails, heads = split(scores.keys[is_zero])
-        bulk.delete(connection, edge_scores, source=tails, target=heads)
-    tails, heads = split(scores.keys[~is_zero])
+    bulk.delete(connection, edge_betweenness, edge=scores.keys[is_zero])
     values = scores.values[~is_zero] / (1 if directed else 2)
-    bulk.replace(connection, edge_scores, source=tails, target=heads, betweenness=values)
+    bulk.replace(connection, edge_betweenness, edge=scores.keys[~is_zero], betweenness=values)

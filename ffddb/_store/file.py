@@ -161,7 +161,7 @@ class FileStore:
 
     def write_edge_scores(self, graph: Graph, scores: EdgeScores, replace_all: bool) -> None:
         if replace_all:
-            bulk.clear(self._connection, schema.edge_scores)
+            bulk.clear(self._connection, schema.edge_betweenness)
         write_edge_scores(self._connection, scores, graph.directed)
 
     def checkpoint_record(self) -> CheckpointRecord | None:

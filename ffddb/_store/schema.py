@@ -1,7 +1,7 @@
 """The tables of the current format. docs/storage.md says what each column means.
 
 The migrations create the tables, and a test checks that they arrive at this declaration. They
-also create the view `edges`, which only users read.
+also create the views `edges` and `edge_scores`, which only users read.
 """
 
 from sqlalchemy import REAL, Column, Index, Integer, MetaData, Table, Text, column, table
@@ -59,13 +59,12 @@ scores = Table(
     Column("reached_by", Integer, nullable=False),
 )
 
-edge_scores = Table(
-    "edge_scores",
+# A step may rewrite thousands of these rows, which takes half as long with a single integer key.
+edge_betweenness = Table(
+    "edge_betweenness",
     metadata,
-    Column("source", Integer, primary_key=True),
-    Column("target", Integer, primary_key=True),
+    Column("edge", Integer, primary_key=True),
     Column("betweenness", REAL, nullable=False),
-    sqlite_with_rowid=False,
 )
 
 graph_attributes = Table("graph_attributes", metadata, Column("attributes", Text, nullable=False))

@@ -36,11 +36,14 @@ def _group_edges_in_blocks() -> None:
 def upgrade() -> None:
     _group_edges_in_blocks()
     op.create_table(
-        "edge_scores",
-        Column("source", Integer, primary_key=True),
-        Column("target", Integer, primary_key=True),
+        "edge_betweenness",
+        Column("edge", Integer, primary_key=True),
         Column("betweenness", REAL, nullable=False),
-        sqlite_with_rowid=False,
+    )
+    op.execute(
+        "CREATE VIEW edge_scores AS"
+        " SELECT edge >> 32 AS source, edge & 4294967295 AS target, betweenness"
+        " FROM edge_betweenness"
     )
     op.create_table("graph_attributes", Column("attributes", Text, nullable=False))
     op.create_table(
