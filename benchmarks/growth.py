@@ -32,7 +32,7 @@ def measure(order: int) -> Point:
         # A rebuild restarts the engine's count of triples.
         last_rebuild = max((step["step"] for step in db.log() if step["reset"]), default=0)
     steps = COUNTS["vertex"] - last_rebuild
-    return Point(order, steps, info["nu_star"], info["triples_touched"] / steps)
+    return Point(order, steps, info["nu_star"], info["triples_touched"] / max(steps, 1))
 
 
 def plot(points: list[Point]) -> None:

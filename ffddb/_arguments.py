@@ -5,7 +5,7 @@ import math
 import operator
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ffddb._errors import InputError
@@ -37,6 +37,13 @@ def whole_number(name: str, value: Any, least: int, most: int = 2**63 - 1) -> in
     if number > most:
         raise InputError(f"{name} is at most {most}, not {value!r}")
     return number
+
+
+def collection(name: str, value: Any, of: str = "labels") -> list[Any]:
+    """Refuse text, which would pass for the collection of its characters."""
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        raise InputError(f"{name} is a collection of {of}, not {value!r:.60}")
+    return list(value)
 
 
 def callback(name: str, value: Any, *parameters: str) -> Callable[..., object] | None:

@@ -4,6 +4,7 @@ This is only about speed. Every step is durable with or without a checkpoint.
 """
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from ffddb._store.protocol import CheckpointRecord, StepRecord
 
@@ -25,22 +26,35 @@ def total_replay_cost(records: Iterable[StepRecord]) -> float:
     return sum(replay_cost(record.seconds, record.changed_edges) for record in records)
 
 
-def may_be_due(replay_seconds: float, closing: bool) -> bool:
-    """Rule out most checkpoints without reading the store."""
-    return replay_seconds >= _slack(closing) * _LEAST_REPLAY_SECONDS
+class Costs(NamedTuple):
+    """What a writer has measured since the last checkpoint, and whether it is about to close.
 
-
-def is_due(
-    last: CheckpointRecord, step: int, replay_seconds: float, own_steps: int, closing: bool
-) -> bool:
-    """Compare the time spent on replay with the time that the last checkpoint took to write.
-
-    `own_steps` is the number of steps that this writer has made since it opened the database.
+    A cache of rows hides two costs, each about as long as building it took. Another process would
+    replay slowly at first, and then build its own. And a checkpoint must first compute the sums.
     """
-    # If the earlier writers were as brief as this one, each replayed half the steps on average.
-    replays = (step - last.step) / own_steps / 2 if closing else 0
-    return last.step < step and replay_seconds * max(1, replays) >= _slack(closing) * last.seconds
 
+    step_seconds: float
+    cache_seconds: float
+    closing: bool
 
-def _slack(closing: bool) -> int:
-    return 1 if closing else _OPEN_WRITER_SLACK
+    def may_be_due(self) -> bool:
+        """Rule out most checkpoints without reading the store."""
+        return self._replay_seconds >= self._slack * _LEAST_REPLAY_SECONDS
+
+    def is_due(self, last: CheckpointRecord, step: int, own_steps: int) -> bool:
+        """Compare the time of a replay with the time that the last checkpoint took to write.
+
+        `own_steps` is the number of steps that this writer has made since it opened the database.
+        """
+        # If the earlier writers were as brief as this one, each replayed half the steps on average.
+        replays = max(1, (step - last.step) / own_steps / 2) if self.closing else 1
+        writing = last.seconds + self.cache_seconds
+        return last.step < step and self._replay_seconds * replays >= self._slack * writing
+
+    @property
+    def _replay_seconds(self) -> float:
+        return self.step_seconds + 2 * self.cache_seconds
+
+    @property
+    def _slack(self) -> int:
+        return 1 if self.closing else _OPEN_WRITER_SLACK

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ffddb._database import saving
 from ffddb._database.attributes import merge_attributes, note_parallel_edges
-from ffddb._database.checkpoint_policy import is_due, may_be_due
+from ffddb._database.checkpoint_policy import Costs
 from ffddb._database.snapshot import ScoreSnapshot
 from ffddb._database.step import Step
 from ffddb._errors import DamagedFileError, Error, InputError, ResourceError, StorageError
@@ -265,13 +265,14 @@ class Session:
 
     def _checkpoint_if_due(self, closing: bool) -> None:
         state = self._state
-        if state is None or self._dirty or not may_be_due(state.replay_seconds, closing):
+        if state is None or self._dirty or state.has_stand_in:
             return
-        if state.has_stand_in:
+        costs = Costs(state.replay_seconds, state.cache_seconds, closing)
+        if not costs.may_be_due():
             return
         with suppress(StorageError), self._transaction(write=False):
-            last, seconds = self.store.checkpoint_record(), state.replay_seconds
-            if last and not is_due(last, state.step, seconds, self._steps_taken, closing):
+            last = self.store.checkpoint_record()
+            if last and not costs.is_due(last, state.step, self._steps_taken):
                 return
         self._try_checkpoint("no checkpoint was written")
 

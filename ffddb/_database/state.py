@@ -104,6 +104,11 @@ class State(GraphState):
         """
         return self.engine.name != self.engine_name
 
+    @property
+    def cache_seconds(self) -> float:
+        """The time that the engine spent on a cache of rows, which no checkpoint holds."""
+        return getattr(self.engine, "cache_seconds", 0.0)
+
     def exact_sums(self) -> "Sums | None":
         """Return the scores in full precision, if the engine holds them so."""
         from ffddb._engines.native.rows import Rows
@@ -159,12 +164,14 @@ class State(GraphState):
         return self
 
     def save(self) -> Iterator[Page]:
+        """Any scores that `rows` has to compute are computed now, and not as the pages are read."""
         if self.has_stand_in:
-            yield Page(_NO_ENGINE, b"")
-            return
+            return iter([Page(_NO_ENGINE, b"")])
+        pages = self.engine.save()
         if self.settings.sample is not None and (sample := self.selection.sources) is not None:
-            yield Page("sample", pack(sample))  # Hashing a million labels takes a second.
-        yield from self.engine.save()
+            # Hashing a million labels takes a second.
+            return chain([Page("sample", pack(sample))], pages)
+        return pages
 
     def unit_after(self, change: Change, is_undo: bool = False) -> tuple[Unit, bool]:
         """Return the arguments for `advance`, or refuse the change's weights."""

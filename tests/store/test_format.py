@@ -241,3 +241,16 @@ def test_brief_writers_checkpoint_once_their_replays_add_up(path, monkeypatch):
             db.set_edge(0, f"spoke {spoke}")
         checkpoints += sql(path, "SELECT step FROM checkpoint")[0]
     assert checkpoints == [0, 0, 0, 0, 5]
+
+
+def test_a_writer_with_a_cache_of_rows_checkpoints_on_closing_and_not_before(tmp_path, monkeypatch):
+    monkeypatch.setattr(checkpoint_policy, "replay_cost", lambda seconds, edges: 1.0)
+    path = tmp_path / "net.db"
+    with ffddb.create(path, complete_graph(10), engine="rows") as db:
+        engine = db._session._state.engine
+        engine.build_cache()
+        engine._build_seconds = 100.0
+        for step in range(20):
+            db.set_edge(0, 1, step + 1)
+        assert db.info()["checkpoint_step"] == 0
+    assert sql(path, "SELECT step FROM checkpoint") == [(20,)]

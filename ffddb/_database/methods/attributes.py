@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from ffddb._arguments import collection
 from ffddb._database.attributes import edge_ends, merge_attributes
 from ffddb._database.interrupts import interruptible
 from ffddb._database.methods.base import SessionMethods, query
@@ -61,7 +62,9 @@ class AttributeMethods(SessionMethods):
             {'a': {'x': 2.16, 'y': 48.94}}
         """
         store = self._session.store
-        labels = None if vertices is None else list(map(parse_label, _each("vertices", vertices)))
+        labels = None
+        if vertices is not None:
+            labels = list(map(parse_label, collection("vertices", vertices)))
         with self._session.read_transaction():
             rows = store.attributes(VERTEX, None if labels is None else [(v,) for v in labels])
             if rows and labels is None:
@@ -94,7 +97,9 @@ class AttributeMethods(SessionMethods):
             {('b', 'a'): {'name': 'Mill Lane'}}
         """
         session, store = self._session, self._session.store
-        pairs = None if edges is None else list(map(_parse_edge, _each("edges", edges)))
+        pairs = None
+        if edges is not None:
+            pairs = list(map(_parse_edge, collection("edges", edges, of="pairs of labels")))
         with session.read_transaction():
             directed = store.latest()[0].directed
             if pairs is None:
@@ -154,12 +159,6 @@ class AttributeMethods(SessionMethods):
                         raise NotFoundError(f"there is no edge {current.name(key)}")
                     rows.setdefault(edge_owner(*ends, current.directed), {}).update(row)
             merge_attributes(store, rows)
-
-
-def _each(name: str, items: object) -> Iterable[Any]:
-    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
-        raise InputError(f"{name} is a collection, not {items!r:.60}")
-    return items
 
 
 def _parse_edge(edge: object) -> tuple[Label, Label]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ffddb._arguments import FilePath, file_path, flag
+from ffddb._arguments import FilePath, collection, file_path, flag
 from ffddb._database.attributes import with_attributes
 from ffddb._database.interrupts import interruptible
 from ffddb._database.methods.base import SessionMethods, query
@@ -88,9 +88,7 @@ class GraphMethods(SessionMethods):
             >>> ffddb.create(":memory:", [(7, "Harbour")]).find_vertices(["Harbour", "7"])
             ['Harbour', 7]
         """
-        if isinstance(texts, str | bytes) or not isinstance(texts, Iterable):
-            raise InputError(f"texts is a collection of labels, not {texts!r:.60}")
-        listed, missing_ok = list(texts), flag("missing_ok", missing_ok)
+        listed, missing_ok = collection("texts", texts), flag("missing_ok", missing_ok)
         with self._session.read_transaction():
             return find_vertices(self._session, listed, missing_ok, at)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ffddb._analysis.graph_copy import GraphCopy
 from ffddb._analysis.records import Communities
+from ffddb._arguments import collection
 from ffddb._database.options import with_resources
 from ffddb._database.output_guard import check_output_path
 from ffddb._database.queries.vertices import slot_of
@@ -45,8 +46,7 @@ def copy_graph(sessions: Sessions) -> GraphCopy:
 def closeness(
     sessions: Sessions, harmonic: bool, vertices: Iterable[Label] | None
 ) -> dict[Label, float]:
-    if isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable | None):
-        raise InputError(f"vertices is a collection of labels, not {vertices!r:.60}")
+    vertices = None if vertices is None else collection("vertices", vertices)
     copy = copy_graph(sessions)
     from ffddb._analysis.closeness import closeness
 

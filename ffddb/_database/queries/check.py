@@ -1,7 +1,6 @@
 """Verify a database: the file, the checkpoint with the journal, and the scores."""
 
 import math
-from collections.abc import Mapping
 from contextlib import ExitStack, closing
 
 import numpy as np
@@ -36,9 +35,6 @@ _MOST_WORK_IN_PYTHON = 5e7
 _BITS_THAT_DOUBLE_THE_WORK = 2000
 _MOST_BITS_IN_ALL = 2**31
 
-# Each vertex's sum over ordered pairs, and the weight of the counted pairs that it is an end of.
-_Sums = Mapping[Label, tuple[float, float]]
-
 
 def check(session: Session) -> CheckResult:
     store, options = session.store, session.options
@@ -56,7 +52,7 @@ def check(session: Session) -> CheckResult:
         raise StorageError(f"{store.name} failed its check: {error}") from error
     options = options._replace(threads=with_resources(options, settings).threads)
     truth, arc_truth, recomputed_by = _recomputed(graph, settings, store.roles(), options)
-    expected, slack = _by_label(graph, truth), _slack(store.roles())
+    slack = _slack(store.roles())
 
     try:
         graph_at(store, graph, 0)
@@ -67,16 +63,17 @@ def check(session: Session) -> CheckResult:
             store.attributes(kind)
     except StorageError as error:
         problems.append(str(error))
-    if (stored := store.scores()) is not None:
-        problems += _compare("stored", {row[0]: row[1:3] for row in stored}, expected, slack)
+    store.scores()  # This raises an error unless a query could read them.
+    if (stored := store.score_columns()) is not None:
+        problems += _compare("stored", graph, stored, truth, slack)
     if not settings.scores_outdated and (stored_edges := store.edge_scores()) is not None:
         problems += _compare_edges(
             stored_edges, graph, EdgeScores.of_arcs(*arc_truth, graph.directed), slack
         )
     if not store.durable:
-        problems += _check_state(session.state(), graph, expected)
+        problems += _check_state(session.state(), graph, truth)
     elif not problems:
-        problems += _check_resuming(session, graph, expected)
+        problems += _check_resuming(session, graph, truth)
     if problems and head.rounded == Precision.ROUNDED and must_round(settings.engine):
         problems.append(f"FFD runs on rounded lengths here, which can break ties; {way_out()}")
     if problems:
@@ -84,7 +81,7 @@ def check(session: Session) -> CheckResult:
     checkpoint = store.checkpoint_record()
     return {
         "step": head.step,
-        "vertices": len(expected),
+        "vertices": len(graph.slots),
         "checkpoint_pages": checkpoint.pages if checkpoint else 0,
         "recomputed_by": recomputed_by,
     }
@@ -97,7 +94,7 @@ def _recomputed(
     keys, weights = graph.columns()
     selection = select(settings, roles, graph)
     chosen = selection.sources
-    with_edges = len(np.unique(split(keys)))
+    with_edges = np.count_nonzero(np.bincount(np.concatenate(split(keys))))
     arcs = len(keys) * (1 if graph.directed else 2)
     work = (with_edges if chosen is None else len(chosen)) * (arcs + 10 * with_edges)
     # Adding integers takes longer as they grow. Without the core, nothing else is exact.
@@ -113,7 +110,7 @@ def _recomputed(
         return engine.scores(), engine.arc_scores(), "a fresh compiled engine"
 
 
-def _check_resuming(session: Session, graph: Graph, expected: _Sums) -> list[str]:
+def _check_resuming(session: Session, graph: Graph, truth: Scores) -> list[str]:
     try:
         state = resume(session.store, session.options)
     except (DamagedCheckpointError, InconsistentDataError) as error:
@@ -125,13 +122,13 @@ def _check_resuming(session: Session, graph: Graph, expected: _Sums) -> list[str
         return []
     with ExitStack() as cleanup:
         cleanup.callback(state.close)
-        if not (problems := _check_state(state, graph, expected)):
+        if not (problems := _check_state(state, graph, truth)):
             cleanup.pop_all()
             session.adopt(state)
     return problems
 
 
-def _check_state(state: State, graph: Graph, expected: _Sums) -> list[str]:
+def _check_state(state: State, graph: Graph, truth: Scores) -> list[str]:
     (keys, weights), (stored_keys, stored) = state.graph.columns(), graph.columns()
     if not (
         state.graph.slots == graph.slots
@@ -140,9 +137,7 @@ def _check_state(state: State, graph: Graph, expected: _Sums) -> list[str]:
         and weights.fractions == stored.fractions
     ):
         return ["the checkpoint and the journal do not lead to the graph in the tables"]
-    return _compare(
-        "engine's", _by_label(state.graph, state.snapshot.scores), expected, _slack(state.roles)
-    )
+    return _compare("engine's", graph, state.snapshot.scores, truth, _slack(state.roles))
 
 
 def _slack(roles: Roles) -> float:
@@ -151,21 +146,14 @@ def _slack(roles: Roles) -> float:
     return _TOLERANCE * math.prod(sum(role.values()) / len(role) for role in given)
 
 
-def _by_label(graph: Graph, scores: Scores) -> _Sums:
-    sums, ends = scores.betweenness.tolist(), (scores.reaches + scores.reached_by).tolist()
-    return {label: (sums[slot], ends[slot]) for label, slot in graph.slots.items()}
-
-
-def _compare(whose: str, found: _Sums, expected: _Sums, slack: float) -> list[str]:
-    wrong = [
-        label
-        for label, (score, ends) in expected.items()
-        if not math.isclose(found[label][1], ends, rel_tol=_TOLERANCE, abs_tol=slack)
-        or not math.isclose(found[label][0], score, rel_tol=_TOLERANCE, abs_tol=slack)
-    ]
-    if not wrong:
+def _compare(whose: str, graph: Graph, found: Scores, truth: Scores, slack: float) -> list[str]:
+    slots = np.flatnonzero(graph.slots_in_use())
+    ours, true = ([column[slots] for column in scores] for scores in (found, truth))
+    wrong = slots[~np.isclose(ours, true, _TOLERANCE, slack).all(axis=0)]
+    if not len(wrong):
         return []
-    return [f"{len(wrong):,} of the {whose} scores differ from a recomputation, first {wrong[0]!r}"]
+    first = graph.labels[wrong[0]]
+    return [f"{len(wrong):,} of the {whose} scores differ from a recomputation, first {first!r}"]
 
 
 def _compare_edges(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 
-from ffddb._arguments import whole_number
+from ffddb._arguments import collection, whole_number
 from ffddb._database.journal import graph_at, inverse_of_steps
 from ffddb._database.options import with_resources
 from ffddb._database.queries.edges import Edge, edge_scores_of
@@ -13,7 +13,6 @@ from ffddb._database.queries.steps import last_step
 from ffddb._database.session import Session
 from ffddb._database.state import State
 from ffddb._engines.static import temporary_engine, temporary_options
-from ffddb._errors import InputError
 from ffddb._model.graph import Graph
 from ffddb._model.labels import Label, label_order, parse_label
 from ffddb._model.scaling import choose_unit
@@ -63,9 +62,7 @@ def _edge_scores(session: Session, state: State, normalized: bool) -> dict[Edge,
 def score_history(
     session: Session, vertices: Iterable[Label], points: int
 ) -> dict[int, dict[Label, float]]:
-    if isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable):
-        raise InputError(f"vertices is a collection of labels, not {vertices!r}")
-    labels = list(map(parse_label, vertices))
+    labels = list(map(parse_label, collection("vertices", vertices)))
 
     def wanted(scores: dict[Label, float]) -> dict[Label, float]:
         return type(scores)((label, scores[label]) for label in labels if label in scores)

@@ -1,5 +1,6 @@
 """The engine rows: the pair update, with a cache of rows that is built once it would pay."""
 
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Self
@@ -43,7 +44,7 @@ class Rows:
         self._may_cache = network.restricts_only_sources and not self._pairs.is_wide
         self._sums_are_current = False
         self._cache: _core.RowCache | None = None
-        self._missed_savings = 0.0
+        self._missed_savings = self._build_seconds = 0.0
 
     @classmethod
     def build(cls, network: Network, progress: Progress, resources: Resources) -> Self:
@@ -61,6 +62,11 @@ class Rows:
         engine._with_edges, engine._sums_are_current = sums.edges is not None, True
         return engine
 
+    @property
+    def cache_seconds(self) -> float:
+        """The time that building the cache took, or 0 if there is none."""
+        return 0.0 if self._cache is None else self._build_seconds
+
     def build_cache(self) -> None:
         """Compute and keep every row, if they all fit the memory budget."""
         self._missed_savings = 0.0
@@ -70,10 +76,12 @@ class Rows:
             return
         (network, self._numbering), (memory, threads) = fitting, self._resources
         graph = network.slots, *network.arcs, network.directed, network.sources
+        started = time.perf_counter()
         with translated_failures(), suppress(_core.OverBudgetError, MemoryError):
             self._cache = _core.RowCache.make(
                 *graph, self._with_edges, memory, threads, self._progress
             )
+        self._build_seconds = time.perf_counter() - started
 
     def apply(self, step: Update) -> None:
         if self._missed_savings >= _CACHE_COST_IN_LOADS:
@@ -138,7 +146,7 @@ class Rows:
         return Statistics(self.memory_bytes(), nu_star, m_star, rows_kept=rows_kept)
 
     def save(self) -> Iterator[Page]:
-        yield from write_sums(self._current_pairs().sums())
+        return write_sums(self._current_pairs().sums())
 
     def close(self) -> None:
         """Free the memory now, even if references to this object remain."""
