@@ -121,7 +121,7 @@ FORMATS = [
         writes=True,
         aliases=("node-link", "jsonl", "ndjson"),
         suffixes=(".json",),
-        signature=r'(?>(?:\s*+(?:#|//).*+)*)\s*+(?:\{\s*+["}]|\[\s*+[\[{\]]|\[.*\]\s*?\n\s*+\[["\d])',
+        signature=_JSON_COMMENTS + r'(?:\{\s*+["}]|\[\s*+[\[{\]]|\[.*\]\s*?\n\s*+\[["\d])',
         nested=True,
     ),
     Format(

@@ -5,7 +5,7 @@
 #include "ffd_trial.hpp"
 #include "lane_trial.hpp"
 #include "pair_trial.hpp"
-#include "queue_trial.hpp"
+#include "search_trial.hpp"
 
 int main(int argument_count, char** arguments) {
   using namespace ffddb;
@@ -22,6 +22,7 @@ int main(int argument_count, char** arguments) {
       // The larger graphs have work that is worth sharing between threads.
       const Vertex most_slots = seed % 10 == 0 ? 70 : 12;
       compare_queue_with_sorting(seed);
+      if (seed % 5 == 0) compare_breadth_first_searches(seed);
       step_ffd_and_cache(seed, most_slots);
       if (seed % 3 == 0) compare_instruction_sets(seed);
       pair_updates += seed % 3 == 0 ? step_pair_update<WideLength>(seed, most_slots)

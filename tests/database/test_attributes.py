@@ -20,11 +20,6 @@ from ffddb._model.attributes import display_name
 MANUAL = Path(__file__).parents[2] / "docs" / "attributes.md"
 
 
-@pytest.fixture(params=["file", "memory"])
-def place(request, tmp_path):
-    return tmp_path / "net.db" if request.param == "file" else ":memory:"
-
-
 def town(kind=nx.Graph):
     graph = kind(crs="EPSG:4326")
     graph.add_nodes_from([("b", {"x": 1.5}), (7, {"name": "seven"}), ("7", {"name": "Zoë'; --"})])

@@ -55,7 +55,7 @@ def test_new_and_upgraded_files_have_the_declared_schema(path, declared, old):
     ("right", "wrong"),
     [
         ("WITHOUT ROWID", ""),
-        ("PRIMARY KEY (source, target)", "PRIMARY KEY (target, source)"),
+        ("PRIMARY KEY (block, target, source)", "PRIMARY KEY (block, source, target)"),
         ("weight REAL", "weight FLOAT"),
         ("label BLOB", "label TEXT"),
         ("UNIQUE INDEX", "INDEX"),

@@ -94,7 +94,7 @@ def _recomputed(
     keys, weights = graph.columns()
     selection = select(settings, roles, graph)
     chosen = selection.sources
-    with_edges = np.count_nonzero(np.bincount(np.concatenate(split(keys))))
+    with_edges = int(np.count_nonzero(np.bincount(np.concatenate(split(keys)))))
     arcs = len(keys) * (1 if graph.directed else 2)
     work = (with_edges if chosen is None else len(chosen)) * (arcs + 10 * with_edges)
     # Adding integers takes longer as they grow. Without the core, nothing else is exact.

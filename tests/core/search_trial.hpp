@@ -1,9 +1,9 @@
-// The calendar queue beside the standard library's sorted set.
+// The fast parts of a search, each beside a plain way to do the same.
 #pragma once
 
 #include <set>
 
-#include "common/calendar_queue.hpp"
+#include "common/search.hpp"
 #include "random_graph.hpp"
 
 namespace ffddb::test {
@@ -30,6 +30,28 @@ inline void compare_queue_with_sorting(unsigned seed) {
       }
       require(queue.empty() == expected.empty(), "the queue lost an item or kept one");
     }
+  }
+}
+
+// The levels are large enough to be searched from the bottom up, and to fill the list of heads.
+inline void compare_breadth_first_searches(unsigned seed) {
+  RandomGraph random(seed, 3000);
+  for (auto& [ends, length] : random.arcs) length = 2;
+  const CsrGraph graph = CsrGraph::from_arcs(random.slots, OwnedArcs(random.arcs));
+  const CsrGraph reverse = graph.reversed();
+  std::vector<std::uint8_t> terminals(random.slots);
+  for (std::uint8_t& is_terminal : terminals) is_terminal = random.below(9) == 0;
+  Search plain;
+  Search fast;
+  for (int round = 0; round < 12; ++round) {
+    SearchLimits<Length> limits;
+    if (round % 3 == 1) limits.radius = random.below(12);
+    if (round % 4 == 3) limits.terminals = terminals;
+    const Vertex source = random.below(random.slots);
+    plain.run(graph, source, limits);
+    fast.find_distances(graph, source, limits, &reverse);
+    require(std::ranges::equal(fast.distances(), plain.distances()), "a distance is wrong");
+    require(fast.dag().order.size() == plain.dag().order.size(), "a vertex is reached twice");
   }
 }
 
