@@ -182,6 +182,21 @@ def test_closeness_of_a_dense_graph_is_the_same_after_pruning():
         assert db.closeness() == close(nx.closeness_centrality(networkx_of(model), None, "length"))
 
 
+@pytest.mark.parametrize("sources", [None, range(60)])
+def test_closeness_is_right_when_pruning_leaves_arcs_of_one_length(sources):
+    rng = random.Random(4)
+    arcs = [(*arc, 1 if rng.random() < 0.1 else 100) for arc in permutations(range(80), 2)]
+    model = Model(arcs)
+    weights = {v: int(sources is None or v in sources) for v in model.vertices}
+    distances = dict(nx.all_pairs_dijkstra_path_length(networkx_of(model), weight="length"))
+    expected = {
+        target: sum(weights[v] / float(distances[v][target]) for v in weights if v != target)
+        for target in weights
+    }
+    with ffddb.create(":memory:", arcs, sources=sources) as db:
+        assert db.closeness(True) == close(expected)
+
+
 def test_a_vertex_whose_own_pairs_have_nearly_all_the_efficiency():
     edges = [("a", "b", Fraction(1, 10**9)), ("b", "c", 10**7), ("c", "d", 10**7)]
     pairs = pairs_of(Model(edges, directed=False))

@@ -36,7 +36,6 @@ std::vector<Arrivals> find_arrivals(pairs::Scores<Distance>& network,
   if (std::min(sources.size(), targets.size()) >= least_searches_for_pruning) {
     graph = prune_arcs(std::move(graph), pool, limits.terminals);
   }
-  // Only a breadth-first search uses it, and such a graph is not pruned.
   const auto* const reverse = forward ? &network.graph().backward() : &network.graph().forward();
   const auto for_each_reached = [](const BasicSearch<Distance>& search, auto&& visit) {
     for (const Vertex vertex : std::span(search.dag().order).subspan(1)) {

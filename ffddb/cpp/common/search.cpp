@@ -57,6 +57,8 @@ void BasicSearch<Distance>::find_distances(const Graph& graph, Vertex source,
                                            const Graph* reverse) {
   start(graph.slots(), source);
   if (!graph.uniform) return dijkstra<false>(graph, source, limits);
+  // Pruning can leave arcs of one length while the reverse graph still holds the longer ones.
+  if (reverse != nullptr && !reverse->uniform) reverse = nullptr;
   const Distance length = graph.size() == 0 ? 1 : graph.lengths.front();
   Distance next = 0;
   const auto set_distances = [&](std::span<const Vertex> level) {
